@@ -1,0 +1,265 @@
+//! Terms. Building one folds constants and nothing more, so a term still reads as it was written.
+
+use super::Int;
+use smallvec::SmallVec;
+use std::sync::Arc;
+
+/// The largest `n` for which `2 ^ n` is computed. Beyond it the power stays symbolic.
+pub const MAX_EXPONENT: i64 = 1 << 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Sort {
+    Int,
+    Bool,
+    /// An uninterpreted predicate. It appears only as the first operand of [`Op::Apply`].
+    Predicate,
+}
+
+/// A logical variable: a number and a sort. Its name is kept by whoever made it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Var(u32);
+
+impl Var {
+    pub const fn new(index: usize, sort: Sort) -> Var {
+        Var((index as u32) << 2 | sort as u32)
+    }
+
+    pub fn index(self) -> usize {
+        (self.0 >> 2) as usize
+    }
+
+    pub fn sort(self) -> Sort {
+        match self.0 & 3 {
+            0 => Sort::Int,
+            1 => Sort::Bool,
+            _ => Sort::Predicate,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Op {
+    Add,
+    Sub,
+    Mul,
+    /// Euclidean. Nothing is known of a division by zero.
+    Div,
+    Mod,
+    Neg,
+    Abs,
+    /// `2 ^ n`
+    Pow2,
+    /// `if c then a else b`, of either sort.
+    Ite,
+    /// On two integers or two booleans.
+    Eq,
+    Ne,
+    Le,
+    Lt,
+    Ge,
+    Gt,
+    /// The first operand is one of the rest, which are constants.
+    In,
+    Not,
+    /// Of any number of operands.
+    And,
+    Or,
+    /// A predicate variable, then its arguments.
+    Apply,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Term {
+    Bool(bool),
+    Int(Int),
+    Var(Var),
+    Node(Arc<Node>),
+}
+
+#[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Node {
+    size: u32,
+    pub op: Op,
+    pub args: SmallVec<[Term; 2]>,
+}
+
+impl Term {
+    pub const TRUE: Term = Term::Bool(true);
+    pub const FALSE: Term = Term::Bool(false);
+
+    pub fn int(value: i64) -> Term {
+        Term::Int(Int::from(value))
+    }
+
+    /// `op` on `args`, with constants folded.
+    pub fn new(op: Op, args: impl IntoIterator<Item = Term>) -> Term {
+        let mut args: SmallVec<[Term; 2]> = args.into_iter().collect();
+        if matches!(op, Op::And | Op::Or) {
+            let unit = Term::Bool(op == Op::And);
+            args.retain(|arg| *arg != unit);
+            if let Some(absorbing) = args.iter().find(|arg| matches!(arg, Term::Bool(_))) {
+                return absorbing.clone();
+            }
+            if args.len() < 2 {
+                return args.pop().unwrap_or(unit);
+            }
+        }
+        fold(op, &args).unwrap_or_else(|| Term::verbatim(op, args))
+    }
+
+    /// `op` on `args` exactly, for showing a requirement such as `8 < 8`.
+    pub fn verbatim(op: Op, args: impl IntoIterator<Item = Term>) -> Term {
+        let args: SmallVec<[Term; 2]> = args.into_iter().collect();
+        let size = args
+            .iter()
+            .fold(1u32, |size, arg| size.saturating_add(arg.size()));
+        Term::Node(Arc::new(Node { size, op, args }))
+    }
+
+    pub fn binary(op: Op, left: &Term, right: &Term) -> Term {
+        Term::new(op, [left.clone(), right.clone()])
+    }
+
+    pub fn negated(&self) -> Term {
+        Term::new(Op::Not, [self.clone()])
+    }
+
+    pub fn and(&self, other: &Term) -> Term {
+        Term::binary(Op::And, self, other)
+    }
+
+    pub fn implies(&self, other: &Term) -> Term {
+        Term::new(Op::Or, [self.negated(), other.clone()])
+    }
+
+    pub fn equals(&self, other: &Term) -> Term {
+        Term::binary(Op::Eq, self, other)
+    }
+
+    /// The number of nodes, were the term written out as a tree.
+    pub fn size(&self) -> u32 {
+        match self {
+            Term::Node(node) => node.size,
+            _ => 1,
+        }
+    }
+
+    pub fn as_int(&self) -> Option<&Int> {
+        match self {
+            Term::Int(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    pub fn as_node(&self) -> Option<(Op, &[Term])> {
+        match self {
+            Term::Node(node) => Some((node.op, &node.args)),
+            _ => None,
+        }
+    }
+
+    pub fn sort(&self) -> Sort {
+        use Op::*;
+        match self {
+            Term::Bool(_) => Sort::Bool,
+            Term::Int(_) => Sort::Int,
+            Term::Var(var) => var.sort(),
+            Term::Node(node) => match node.op {
+                Add | Sub | Mul | Div | Mod | Neg | Abs | Pow2 => Sort::Int,
+                Ite => node.args[1].sort(),
+                _ => Sort::Bool,
+            },
+        }
+    }
+
+    /// Whether `test` holds of some variable. It is asked from left to right.
+    pub fn any_var(&self, test: &mut impl FnMut(Var) -> bool) -> bool {
+        match self {
+            Term::Var(var) => test(*var),
+            Term::Node(node) => node.args.iter().any(|arg| arg.any_var(test)),
+            _ => false,
+        }
+    }
+
+    pub fn each_var(&self, mut visit: impl FnMut(Var)) {
+        self.any_var(&mut |var| {
+            visit(var);
+            false
+        });
+    }
+
+    /// The operands of nested conjunctions, from left to right.
+    pub fn conjuncts(&self) -> Vec<&Term> {
+        let (mut found, mut pending) = (Vec::new(), vec![self]);
+        while let Some(term) = pending.pop() {
+            match term.as_node() {
+                Some((Op::And, args)) => pending.extend(args.iter().rev()),
+                _ if *term == Term::TRUE => {}
+                _ => found.push(term),
+            }
+        }
+        found
+    }
+
+    /// Replaces variables all at once, and folds.
+    pub fn substitute(&self, lookup: &impl Fn(Var) -> Option<Term>) -> Term {
+        match self {
+            Term::Var(var) => lookup(*var).unwrap_or_else(|| self.clone()),
+            Term::Node(node) => {
+                Term::new(node.op, node.args.iter().map(|arg| arg.substitute(lookup)))
+            }
+            _ => self.clone(),
+        }
+    }
+
+    /// As [`Term::substitute`], but folds arithmetic only, so a false comparison keeps its operands.
+    pub fn substitute_verbatim(&self, lookup: &impl Fn(Var) -> Option<Term>) -> Term {
+        match self {
+            Term::Node(node) if self.sort() == Sort::Bool => Term::verbatim(
+                node.op,
+                node.args.iter().map(|arg| arg.substitute_verbatim(lookup)),
+            ),
+            _ => self.substitute(lookup),
+        }
+    }
+}
+
+fn fold(op: Op, args: &[Term]) -> Option<Term> {
+    use Term::{Bool, Int as Num};
+    Some(match (op, args) {
+        (Op::Add, [Num(a), Num(b)]) => Num(a + b),
+        (Op::Sub, [Num(a), Num(b)]) => Num(a - b),
+        // Repeated squaring would otherwise exhaust memory.
+        (Op::Mul, [Num(a), Num(b)]) if a.bits() + b.bits() <= 4 * MAX_EXPONENT as u64 => Num(a * b),
+        (Op::Div, [Num(a), Num(b)]) => Num(a.div_euclid(b)?),
+        (Op::Mod, [Num(a), Num(b)]) => Num(a.rem_euclid(b)?),
+        (Op::Neg, [Num(a)]) => Num(-a),
+        (Op::Abs, [Num(a)]) => Num(a.abs()),
+        (Op::Pow2, [Num(a)]) => Num(Int::pow2(
+            a.to_i64().filter(|n| (0..=MAX_EXPONENT).contains(n))? as u32,
+        )),
+        (Op::Add | Op::Sub, [a, Num(zero)]) | (Op::Add, [Num(zero), a]) if zero.is_zero() => {
+            a.clone()
+        }
+        (Op::Mul, [a, Num(one)] | [Num(one), a]) if *one == Int::ONE => a.clone(),
+        (Op::Ite, [Bool(test), yes, no]) => if *test { yes } else { no }.clone(),
+        (Op::Ite, [_, yes, no]) if yes == no => yes.clone(),
+        (Op::Eq | Op::Ne, [Num(a), Num(b)]) => Bool((a == b) == (op == Op::Eq)),
+        (Op::Eq | Op::Ne, [Bool(a), Bool(b)]) => Bool((a == b) == (op == Op::Eq)),
+        (Op::Le, [Num(a), Num(b)]) => Bool(a <= b),
+        (Op::Lt, [Num(a), Num(b)]) => Bool(a < b),
+        (Op::Ge, [Num(a), Num(b)]) => Bool(a >= b),
+        (Op::Gt, [Num(a), Num(b)]) => Bool(a > b),
+        (Op::In, [value @ Num(_), members @ ..]) => Bool(members.contains(value)),
+        (Op::In, [_]) => Bool(false),
+        (Op::Not, [Bool(a)]) => Bool(!a),
+        (Op::Not, [Term::Node(inner)]) if inner.op == Op::Not => inner.args[0].clone(),
+        _ => return None,
+    })
+}
+
+impl From<Var> for Term {
+    fn from(var: Var) -> Term {
+        Term::Var(var)
+    }
+}

@@ -1,0 +1,4 @@
+//! The refinement core, and its bidirectional checker.
+
+pub mod term;
+pub mod ty;

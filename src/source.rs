@@ -1,0 +1,11 @@
+//! Files, places in them, interned names, and diagnostics as data.
+
+mod code;
+mod diagnostic;
+mod files;
+mod symbol;
+
+pub use code::Code;
+pub use diagnostic::{Diagnostic, Label, Severity};
+pub use files::{FileId, Position, SourceFile, Sources, Span};
+pub use symbol::{Name, Symbol};

@@ -1,0 +1,68 @@
+//! Diagnostic codes. Their spellings are stable.
+
+macro_rules! codes {
+    ($($variant:ident = $text:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Code {
+            $($variant,)*
+        }
+
+        impl Code {
+            pub const ALL: &[Code] = &[$(Code::$variant,)*];
+
+            pub fn as_str(self) -> &'static str {
+                match self {
+                    $(Code::$variant => $text,)*
+                }
+            }
+        }
+    };
+}
+
+codes! {
+    // Reading
+    Syntax = "syntax",
+    LimitExceeded = "limit-exceeded",
+    BadDirective = "bad-directive",
+    BadProject = "bad-project",
+    KindMismatch = "kind-mismatch",
+
+    // Declarations
+    UnknownName = "unknown-name",
+    NotInScope = "not-in-scope",
+    Duplicate = "duplicate",
+    BadDefinition = "bad-definition",
+    BadScattered = "bad-scattered",
+    IllFormedType = "ill-formed-type",
+
+    // Bodies
+    TypeMismatch = "type-mismatch",
+    WidthMismatch = "width-mismatch",
+    UnprovedConstraint = "unproved-constraint",
+    Undecided = "undecided",
+    CannotInfer = "cannot-infer",
+    NoOverload = "no-overload",
+    ArgumentCount = "argument-count",
+    BadField = "bad-field",
+    BadPattern = "bad-pattern",
+    BadAssignment = "bad-assignment",
+    BadUndefined = "bad-undefined",
+
+    // Whole definitions
+    IncompleteMatch = "incomplete-match",
+    RedundantCase = "redundant-case",
+
+    // Verification
+    RefutedProperty = "refuted-property",
+    OverlappingEncoding = "overlapping-encoding",
+    UnreachableEncoding = "unreachable-encoding",
+    BrokenRoundTrip = "broken-round-trip",
+
+    // The calculi
+}
+
+impl std::fmt::Display for Code {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self.as_str())
+    }
+}
