@@ -1,0 +1,169 @@
+//! What to load, and the flags that change how it is read.
+
+use super::Version;
+use crate::refine::term::Dialect;
+use std::fmt;
+use std::path::PathBuf;
+
+#[derive(Clone, Debug, Default)]
+pub struct Request {
+    /// Sail files in order, or project files.
+    pub inputs: Vec<Input>,
+    /// The modules to select from a project.
+    pub modules: Vec<String>,
+    pub version: Version,
+    /// An installed Sail, whose `lib` folder replaces the built-in library.
+    pub sail_dir: Option<PathBuf>,
+    pub options: Options,
+}
+
+#[derive(Clone, Debug)]
+pub struct Input {
+    pub path: PathBuf,
+    /// The contents, if they are not to be read from `path`.
+    pub text: Option<String>,
+}
+
+impl Input {
+    pub fn file(path: impl Into<PathBuf>) -> Self {
+        Self {
+            path: path.into(),
+            text: None,
+        }
+    }
+
+    pub fn is_project(&self) -> bool {
+        self.path.extension().is_some_and(|it| it == "sail_project")
+    }
+}
+
+/// The flags that Sail takes both on its command line and in `$option`.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// `modern` is set by [`super::load`], from the version.
+    pub dialect: Dialect,
+    /// Preprocessor symbols.
+    pub symbols: Vec<String>,
+    /// Project variables, as `name=value`.
+    pub variables: Vec<String>,
+    /// Values of abstract types, as `name=value`.
+    pub instantiations: Vec<String>,
+    /// Project files given with `--project`.
+    pub projects: Vec<PathBuf>,
+    pub config: Option<PathBuf>,
+    pub require_version: Option<String>,
+    pub all_modules: bool,
+    /// Stop as soon as the files are known.
+    pub list_files: bool,
+    pub non_lexical_flow: bool,
+    pub no_warn: bool,
+    pub abstract_types: bool,
+    /// Allows `#` in names, and the reserved type names.
+    pub allow_internal: bool,
+}
+
+/// What one of Sail's flags does.
+#[derive(Clone, Copy)]
+pub enum Flag {
+    Switch(fn(&mut Options)),
+    Valued(fn(&mut Options, &str)),
+}
+
+const IGNORED_SWITCH: Flag = Flag::Switch(|_| ());
+const IGNORED_VALUE: Flag = Flag::Valued(|_, _| ());
+
+/// Sail's checking flags, without their leading dashes.
+const FLAGS: &[(&str, Flag)] = &[
+    ("D", Flag::Valued(|o, v| o.symbols.push(v.into()))),
+    ("variable", Flag::Valued(|o, v| o.variables.push(v.into()))),
+    (
+        "instantiate",
+        Flag::Valued(|o, v| o.instantiations.push(v.into())),
+    ),
+    ("project", Flag::Valued(|o, v| o.projects.push(v.into()))),
+    ("config", Flag::Valued(|o, v| o.config = Some(v.into()))),
+    (
+        "require-version",
+        Flag::Valued(|o, v| o.require_version = Some(v.into())),
+    ),
+    ("all-modules", Flag::Switch(|o| o.all_modules = true)),
+    ("list-files", Flag::Switch(|o| o.list_files = true)),
+    (
+        "non-lexical-flow",
+        Flag::Switch(|o| o.non_lexical_flow = true),
+    ),
+    ("no-warn", Flag::Switch(|o| o.no_warn = true)),
+    ("abstract-types", Flag::Switch(|o| o.abstract_types = true)),
+    ("dmagic-hash", Flag::Switch(|o| o.allow_internal = true)),
+    ("dallow-internal", Flag::Switch(|o| o.allow_internal = true)),
+    ("strict-var", Flag::Switch(|o| o.dialect.strict_var = true)),
+    (
+        "strict-bitvector",
+        Flag::Switch(|o| o.dialect.strict_bitvector = true),
+    ),
+    (
+        "strict-exponentials",
+        Flag::Switch(|o| o.dialect.strict_exponentials = true),
+    ),
+    (
+        "no-lexp-bounds-check",
+        Flag::Switch(|o| o.dialect.no_lexp_bounds_check = true),
+    ),
+    (
+        "string-literal-type",
+        Flag::Switch(|o| o.dialect.string_literal_type = true),
+    ),
+    ("just-check", IGNORED_SWITCH),
+    ("all-warnings", IGNORED_SWITCH),
+    ("memo-z3", IGNORED_SWITCH),
+    ("no-memo-z3", IGNORED_SWITCH),
+    ("memo-z3-path", IGNORED_VALUE),
+    ("smt-solver", IGNORED_VALUE),
+    ("smt-linearize", IGNORED_SWITCH),
+    ("sail-config", IGNORED_VALUE),
+    ("enum-casts", IGNORED_SWITCH),
+    ("infer-effects", IGNORED_SWITCH),
+    ("undefined-gen", IGNORED_SWITCH),
+    ("dno-cast", IGNORED_SWITCH),
+    ("dallow-cast", IGNORED_SWITCH),
+    ("dsequential", IGNORED_SWITCH),
+    ("dpattern-warning-no-literals", IGNORED_SWITCH),
+    ("explain-all-variables", IGNORED_SWITCH),
+    ("explain-constraints", IGNORED_SWITCH),
+    ("explain-all-overloads", IGNORED_SWITCH),
+    ("explain-verbose", IGNORED_SWITCH),
+];
+
+impl Flag {
+    /// Finds a checking flag by any spelling: `--strict-var`, `-strict-var` or `-strict_var`.
+    pub fn find(spelling: &str) -> Option<Flag> {
+        let name = Flag::bare_name(spelling)?;
+        FLAGS
+            .iter()
+            .find(|(known, _)| *known == name)
+            .map(|(_, flag)| *flag)
+    }
+
+    /// The names of the checking flags, without their leading dashes.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        FLAGS.iter().map(|(name, _)| *name)
+    }
+
+    /// `strict-var` for each of its spellings, and `None` for a word that is no flag.
+    pub fn bare_name(spelling: &str) -> Option<String> {
+        let name = spelling.strip_prefix('-')?;
+        Some(name.strip_prefix('-').unwrap_or(name).replace('_', "-"))
+    }
+}
+
+/// A fault in the call itself, such as a named file that cannot be read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct CallError(pub String);
+
+impl fmt::Display for CallError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for CallError {}
