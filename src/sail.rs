@@ -1,5 +1,6 @@
 //! The Sail front end: from files to the refinement core.
 
+mod library;
 mod request;
 
 pub use request::{CallError, Flag, Input, Options, Request};

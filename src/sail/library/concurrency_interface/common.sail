@@ -1,0 +1,42 @@
+// Announcements that a specification makes to a concurrency model. Most do nothing unless SYMBOLIC is defined.
+$ifndef _CONCURRENCY_INTERFACE_COMMON
+$define _CONCURRENCY_INTERFACE_COMMON
+
+$include <vector.sail>
+$include <option.sail>
+$include <result.sail>
+$include <concurrency_interface/emulator_memory.sail>
+
+// A cycle is the execution of one instruction.
+val sail_end_cycle = impure "cycle_count" : unit -> unit
+val sail_get_cycle_count = impure "get_cycle_count" : unit -> int
+
+$ifdef SYMBOLIC
+val sail_instr_announce = impure "instr_announce" : forall 'w, 'w > 0. bits('w) -> unit
+val sail_branch_announce = impure "branch_announce" : forall 'a, 'a in {32, 64}. (int('a), bits('a)) -> unit
+val sail_reset_registers = pure "reset_registers" : unit -> unit
+val sail_synchronize_registers = pure "synchronize_registers" : unit -> unit
+val sail_mark_register = pure "mark_register" : forall ('t : Type). (register('t), string) -> unit
+val sail_mark_register_pair = pure "mark_register_pair" : forall ('t : Type) ('u : Type).
+  (register('t), register('u), string) -> unit
+val __monomorphize = pure "monomorphize" : forall 'w, 'w >= 0. bits('w) -> bits('w)
+$else
+function sail_instr_announce forall 'w, 'w > 0. (_ : bits('w)) -> unit = ()
+function sail_branch_announce forall 'a, 'a in {32, 64}. (_ : int('a), _ : bits('a)) -> unit = ()
+function sail_reset_registers() -> unit = ()
+function sail_synchronize_registers() -> unit = ()
+function sail_mark_register forall ('t : Type). (_ : register('t), _ : string) -> unit = ()
+function sail_mark_register_pair forall ('t : Type) ('u : Type). (_ : register('t), _ : register('u), _ : string) -> unit = ()
+function __monomorphize forall 'w, 'w >= 0. (value : bits('w)) -> bits('w) = value
+$endif
+
+$ifdef KEEL_SAIL_0_20
+function __monomorphize_int forall 'n. (value : int('n)) -> int('n) = value
+function __monomorphize_bool forall ('p : Bool). (value : bool('p)) -> bool('p) = value
+$endif
+
+// Marks that steer the analysis of dependencies through registers
+function sail_ignore_write_to forall ('t : Type). (target : register('t)) -> unit = sail_mark_register(target, "ignore_write")
+function sail_pick_dependency forall ('t : Type). (target : register('t)) -> unit = sail_mark_register(target, "pick")
+
+$endif

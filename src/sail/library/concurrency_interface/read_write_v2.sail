@@ -1,0 +1,75 @@
+// Memory accesses, second form: the specification has its own type of access, and the data is a vector of bytes.
+$ifndef _CONCURRENCY_INTERFACE_READ_WRITE_V2
+$define _CONCURRENCY_INTERFACE_READ_WRITE_V2
+
+$sail_internal
+
+$include <concurrency_interface/common.sail>
+
+/*! A request for 'n bytes and 't capability tags, at an address of 'a bits. */
+struct Mem_request('n : Int, 't : Int, 'a : Int, 'space : Type, 'access : Type), 'n >= 0 & 't >= 0 & 'a > 0 = {
+  access_kind : 'access,
+  address : bits('a),
+  address_space : 'space,
+  size : int('n),
+  num_tag : int('t),
+}
+
+// Tags exist only under 'CHERI, one for every 2 ^ 'cap_size_log bytes.
+// The functions tell the model who made an access, how it is ordered, and whether it is half of an atomic pair.
+
+outcome sail_mem_read : forall 'n 't, 'n >= 0 & (('CHERI & 't >= 0) | 't == 0).
+  Mem_request('n, 't, 'addr_size, 'addr_space, 'mem_acc) -> result((vector('n, bits(8)), vector('t, bool)), 'abort)
+with 'addr_size : Int, 'addr_space : Type, 'mem_acc : Type, 'abort : Type, 'CHERI : Bool, 'cap_size_log : Int
+constraint 'addr_size > 0 & 'cap_size_log >= 0 = {
+  val mem_acc_is_explicit : 'mem_acc -> bool
+  val mem_acc_is_ifetch : 'mem_acc -> bool
+  val mem_acc_is_ttw : 'mem_acc -> bool
+
+  val mem_acc_is_relaxed : 'mem_acc -> bool
+  val mem_acc_is_rel_acq_rcpc : 'mem_acc -> bool
+  val mem_acc_is_rel_acq_rcsc : 'mem_acc -> bool
+
+  val mem_acc_is_standalone : 'mem_acc -> bool
+  val mem_acc_is_exclusive : 'mem_acc -> bool
+  val mem_acc_is_atomic_rmw : 'mem_acc -> bool
+}
+
+outcome sail_mem_write : forall 'n 't, 'n >= 0 & (('CHERI & 't >= 0) | 't == 0).
+  (Mem_request('n, 't, 'addr_size, 'addr_space, 'mem_acc), vector('n, bits(8)), vector('t, bool)) -> result(unit, 'abort)
+with 'addr_size : Int, 'addr_space : Type, 'mem_acc : Type, 'abort : Type, 'CHERI : Bool, 'cap_size_log : Int
+constraint 'addr_size > 0 & 'cap_size_log >= 0 = {
+  val mem_acc_is_explicit : 'mem_acc -> bool
+  val mem_acc_is_ifetch : 'mem_acc -> bool
+  val mem_acc_is_ttw : 'mem_acc -> bool
+
+  val mem_acc_is_relaxed : 'mem_acc -> bool
+  val mem_acc_is_rel_acq_rcpc : 'mem_acc -> bool
+  val mem_acc_is_rel_acq_rcsc : 'mem_acc -> bool
+
+  val mem_acc_is_standalone : 'mem_acc -> bool
+  val mem_acc_is_exclusive : 'mem_acc -> bool
+  val mem_acc_is_atomic_rmw : 'mem_acc -> bool
+}
+
+/*! Names the target of a write whose data is not known yet. */
+outcome sail_mem_address_announce : forall 'n 't, 'n >= 0 & (('CHERI & 't >= 0) | 't == 0).
+  Mem_request('n, 't, 'addr_size, 'addr_space, 'mem_acc) -> unit
+with 'addr_size : Int, 'addr_space : Type, 'mem_acc : Type, 'abort : Type, 'CHERI : Bool, 'cap_size_log : Int
+constraint 'addr_size > 0 & 'cap_size_log >= 0 = {
+  impl emulator(_) = ()
+}
+
+/*! Makes later events depend on an address without accessing it. */
+function sail_address_announce forall 'a, 'a in {32, 64}. (_ : int('a), _ : bits('a)) -> unit = ()
+
+// Whether a symbolic executor splits on each address
+$ifdef SYMBOLIC
+register __monomorphize_reads : bool = false
+register __monomorphize_writes : bool = false
+$else
+let __monomorphize_reads : bool = false
+let __monomorphize_writes : bool = false
+$endif
+
+$endif

@@ -1,0 +1,12 @@
+// The events of an instruction's access to a system register, which 'id names as the architecture does.
+$ifndef _CONCURRENCY_INTERFACE_SYSREG
+$define _CONCURRENCY_INTERFACE_SYSREG
+
+$sail_internal
+
+$include <concurrency_interface/common.sail>
+
+outcome sail_sys_reg_read : forall ('t : Type). ('id, register('t)) -> 't with 'id : Type
+outcome sail_sys_reg_write : forall ('t : Type). ('id, register('t), 't) -> unit with 'id : Type
+
+$endif

@@ -1,0 +1,13 @@
+// Turns a failed `result` into an exception.
+$ifndef _EXN_RESULT
+$define _EXN_RESULT
+
+$include <result.sail>
+$include <exception.sail>
+
+union clause exception = Error_unwrap : unit
+
+val unwrap : forall ('t 'e : Type). result('t, 'e) -> 't
+function unwrap(attempt) = match attempt { Ok(value) => value, _ => throw Error_unwrap() }
+
+$endif

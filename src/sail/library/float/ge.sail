@@ -1,0 +1,19 @@
+// `a >= b`. Any NaN makes it false; any NaN raises the invalid flag.
+$ifndef _FLOAT_GE
+$define _FLOAT_GE
+
+$sail_internal
+
+$include <float/common.sail>
+$include <float/nan.sail>
+$include <float/arith_internal.sail>
+
+$ifdef KEEL_SAIL_0_20
+val float_is_ge : forall 'w, 'w in {16, 32, 64, 128}. (bits('w), bits('w)) -> (bool, fp_exception_flags)
+$else
+val float_is_ge : fp_bits_x2 -> fp_bool_and_flags
+$endif
+
+function float_is_ge(a, b) = signalling_comparison#(a, b, gteq_int(rank#(a), rank#(b)))
+
+$endif

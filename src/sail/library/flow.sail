@@ -1,0 +1,66 @@
+// Booleans and comparisons. Their result types say what was tested, which is how a branch learns its condition.
+$ifndef _FLOW
+$define _FLOW
+
+$ifdef KEEL_SAIL_0_20
+type bit = bitvector(1)
+$else
+val eq_bit = pure "eq_bit" : (bit, bit) -> bool
+$endif
+
+// Connectives
+
+val not_bool = pure "not" : forall ('a : Bool). bool('a) -> bool(not('a))
+val and_bool = pure "and_bool" : forall ('a : Bool) ('b : Bool). (bool('a), bool('b)) -> bool('a & 'b)
+val or_bool = pure "or_bool" : forall ('a : Bool) ('b : Bool). (bool('a), bool('b)) -> bool('a | 'b)
+
+/*! Conjunction that tells the type checker nothing. */
+val and_bool_no_flow = pure "and_bool" : (bool, bool) -> bool
+
+overload operator & = {and_bool}
+overload operator | = {or_bool}
+
+// Equality
+
+val eq_unit : (unit, unit) -> bool(true)
+function eq_unit((), ()) = true
+
+val eq_bool = pure "eq_bool" : (bool, bool) -> bool
+
+val neq_bool : (bool, bool) -> bool
+function neq_bool(a, b) = eq_bool(a, not_bool(b))
+
+val eq_int = pure "eq_int" : forall 'a 'b. (int('a), int('b)) -> bool('a == 'b)
+
+val neq_int : forall 'a 'b. (int('a), int('b)) -> bool('a != 'b)
+function neq_int(a, b) = not_bool(eq_int(a, b))
+
+$ifdef KEEL_SAIL_0_20
+overload operator == = {eq_int, eq_bool, eq_unit}
+$else
+overload operator == = {eq_int, eq_bit, eq_bool, eq_unit}
+$endif
+overload operator != = {neq_int, neq_bool}
+
+// Order
+
+val lt_int = pure "lt" : forall 'a 'b. (int('a), int('b)) -> bool('a < 'b)
+val lteq_int = pure "lteq" : forall 'a 'b. (int('a), int('b)) -> bool('a <= 'b)
+val gt_int = pure "gt" : forall 'a 'b. (int('a), int('b)) -> bool('a > 'b)
+val gteq_int = pure "gteq" : forall 'a 'b. (int('a), int('b)) -> bool('a >= 'b)
+
+overload operator < = {lt_int}
+overload operator <= = {lteq_int}
+overload operator > = {gt_int}
+overload operator >= = {gteq_int}
+
+// What built-in syntax stands for: `sizeof('n)` is `__size` of a value in scope, and `*r` is `__deref(r)`.
+
+val __id : forall 'a. int('a) -> int('a)
+function __id(a) = a
+
+overload __size = {__id}
+
+val __deref = impure "reg_deref" : forall ('t : Type). register('t) -> 't
+
+$endif

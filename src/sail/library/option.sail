@@ -1,0 +1,16 @@
+// A value that may be missing.
+$ifndef _OPTION
+$define _OPTION
+
+// Only the library may declare a type of this name.
+$sail_internal
+
+union option('t : Type) = { Some : 't, None : unit }
+
+val is_some : forall ('t : Type). option('t) -> bool
+function is_some(maybe) = match maybe { None() => false, _ => true }
+
+val is_none : forall ('t : Type). option('t) -> bool
+function is_none(maybe) = match maybe { None() => true, _ => false }
+
+$endif

@@ -1,0 +1,2 @@
+// Another name for <vector.sail>, which follows `default Order`.
+$include <vector.sail>
