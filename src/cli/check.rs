@@ -1,0 +1,102 @@
+//! `keel check`, and the part of it that `keel verify` starts with.
+
+use super::model::ModelFlags;
+use super::report::{self, ReportFlags, Reporter};
+use super::solver::SolverFlags;
+use super::stream::Stream;
+use super::{Outcome, Status, print, progress};
+use crate::driver::{self, Checked, Model};
+use crate::sail::CallError;
+use crate::solve::Solver;
+use clap::Args;
+use clap::builder::RangedU64ValueParser;
+use std::io::Write;
+
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    flags: CheckFlags,
+    /// Print the folder of Sail's library, or an empty line for the built-in one, and stop
+    #[arg(long, help_heading = "Inspection")]
+    dir: bool,
+}
+
+/// The flags of every command that checks Sail.
+#[derive(Args)]
+pub struct CheckFlags {
+    #[command(flatten)]
+    pub model: ModelFlags,
+    /// The number of threads [default: one for each core]
+    #[arg(short, long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=driver::MAX_JOBS as u64))]
+    pub jobs: Option<usize>,
+    #[command(flatten)]
+    pub report: ReportFlags,
+    #[command(flatten)]
+    pub solver: SolverFlags,
+}
+
+pub fn main(arguments: &Arguments) -> Outcome {
+    let flags = &arguments.flags;
+    if arguments.dir {
+        let folder = flags.model.sail_dir().map(|it| it.display().to_string());
+        return print(folder.unwrap_or_default() + "\n");
+    }
+    flags.with_model(|model, solver| {
+        let checked = check(model, solver);
+        let mut reporter = Reporter::new(&flags.report, &model.sources);
+        reporter.emit_all(&checked.diagnostics)?;
+        flags
+            .solver
+            .finish(solver, &checked.phases, &model.sources)?;
+        Ok(reporter.finish(&subject(model))?)
+    })
+}
+
+impl CheckFlags {
+    /// Loads what the flags name, and hands it to `work` in the thread pool.
+    ///
+    /// Nothing is freed afterwards: the process is about to end, which is much quicker.
+    pub fn with_model(
+        &self,
+        work: impl FnOnce(&'static Model, &'static Solver) -> Outcome + Send,
+    ) -> Outcome {
+        let request = self.model.request()?;
+        driver::in_pool(self.jobs, || {
+            let model = Box::leak(Box::new(driver::load(&request)?));
+            if model.loaded.options.list_files {
+                return self.list_files(model);
+            }
+            work(model, Box::leak(Box::new(self.solver.start()?)))
+        })?
+    }
+
+    /// Prints the files on one line, as Sail does, for `$(shell ...)` in a Makefile.
+    fn list_files(&self, model: &Model) -> Result<Status, CallError> {
+        let diagnostics = &model.loaded.diagnostics;
+        if diagnostics.iter().any(|it| it.is_error()) {
+            let mut reporter = Reporter::new(&self.report, &model.sources);
+            reporter.emit_all(diagnostics)?;
+            return Ok(reporter.finish("the project")?);
+        }
+        let mut out = Stream::stdout();
+        writeln!(out, "{}", report::one_line(&model.loaded.files.join(" ")))?;
+        out.flush()?;
+        Ok(Status::Clean)
+    }
+}
+
+/// Checks `model` behind a progress bar. Like the model, the result is never freed.
+pub fn check(model: &'static Model, solver: &'static Solver) -> &'static mut Checked<'static> {
+    let checked = progress::show("Checking", |progress| {
+        driver::check(model, solver, progress)
+    });
+    Box::leak(Box::new(checked))
+}
+
+/// What the summary line says was checked.
+pub fn subject(model: &Model) -> String {
+    match &model.loaded.files[..] {
+        [file] => file.clone(),
+        files => format!("{} files", files.len()),
+    }
+}

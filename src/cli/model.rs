@@ -1,0 +1,115 @@
+//! The flags that say what to load, for every command that reads Sail.
+
+use super::sail_flags::SailFlags;
+use crate::sail::{CallError, Input, Request, Version};
+use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueHint};
+use std::path::{Path, PathBuf};
+
+#[derive(Args)]
+pub struct ModelFlags {
+    /// Sail files in order, or a project file and any of its modules [default: the project file in this folder]
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    words: Vec<PathBuf>,
+    /// The language and library; 0.19 also serves 0.18 models
+    #[arg(long, env = "KEEL_SAIL_VERSION", value_name = "VERSION", default_value = "0.20", value_parser = version())]
+    sail_version: Version,
+    /// Use the library of the Sail installed there, not the built-in one
+    #[arg(long, env = "SAIL_DIR", value_name = "DIR", value_hint = ValueHint::DirPath,
+        value_parser = OsStringValueParser::new().map(PathBuf::from))]
+    sail_dir: Option<PathBuf>,
+    #[command(flatten)]
+    sail: SailFlags,
+}
+
+fn version() -> impl TypedValueParser<Value = Version> {
+    PossibleValuesParser::new(["0.19", "0.20"]).map(|text| match &*text {
+        "0.19" => Version::V0_19,
+        _ => Version::V0_20,
+    })
+}
+
+impl ModelFlags {
+    /// Makefiles leave `SAIL_DIR` empty when they find no Sail, and that means none.
+    pub fn sail_dir(&self) -> Option<&Path> {
+        (self.sail_dir.as_deref()).filter(|it| !it.as_os_str().is_empty())
+    }
+
+    pub fn request(&self) -> Result<Request, CallError> {
+        let mut options = self.sail.0.clone();
+        let mut words: Vec<Input> = self.words.iter().map(Input::file).collect();
+        if let [folder] = &self.words[..]
+            && folder.is_dir()
+            && (options.projects.is_empty() && project_in(Path::new("")).is_err()
+                || !is_module_name(folder))
+        {
+            words = vec![Input::file(project_in(folder)?)];
+        }
+        let names_project = !options.projects.is_empty() || words.iter().any(Input::is_project);
+        if !names_project
+            && words
+                .iter()
+                .all(|it| is_module_name(&it.path) && !it.path.is_file())
+        {
+            match project_in(Path::new("")) {
+                Ok(project) => words.push(Input::file(project)),
+                Err(error) if words.is_empty() => return Err(error),
+                // The words are then files, which loading will not find.
+                Err(_) => {}
+            }
+        }
+
+        let has_project = names_project || words.iter().any(Input::is_project);
+        let (inputs, modules): (Vec<_>, Vec<_>) = words
+            .into_iter()
+            .partition(|it| !has_project || it.is_project());
+        if let Some(file) = modules.iter().find(|it| !is_module_name(&it.path)) {
+            return Err(CallError(format!(
+                "`{}` cannot be checked beside a project: add it to a module's `files`, or name only Sail files",
+                file.path.display()
+            )));
+        }
+        // Sail would check nothing and succeed, which nobody means.
+        options.all_modules |= has_project && modules.is_empty();
+        Ok(Request {
+            inputs,
+            modules: (modules.iter().map(|it| it.path.display().to_string())).collect(),
+            version: self.sail_version,
+            sail_dir: self.sail_dir().map(Path::to_path_buf),
+            options,
+        })
+    }
+}
+
+fn is_module_name(word: &Path) -> bool {
+    word.to_str()
+        .is_some_and(|it| !it.contains(['.', '/', '\\']))
+}
+
+/// The one project file in `folder`, where the empty path is the current folder.
+fn project_in(folder: &Path) -> Result<PathBuf, CallError> {
+    let (path, shown) = match folder.as_os_str().is_empty() {
+        true => (Path::new("."), "this folder".into()),
+        false => (folder, format!("`{}`", folder.display())),
+    };
+    let entries = std::fs::read_dir(path)
+        .map_err(|error| CallError(format!("cannot list {shown}: {error}")))?;
+    let mut projects: Vec<PathBuf> = entries
+        .flatten()
+        .filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."))
+        .map(|entry| folder.join(entry.file_name()))
+        .filter(|path| Input::file(path).is_project())
+        .collect();
+    projects.sort();
+    match &projects[..] {
+        [project] => Ok(project.clone()),
+        [] => Err(CallError(format!(
+            "nothing to check: {shown} has no `.sail_project` file, so name the Sail files in order"
+        ))),
+        [first, second, ..] => Err(CallError(format!(
+            "{shown} has several project files, such as `{}` and `{}`: name the one to check",
+            first.display(),
+            second.display()
+        ))),
+    }
+}

@@ -1,0 +1,275 @@
+//! Writes diagnostics in the chosen format, and counts them for the summary and the exit status.
+
+mod github;
+mod human;
+mod json;
+mod sarif;
+mod text;
+
+pub use text::one_line;
+
+use super::stream::{self, Stream};
+use super::{Status, explain};
+use crate::source::{Code, Diagnostic, Position, Severity, Sources, Span};
+use clap::{Args, ValueEnum};
+use std::io::{self, Write};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Human,
+    Short,
+    Json,
+    Sarif,
+    Github,
+}
+
+impl Format {
+    /// Whether a program reads it, from standard output.
+    fn is_for_machines(self) -> bool {
+        !matches!(self, Format::Human | Format::Short)
+    }
+}
+
+/// What `--allow` and `--deny` name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Warnings {
+    All,
+    Of(Code),
+}
+
+fn warnings(word: &str) -> Result<Warnings, String> {
+    match word {
+        "warnings" => Ok(Warnings::All),
+        _ => explain::code(word).map(Warnings::Of),
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Diagnostics")]
+pub struct ReportFlags {
+    /// `human` and `short` go to standard error, the others to standard output
+    #[arg(long, value_name = "FORMAT", default_value = "human")]
+    pub message_format: Format,
+    /// Drop the warnings with this code, or all `warnings`; errors always stay
+    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = warnings)]
+    allow: Vec<Warnings>,
+    /// Make errors of the warnings with this code, or of all `warnings`
+    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = warnings)]
+    deny: Vec<Warnings>,
+    /// Print nothing after this many errors; 0 is no limit
+    #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true)]
+    max_errors: usize,
+    /// Use no colour, as with NO_COLOR
+    #[arg(long)]
+    no_color: bool,
+}
+
+impl ReportFlags {
+    /// Where a command's own results go: standard output, unless the report needs it.
+    pub fn free_stream(&self) -> Stream {
+        match self.message_format.is_for_machines() {
+            true => Stream::stderr(),
+            false => Stream::stdout(),
+        }
+    }
+
+    /// What becomes of a warning. A flag that names its code outranks one for all warnings.
+    fn severity_of_warning(&self, code: Code) -> Option<Severity> {
+        for group in [Warnings::Of(code), Warnings::All] {
+            if self.deny.contains(&group) {
+                return Some(Severity::Error);
+            }
+            if self.allow.contains(&group) {
+                return None;
+            }
+        }
+        Some(Severity::Warning)
+    }
+}
+
+/// Takes the diagnostics of one run, in the order that they are to be shown.
+pub struct Reporter<'a> {
+    flags: &'a ReportFlags,
+    sources: &'a Sources,
+    out: Stream,
+    human: human::Style,
+    /// SARIF is one document, so it is written at the end.
+    held: Vec<Diagnostic>,
+    first_error: Option<Code>,
+    errors: usize,
+    warnings: usize,
+    hidden: usize,
+}
+
+impl<'a> Reporter<'a> {
+    pub fn new(flags: &'a ReportFlags, sources: &'a Sources) -> Self {
+        Self {
+            flags,
+            sources,
+            out: match flags.message_format.is_for_machines() {
+                true => Stream::stdout(),
+                false => Stream::stderr(),
+            },
+            human: human::Style::new(!flags.no_color && stream::wants_colour()),
+            held: Vec::new(),
+            first_error: None,
+            errors: 0,
+            warnings: 0,
+            hidden: 0,
+        }
+    }
+
+    /// Writes these now, as far as `--allow` and `--max-errors` let them through.
+    pub fn emit_all(&mut self, diagnostics: &[Diagnostic]) -> io::Result<()> {
+        for diagnostic in diagnostics {
+            if diagnostic.is_error() {
+                self.emit(diagnostic)?;
+                continue;
+            }
+            match self.flags.severity_of_warning(diagnostic.code) {
+                None => {}
+                Some(Severity::Warning) => self.emit(diagnostic)?,
+                Some(severity) => {
+                    let denied = Diagnostic {
+                        severity,
+                        ..diagnostic.clone()
+                    };
+                    self.emit(&denied.note("`--deny` makes this warning an error"))?;
+                }
+            }
+        }
+        self.out.flush()
+    }
+
+    fn emit(&mut self, diagnostic: &Diagnostic) -> io::Result<()> {
+        let is_past_limit = (1..=self.errors).contains(&self.flags.max_errors);
+        if diagnostic.is_error() {
+            self.errors += 1;
+            self.first_error.get_or_insert(diagnostic.code);
+        } else {
+            self.warnings += 1;
+        }
+        if is_past_limit {
+            self.hidden += 1;
+            return Ok(());
+        }
+        let text = match self.flags.message_format {
+            Format::Human => self.human.render(diagnostic, self.sources) + "\n",
+            Format::Short => short(diagnostic, self.sources),
+            Format::Json => json::render(diagnostic, self.sources),
+            Format::Github => github::render(diagnostic, self.sources),
+            Format::Sarif => {
+                self.held.push(diagnostic.clone());
+                return Ok(());
+            }
+        };
+        writeln!(self.out, "{text}")
+    }
+
+    /// Ends the report, in the human format with a line that sums up what `subject` holds.
+    pub fn finish(mut self, subject: &str) -> io::Result<Status> {
+        if self.flags.message_format == Format::Human {
+            let summary = self.summary(subject);
+            writeln!(self.out, "{summary}")?;
+        }
+        self.close()
+    }
+
+    /// As [`Self::finish`], but with no summary when nothing was found.
+    pub fn finish_quietly(self, subject: &str) -> io::Result<Status> {
+        match self.errors + self.warnings {
+            0 => self.close(),
+            _ => self.finish(subject),
+        }
+    }
+
+    fn close(mut self) -> io::Result<Status> {
+        if self.flags.message_format == Format::Sarif {
+            writeln!(self.out, "{}", sarif::render(&self.held, self.sources))?;
+        }
+        self.out.flush()?;
+        Ok(match self.errors {
+            0 => Status::Clean,
+            _ => Status::Errors,
+        })
+    }
+
+    fn summary(&self, subject: &str) -> String {
+        let mut line = format!("{}: {}", one_line(subject), count(self.errors, "error"));
+        if self.warnings > 0 {
+            line += &format!(", {}", count(self.warnings, "warning"));
+        }
+        if self.hidden > 0 {
+            line += &format!(" ({} not shown)", self.hidden);
+        }
+        if let Some(code) = self.first_error {
+            line += &format!("; for more, try `keel explain {code}`");
+        }
+        format!("{} {line}", self.human.verdict("Checked", self.errors == 0))
+    }
+}
+
+/// Reports a fault that has no place in any file.
+pub fn wrong_call(message: &str) {
+    let label = human::Style::new(stream::wants_colour()).verdict("error", false);
+    // A stream that is closed has no reader left to tell.
+    let _ = writeln!(io::stderr(), "{label}: {}", one_line(message));
+}
+
+/// `no errors`, `1 error`, `2 errors`.
+pub fn count(number: usize, noun: &str) -> String {
+    match number {
+        0 => format!("no {noun}s"),
+        1 => format!("1 {noun}"),
+        _ => format!("{number} {noun}s"),
+    }
+}
+
+fn short(diagnostic: &Diagnostic, sources: &Sources) -> String {
+    let Diagnostic { code, message, .. } = diagnostic;
+    let place = Place::of(diagnostic.primary.span, sources);
+    one_line(&format!(
+        "{place}: {}[{code}]: {message}",
+        level(diagnostic)
+    ))
+    .into_owned()
+}
+
+fn level(diagnostic: &Diagnostic) -> &'static str {
+    match diagnostic.severity {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+    }
+}
+
+/// The label, notes and helps as plain lines, for formats that have no field for them.
+fn details(diagnostic: &Diagnostic) -> impl Iterator<Item = String> {
+    let label = Some(diagnostic.primary.text.clone()).filter(|it| !it.is_empty());
+    let notes = diagnostic.notes.iter().map(|it| format!("note: {it}"));
+    let helps = diagnostic.helps.iter().map(|it| format!("help: {it}"));
+    label.into_iter().chain(notes).chain(helps)
+}
+
+/// A span in lines and columns. `end` is just past its last character.
+pub struct Place<'a> {
+    path: &'a str,
+    start: Position,
+    end: Position,
+}
+
+impl<'a> Place<'a> {
+    pub fn of(span: Span, sources: &'a Sources) -> Self {
+        let file = sources.file(span.file);
+        Self {
+            path: &file.path,
+            start: file.position(span.start),
+            end: file.position(span.end.max(span.start)),
+        }
+    }
+}
+
+impl std::fmt::Display for Place<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}:{}:{}", self.path, self.start.line, self.start.column)
+    }
+}

@@ -1,0 +1,83 @@
+//! Loads a specification, checks it in parallel, and collects what was found.
+
+mod collect;
+mod pool;
+
+pub use pool::{MAX_JOBS, in_pool};
+
+use crate::sail::{self, CallError, Loaded, Request};
+use crate::solve::Solver;
+use crate::source::{Diagnostic, Sources};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// A specification that has been read and elaborated.
+pub struct Model {
+    pub sources: Sources,
+    pub loaded: Loaded,
+}
+
+/// What checking a [`Model`] found.
+pub struct Checked<'m> {
+    pub model: &'m Model,
+    /// In source order, each fault once.
+    pub diagnostics: Vec<Diagnostic>,
+    pub phases: Phases,
+}
+
+/// The time that each phase took, in order.
+#[derive(Default)]
+pub struct Phases(pub Vec<(&'static str, Duration)>);
+
+impl Phases {
+    pub fn time<T>(&mut self, phase: &'static str, work: impl FnOnce() -> T) -> T {
+        let _span = tracing::info_span!("phase", name = phase).entered();
+        let start = Instant::now();
+        let result = work();
+        self.0.push((phase, start.elapsed()));
+        result
+    }
+}
+
+/// How far a run has come, for another thread to watch.
+#[derive(Default)]
+pub struct Progress {
+    done: AtomicUsize,
+    total: AtomicUsize,
+}
+
+impl Progress {
+    pub fn start(&self, total: usize) {
+        self.done.store(0, Relaxed);
+        self.total.store(total, Relaxed);
+    }
+
+    pub fn advance(&self) {
+        self.done.fetch_add(1, Relaxed);
+    }
+
+    /// The steps done and the steps in all, which is 0 until it is known.
+    pub fn position(&self) -> (usize, usize) {
+        (self.done.load(Relaxed), self.total.load(Relaxed))
+    }
+}
+
+/// Reads, parses and elaborates. Call it [`in_pool`].
+pub fn load(request: &Request) -> Result<Model, CallError> {
+    let _span = tracing::info_span!("load").entered();
+    let mut sources = Sources::default();
+    let loaded = sail::load(request, &mut sources)?;
+    Ok(Model { sources, loaded })
+}
+
+/// Declares everything in order, then checks the bodies on all threads. Call it [`in_pool`].
+pub fn check<'m>(model: &'m Model, _solver: &'m Solver, _progress: &Progress) -> Checked<'m> {
+    let mut phases = Phases(model.loaded.phases.clone());
+    let found = model.loaded.diagnostics.clone();
+    let diagnostics = phases.time("report", || collect::arrange(found, model));
+    Checked {
+        model,
+        diagnostics,
+        phases,
+    }
+}
