@@ -1,7 +1,41 @@
 //! Obligation in, verdict out.
 
+mod context;
+mod dump;
+mod eliminate;
+mod lemmas;
+mod memo;
 mod obligation;
 mod prover;
+mod search;
+mod smt;
+mod solver;
+mod stats;
+#[cfg(test)]
+mod tests;
 
+pub use dump::DumpOptions;
 pub use obligation::{Fact, Naming, Obligation, Origin, Purpose, Site, Verdict};
-pub use prover::{Prover, Solver};
+pub use prover::Prover;
+pub use smt::z3_version;
+pub use solver::{Options, Solver};
+pub use stats::{Method, Stats};
+
+/// Whether some formulas can hold together.
+#[derive(Debug)]
+enum Answer {
+    Sat(crate::logic::Model),
+    Unsat,
+    Unknown,
+}
+
+impl Answer {
+    /// The verdict on a goal, when the formulas were its negation and the facts.
+    fn verdict(&self) -> Verdict {
+        match self {
+            Answer::Sat(_) => Verdict::Refuted,
+            Answer::Unsat => Verdict::Proved,
+            Answer::Unknown => Verdict::Unknown,
+        }
+    }
+}

@@ -1,67 +1,217 @@
 //! A stack of facts that goals are proved against.
 
-use super::{Fact, Obligation, Site, Verdict};
-use crate::logic::{Int, Term, Var};
+use super::context::{Context, Slice};
+use super::memo::Key;
+use super::search::search;
+use super::{Answer, Fact, Method, Obligation, Site, Solver, Verdict, smt};
+use crate::logic::{Formula, Int, Term};
+use rustc_hash::FxHashSet;
+use std::time::Instant;
 
-/// What all threads share: options, the memo, statistics and dumps.
-#[derive(Default)]
-pub struct Solver {}
+/// In a long body most goals follow from this many of the nearest facts.
+const NEARBY: usize = 32;
 
 /// One thread's view of the solver. Variables may be reused once their facts are retracted.
 pub struct Prover<'s> {
     solver: &'s Solver,
-    facts: Vec<Fact>,
+    context: Context,
+    /// The dearest method that the current goal needed, had there been no memo.
+    needed: Method,
+    /// The dearest method that ran for it.
+    used: Method,
 }
 
 impl<'s> Prover<'s> {
     pub fn new(solver: &'s Solver) -> Self {
         Self {
             solver,
-            facts: Vec::new(),
+            context: Context::default(),
+            needed: Method::Constant,
+            used: Method::Constant,
         }
     }
 
     /// Pushes exactly one fact, in constant time: most facts never meet a goal.
     pub fn assume(&mut self, fact: Fact) {
-        self.facts.push(fact);
+        self.context.push(fact);
     }
 
     pub fn facts(&self) -> &[Fact] {
-        &self.facts
+        self.context.facts()
     }
 
     /// Keeps the first `depth` facts.
     pub fn retract(&mut self, depth: usize) {
-        self.facts.truncate(depth);
+        self.context.truncate(depth);
     }
 
     /// Whether the facts imply `goal`. Contradictory facts imply everything.
-    pub fn prove(&mut self, goal: &Term, _site: Site<'_>) -> Verdict {
-        if *goal == Term::TRUE {
-            Verdict::Proved
-        } else {
-            Verdict::Unknown
-        }
+    pub fn prove(&mut self, goal: &Term, site: Site<'_>) -> Verdict {
+        self.observed(site, |prover| prover.decide(goal))
     }
 
     /// The one value that the facts leave to an integer term.
-    pub fn value_of(&mut self, term: &Term, _site: Site<'_>) -> Option<Int> {
-        term.as_int().cloned()
+    pub fn value_of(&mut self, term: &Term, site: Site<'_>) -> Option<Int> {
+        if let Some(value) = term.as_int() {
+            return Some(value.clone());
+        }
+        let mut value = None;
+        self.observed(site, |prover| {
+            prover.note(Method::Bounds);
+            value = prover.unique_value(term);
+            value.as_ref().map_or(Verdict::Refuted, |_| Verdict::Proved)
+        });
+        // Proved like any other goal, so that `solver_only` checks it and a dump shows it.
+        value.filter(|it| self.prove(&term.equals(&Term::Int(it.clone())), site) == Verdict::Proved)
     }
 
     /// `goal` with the facts connected to it, to explain a failure later.
     pub fn obligation(&mut self, goal: &Term, _site: Site<'_>) -> Obligation {
+        self.context.index();
         Obligation {
-            facts: self.facts.clone(),
+            facts: self.context.relevant_facts(goal),
             goal: goal.clone(),
             dump: None,
         }
     }
-}
 
-impl Solver {
-    /// Small values that make the facts true and the goal false, confirmed by evaluation.
-    pub fn counterexample(&self, _obligation: &Obligation) -> Option<Vec<(Var, Term)>> {
-        None
+    fn observed(&mut self, site: Site<'_>, decide: impl FnOnce(&mut Self) -> Verdict) -> Verdict {
+        (self.needed, self.used) = (Method::Constant, Method::Constant);
+        let start = self.solver.options.stats.then(Instant::now);
+        let verdict = decide(self);
+        if let Some(time) = start.map(|start| start.elapsed()) {
+            self.solver
+                .stats_mut()
+                .record(site, verdict, self.used, time);
+        }
+        verdict
+    }
+
+    fn note(&mut self, method: Method) {
+        self.needed = self.needed.max(method);
+        self.used = self.used.max(method);
+    }
+
+    fn decide(&mut self, goal: &Term) -> Verdict {
+        if *goal == Term::TRUE {
+            return Verdict::Proved;
+        }
+        if self.solver.options.solver_only {
+            self.note(Method::Z3);
+            let facts = self.facts().iter().map(|fact| fact.term.clone());
+            let verdict = smt::check(&facts.chain([goal.negated()]).collect::<Vec<_>>()).verdict();
+            // A hard fact that has no bearing on the goal must not change the verdict.
+            if verdict != Verdict::Unknown {
+                return verdict;
+            }
+        }
+        self.note(Method::Bounds);
+        self.context.index();
+        if self.context.contradiction.is_some() {
+            return Verdict::Proved;
+        }
+        match self.refute(self.context.known().formula(goal).negated()) {
+            Verdict::Proved => Verdict::Proved,
+            Verdict::Refuted => self.refute_context(),
+            Verdict::Unknown => match self.refute_context() {
+                Verdict::Proved => Verdict::Proved,
+                _ => Verdict::Unknown,
+            },
+        }
+    }
+
+    /// Proves that `denial` contradicts the facts connected to it.
+    fn refute(&mut self, denial: Formula) -> Verdict {
+        if let Formula::Const(holds) = denial {
+            return if holds {
+                Verdict::Refuted
+            } else {
+                Verdict::Proved
+            };
+        }
+        let mut slice = self.context.slice(&denial, NEARBY);
+        if !slice.is_closed {
+            if self.refute_slice(Some(&denial), &slice) == Verdict::Proved {
+                return Verdict::Proved;
+            }
+            slice = self.context.slice(&denial, usize::MAX);
+        }
+        self.refute_slice(Some(&denial), &slice)
+    }
+
+    /// Proves that the facts contradict each other, looking only at those not yet found consistent.
+    fn refute_context(&mut self) -> Verdict {
+        let mut verdict = Verdict::Refuted;
+        let mut covered = FxHashSet::default();
+        for at in self.context.consistent..self.context.clause_count() {
+            let seed = self.context.formula(at);
+            if *seed == Formula::Const(true) || covered.contains(&at) {
+                continue;
+            }
+            let mut slice = self.context.slice(seed, usize::MAX);
+            if slice.clauses.is_empty() {
+                slice.clauses.push(at);
+            }
+            match self.refute_slice(None, &slice) {
+                Verdict::Proved => {
+                    self.context.contradiction = slice.clauses.into_iter().max();
+                    return Verdict::Proved;
+                }
+                Verdict::Unknown => verdict = Verdict::Unknown,
+                Verdict::Refuted => {}
+            }
+            covered.extend(slice.clauses);
+        }
+        if verdict == Verdict::Refuted {
+            self.context.consistent = self.context.clause_count();
+        }
+        verdict
+    }
+
+    fn refute_slice(&mut self, denial: Option<&Formula>, slice: &Slice) -> Verdict {
+        let clauses = slice.clauses.iter().map(|at| self.context.formula(*at));
+        let query: Vec<&Formula> = denial.into_iter().chain(clauses).collect();
+        let key = Key::of(&query);
+        if let Some((verdict, method)) = self.solver.memo.get(&key) {
+            self.needed = self.needed.max(method);
+            self.note(Method::Memo);
+            return verdict;
+        }
+        let (answer, method) = self.satisfy(&query);
+        self.solver.memo.insert(key, answer.verdict(), method);
+        self.note(method);
+        answer.verdict()
+    }
+
+    fn satisfy(&self, query: &[&Formula]) -> (Answer, Method) {
+        if !self.solver.options.solver_only {
+            match search(query) {
+                Answer::Unknown => {}
+                answer => return (answer, Method::Search),
+            }
+        }
+        let assertions: Vec<Term> = query.iter().map(|formula| formula.to_term()).collect();
+        (smt::check(&assertions), Method::Z3)
+    }
+
+    /// Uses only the facts connected to `term`, since in dead code every value is the only one.
+    fn unique_value(&mut self, term: &Term) -> Option<Int> {
+        self.context.index();
+        let term = self.context.known().simplify(term);
+        if let Some(value) = term.as_int() {
+            return Some(value.clone());
+        }
+        let seed = Formula::Literal(term.clone(), true);
+        let slice = self.context.slice(&seed, usize::MAX);
+        let clauses = slice.clauses.iter().map(|at| self.context.formula(*at));
+        let (answer, method) = self.satisfy(&clauses.collect::<Vec<_>>());
+        self.note(method);
+        let Answer::Sat(model) = answer else {
+            return None;
+        };
+        let value = model.evaluate(&term)?;
+        let denial = self.context.known().formula(&term.equals(&value)).negated();
+        let is_unique = self.refute(denial) == Verdict::Proved;
+        value.as_int().filter(|_| is_unique).cloned()
     }
 }

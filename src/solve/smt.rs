@@ -1,0 +1,241 @@
+//! Asking Z3. It is bounded by its own count of work, never by the clock.
+
+use super::Answer;
+use super::lemmas::Powers;
+use crate::logic::{Int, Model, Op, Sort, Term, Var};
+use indexmap::IndexSet;
+use num_bigint::BigInt;
+use z3::SatResult;
+use z3::ast::{self, Ast, Bool, Dynamic};
+
+/// The long-lived solver remembers earlier queries. It gets so much less to spend than a clean one
+/// that what it decides, a clean one would too.
+const WARM_LIMIT: u32 = 100_000;
+const CLEAN_LIMIT: u32 = 2_000_000;
+
+/// Z3's two arithmetic engines, which fail on different non-linear queries.
+const ENGINES: [u32; 2] = [6, 2];
+
+thread_local! {
+    static WARM: z3::Solver = new_solver(WARM_LIMIT, ENGINES[0]);
+}
+
+/// The version of the Z3 library in use.
+pub fn z3_version() -> String {
+    let text = z3::full_version().trim_start_matches("Z3 ");
+    text.split('.').take(3).collect::<Vec<_>>().join(".")
+}
+
+fn new_solver(limit: u32, engine: u32) -> z3::Solver {
+    let _span = tracing::debug_span!("start_z3").entered();
+    let solver = z3::Solver::new();
+    let mut params = z3::Params::new();
+    params.set_u32("rlimit", limit);
+    params.set_u32("smt.arith.solver", engine);
+    // Z3 would pass an unknown on to tactics that watch the clock.
+    params.set_u32("combined_solver.solver2_unknown", 0);
+    // Ctrl-C must end the process, not one query.
+    params.set_bool("ctrl_c", false);
+    solver.set_params(&params);
+    solver
+}
+
+/// Whether the assertions can all hold. The model depends on what this thread asked before.
+pub fn check(assertions: &[Term]) -> Answer {
+    let _span = tracing::debug_span!("z3", assertions = assertions.len()).entered();
+    match WARM.with(|solver| check_in(solver, assertions)) {
+        Answer::Unknown => check_clean(assertions),
+        answer => answer,
+    }
+}
+
+/// As [`check`], but slower, and the whole answer depends on the assertions alone.
+pub fn check_clean(assertions: &[Term]) -> Answer {
+    let mut answers = ENGINES.into_iter().map(|engine| {
+        let attempt = || check_in(&new_solver(CLEAN_LIMIT, engine), assertions);
+        z3::with_z3_config(&z3::Config::new(), attempt)
+    });
+    let decided = answers.find(|answer| !matches!(answer, Answer::Unknown));
+    decided.unwrap_or(Answer::Unknown)
+}
+
+/// Whether the assertions contradict each other with no lemma added.
+pub fn is_unsat_as_written(assertions: &[Term]) -> bool {
+    let attempt = |solver: &z3::Solver| {
+        solver.push();
+        let result = Encoder::default().assert_and_check(solver, assertions);
+        solver.pop(1);
+        result
+    };
+    let clean = || attempt(&new_solver(CLEAN_LIMIT, ENGINES[0]));
+    match WARM.with(attempt) {
+        SatResult::Unknown => z3::with_z3_config(&z3::Config::new(), clean) == SatResult::Unsat,
+        result => result == SatResult::Unsat,
+    }
+}
+
+/// Adds lemmas on powers in stages, until there is no model or one with true powers.
+fn check_in(solver: &z3::Solver, assertions: &[Term]) -> Answer {
+    let powers = Powers::of(assertions);
+    let mut encoder = Encoder::default();
+    let mut attempt = |more: &[Term]| match encoder.assert_and_check(solver, more) {
+        SatResult::Unsat => Answer::Unsat,
+        SatResult::Unknown => Answer::Unknown,
+        SatResult::Sat => (solver.get_model())
+            .and_then(|model| encoder.decode(&model, &powers))
+            .map_or(Answer::Unknown, Answer::Sat),
+    };
+    solver.push();
+    let mut answer = attempt(&[assertions, &powers.laws()].concat());
+    if matches!(answer, Answer::Unknown) && powers.exponents().next().is_some() {
+        answer = attempt(&powers.tables());
+        if matches!(answer, Answer::Unknown)
+            && let found @ Answer::Sat(_) = attempt(&powers.confinement())
+        {
+            answer = found;
+        }
+    }
+    solver.pop(1);
+    answer
+}
+
+/// Names variables by first appearance, so that Z3 sees the same query whatever their numbers.
+#[derive(Default)]
+struct Encoder {
+    vars: IndexSet<Var>,
+}
+
+impl Encoder {
+    fn assert_and_check(&mut self, solver: &z3::Solver, assertions: &[Term]) -> SatResult {
+        for assertion in assertions {
+            solver.assert(self.boolean(assertion));
+        }
+        solver.check()
+    }
+
+    fn name(&mut self, var: Var) -> u32 {
+        self.vars.insert_full(var).0 as u32
+    }
+
+    fn integer(&mut self, term: &Term) -> ast::Int {
+        let (op, args) = match term {
+            Term::Int(value) => return numeral(value),
+            Term::Var(var) => return ast::Int::new_const(self.name(*var)),
+            Term::Node(node) => (node.op, &node.args[..]),
+            Term::Bool(_) => unreachable!("terms are well sorted"),
+        };
+        if op == Op::Ite {
+            let test = self.boolean(&args[0]);
+            return test.ite(&self.integer(&args[1]), &self.integer(&args[2]));
+        }
+        let args: Vec<ast::Int> = args.iter().map(|arg| self.integer(arg)).collect();
+        match op {
+            Op::Add => ast::Int::add(&args),
+            Op::Sub => ast::Int::sub(&args),
+            Op::Mul => ast::Int::mul(&args),
+            Op::Div => args[0].div(&args[1]),
+            Op::Mod => args[0].modulo(&args[1]),
+            Op::Neg => args[0].unary_minus(),
+            Op::Abs => (args[0].ge(numeral(&Int::ZERO))).ite(&args[0], &args[0].unary_minus()),
+            Op::Pow2 => {
+                let function = z3::FuncDecl::new("pow2", &[&z3::Sort::int()], &z3::Sort::int());
+                function.apply(&[&args[0]]).as_int().expect("its range")
+            }
+            _ => unreachable!("terms are well sorted"),
+        }
+    }
+
+    fn boolean(&mut self, term: &Term) -> Bool {
+        let (op, args) = match term {
+            Term::Bool(value) => return Bool::from_bool(*value),
+            Term::Var(var) => return Bool::new_const(self.name(*var)),
+            Term::Node(node) => (node.op, &node.args[..]),
+            Term::Int(_) => unreachable!("terms are well sorted"),
+        };
+        match op {
+            Op::Not => self.boolean(&args[0]).not(),
+            Op::And => Bool::and(&self.booleans(term.conjuncts())),
+            Op::Or => Bool::or(&self.booleans(args)),
+            Op::Ite => {
+                let parts = self.booleans(args);
+                parts[0].ite(&parts[1], &parts[2])
+            }
+            Op::Eq => self.any(&args[0]).eq(self.any(&args[1])),
+            Op::Ne => self.any(&args[0]).eq(self.any(&args[1])).not(),
+            Op::Le => self.integer(&args[0]).le(self.integer(&args[1])),
+            Op::Lt => self.integer(&args[0]).lt(self.integer(&args[1])),
+            Op::Ge => self.integer(&args[0]).ge(self.integer(&args[1])),
+            Op::Gt => self.integer(&args[0]).gt(self.integer(&args[1])),
+            Op::In => {
+                let value = self.integer(&args[0]);
+                let cases = args[1..].iter().map(|it| value.eq(self.integer(it)));
+                Bool::or(&cases.collect::<Vec<_>>())
+            }
+            Op::Apply => self.application(args),
+            _ => unreachable!("terms are well sorted"),
+        }
+    }
+
+    fn booleans<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>) -> Vec<Bool> {
+        terms.into_iter().map(|term| self.boolean(term)).collect()
+    }
+
+    fn any(&mut self, term: &Term) -> Dynamic {
+        match term.sort() {
+            Sort::Int => self.integer(term).into(),
+            _ => self.boolean(term).into(),
+        }
+    }
+
+    fn application(&mut self, args: &[Term]) -> Bool {
+        let [Term::Var(predicate), args @ ..] = args else {
+            unreachable!("terms are well sorted")
+        };
+        let args: Vec<Dynamic> = args.iter().map(|arg| self.any(arg)).collect();
+        let sorts: Vec<z3::Sort> = args.iter().map(Ast::get_sort).collect();
+        let sorts: Vec<&z3::Sort> = sorts.iter().collect();
+        let function = z3::FuncDecl::new(self.name(*predicate), &sorts, &z3::Sort::bool());
+        let args: Vec<&dyn Ast> = args.iter().map(|arg| arg as &dyn Ast).collect();
+        function.apply(&args).as_bool().expect("its range")
+    }
+
+    /// Z3's model, unless it gives some power a false value.
+    fn decode(&mut self, found: &z3::Model, powers: &Powers) -> Option<Model> {
+        let mut model = Model::default();
+        for exponent in powers.exponents() {
+            let claimed = self.value(found, &Term::verbatim(Op::Pow2, [exponent.clone()]))?;
+            let actual = Term::verbatim(Op::Pow2, [self.value(found, exponent)?]);
+            if model.evaluate(&actual)? != claimed {
+                return None;
+            }
+        }
+        for var in self.vars.clone() {
+            if var.sort() != Sort::Predicate {
+                model.set(var, self.value(found, &var.into())?);
+            }
+        }
+        Some(model)
+    }
+
+    fn value(&mut self, found: &z3::Model, term: &Term) -> Option<Term> {
+        if term.sort() == Sort::Bool {
+            return found
+                .eval(&self.boolean(term), true)?
+                .as_bool()
+                .map(Term::Bool);
+        }
+        let value = found.eval(&self.integer(term), true)?;
+        if let Some(small) = value.as_i64() {
+            return Some(Term::int(small));
+        }
+        let digits = value.to_string().replace(['(', ')', ' ', '\n'], "");
+        Some(Term::Int(digits.parse::<BigInt>().ok()?.into()))
+    }
+}
+
+fn numeral(value: &Int) -> ast::Int {
+    match value.to_i64() {
+        Some(small) => ast::Int::from_i64(small),
+        None => value.to_string().parse().expect("a decimal numeral"),
+    }
+}
