@@ -9,12 +9,13 @@ mod obligation;
 mod prover;
 mod search;
 mod smt;
+mod smtlib;
 mod solver;
 mod stats;
 #[cfg(test)]
 mod tests;
 
-pub use dump::DumpOptions;
+pub use dump::{DumpOptions, Script};
 pub use obligation::{Fact, Naming, Obligation, Origin, Purpose, Site, Verdict};
 pub use prover::Prover;
 pub use smt::z3_version;

@@ -1,9 +1,10 @@
 //! A stack of facts that goals are proved against.
 
 use super::context::{Context, Slice};
+use super::dump::Outcome;
 use super::memo::Key;
 use super::search::search;
-use super::{Answer, Fact, Method, Obligation, Site, Solver, Verdict, smt};
+use super::{Answer, Fact, Method, Obligation, Purpose, Site, Solver, Verdict, smt};
 use crate::logic::{Formula, Int, Term};
 use rustc_hash::FxHashSet;
 use std::time::Instant;
@@ -47,7 +48,10 @@ impl<'s> Prover<'s> {
 
     /// Whether the facts imply `goal`. Contradictory facts imply everything.
     pub fn prove(&mut self, goal: &Term, site: Site<'_>) -> Verdict {
-        self.observed(site, |prover| prover.decide(goal))
+        let outcome = self.timed(|prover| prover.decide(goal));
+        self.count(site, outcome);
+        self.dump(goal, site, outcome);
+        outcome.verdict
     }
 
     /// The one value that the facts leave to an integer term.
@@ -56,35 +60,64 @@ impl<'s> Prover<'s> {
             return Some(value.clone());
         }
         let mut value = None;
-        self.observed(site, |prover| {
+        let outcome = self.timed(|prover| {
             prover.note(Method::Bounds);
             value = prover.unique_value(term);
-            value.as_ref().map_or(Verdict::Refuted, |_| Verdict::Proved)
+            Verdict::Refuted
         });
+        let Some(value) = value else {
+            self.count(site, outcome);
+            return None;
+        };
         // Proved like any other goal, so that `solver_only` checks it and a dump shows it.
-        value.filter(|it| self.prove(&term.equals(&Term::Int(it.clone())), site) == Verdict::Proved)
+        let goal = term.equals(&Term::Int(value.clone()));
+        (self.prove(&goal, site) == Verdict::Proved).then_some(value)
     }
 
     /// `goal` with the facts connected to it, to explain a failure later.
-    pub fn obligation(&mut self, goal: &Term, _site: Site<'_>) -> Obligation {
+    pub fn obligation(&mut self, goal: &Term, site: Site<'_>) -> Obligation {
+        let mut dump = None;
+        if self.solver.is_dumping() {
+            let outcome = self.timed(|prover| prover.decide(goal));
+            dump = self.dump(goal, site, outcome);
+        }
         self.context.index();
         Obligation {
             facts: self.context.relevant_facts(goal),
             goal: goal.clone(),
-            dump: None,
+            dump,
         }
     }
 
-    fn observed(&mut self, site: Site<'_>, decide: impl FnOnce(&mut Self) -> Verdict) -> Verdict {
+    /// Reads the clock only if the time will be shown.
+    fn timed(&mut self, decide: impl FnOnce(&mut Self) -> Verdict) -> Outcome {
         (self.needed, self.used) = (Method::Constant, Method::Constant);
-        let start = self.solver.options.stats.then(Instant::now);
-        let verdict = decide(self);
-        if let Some(time) = start.map(|start| start.elapsed()) {
-            self.solver
-                .stats_mut()
-                .record(site, verdict, self.used, time);
+        let start = (self.solver.options.stats || self.solver.is_dumping()).then(Instant::now);
+        Outcome {
+            verdict: decide(self),
+            method: self.needed,
+            time: start.map(|start| start.elapsed()).unwrap_or_default(),
         }
-        verdict
+    }
+
+    fn count(&self, site: Site<'_>, Outcome { verdict, time, .. }: Outcome) {
+        if self.solver.options.stats {
+            (self.solver.stats_mut()).record(site, verdict, self.used, time);
+        }
+    }
+
+    fn dump(&self, goal: &Term, site: Site<'_>, outcome: Outcome) -> Option<String> {
+        if *goal == Term::TRUE || !self.solver.is_dumping() {
+            return None;
+        }
+        // A verdict that rests on the whole context is shown with all of it.
+        let rests_on_all = self.solver.options.solver_only
+            || site.purpose == Purpose::Contradiction && outcome.verdict != Verdict::Proved;
+        let facts = || match rests_on_all {
+            true => self.facts().to_vec(),
+            false => self.context.relevant_facts(goal),
+        };
+        self.solver.dump_obligation(facts, goal, site, outcome)
     }
 
     fn note(&mut self, method: Method) {
@@ -177,6 +210,7 @@ impl<'s> Prover<'s> {
             self.note(Method::Memo);
             return verdict;
         }
+        let _span = tracing::trace_span!("query", formulas = query.len()).entered();
         let (answer, method) = self.satisfy(&query);
         self.solver.memo.insert(key, answer.verdict(), method);
         self.note(method);

@@ -1,5 +1,6 @@
 //! What all threads share: options, the memo, statistics and dumps.
 
+use super::dump::Dump;
 use super::memo::Memo;
 use super::search::search;
 use super::{Answer, DumpOptions, Obligation, Stats, smt};
@@ -20,6 +21,7 @@ pub struct Options {
 pub struct Solver {
     pub(super) options: Options,
     pub(super) memo: Memo,
+    pub(super) dump: Dump,
     stats: Mutex<Stats>,
 }
 

@@ -2,6 +2,7 @@
 //! booleans, and `P` is a predicate.
 
 mod agreement;
+mod dumps;
 mod verdicts;
 
 use super::{Fact, Naming, Options, Origin, Prover, Purpose, Site, Solver, Verdict};
