@@ -110,7 +110,11 @@ fn dispatch() -> Outcome {
             clap_complete::generate(shell, &mut Cli::command(), "keel", &mut script);
             print(script)
         }
-        None => print(format!("keel {}\n", env!("CARGO_PKG_VERSION"))),
+        None => print(format!(
+            "keel {} (Sail 0.19 and 0.20, Z3 {})\n",
+            env!("CARGO_PKG_VERSION"),
+            crate::solve::z3_version()
+        )),
     }
 }
 

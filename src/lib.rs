@@ -1,5 +1,8 @@
-//! Keel: a refinement type checker and verifier for Sail.
+//! Keel: a refinement type checker and verifier for the Sail ISA description language.
+//!
+//! [`Check`] checks a specification from another program. [`main`] is the `keel` command.
 
+mod api;
 mod base;
 mod cli;
 mod driver;
@@ -10,4 +13,7 @@ mod sail;
 mod solve;
 mod source;
 
+pub use api::{Check, Finding};
 pub use cli::main;
+pub use sail::{CallError, Version as SailVersion};
+pub use source::Severity;

@@ -1,5 +1,6 @@
 //! The Sail front end: from files to the refinement core.
 
+pub mod emit;
 mod library;
 mod request;
 

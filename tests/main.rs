@@ -1,4 +1,8 @@
 //! Every integration test, in one binary.
 
+mod cli;
+mod examples;
+mod explain;
+mod formats;
 mod harness;
 mod ui;

@@ -13,7 +13,7 @@ fn ui() {
     let filter = std::env::var("KEEL_UI").unwrap_or_default();
     let mut cases: Vec<PathBuf> = cases();
     cases.retain(|case| {
-        let name = case.strip_prefix(root().join("tests/ui")).unwrap();
+        let name = case.strip_prefix(root()).unwrap();
         name.to_string_lossy().contains(&filter)
     });
     assert!(!cases.is_empty(), "no test in tests/ui matches `{filter}`");
@@ -45,7 +45,8 @@ fn entries(folder: &Path) -> Vec<PathBuf> {
 }
 
 pub fn topic_files() -> impl Iterator<Item = PathBuf> {
-    let topics = entries(&root().join("tests/ui"));
+    let mut topics = entries(&root().join("tests/ui"));
+    topics.push(root().join("sail-examples/broken"));
     topics.into_iter().flat_map(|topic| entries(&topic))
 }
 
@@ -67,7 +68,7 @@ fn file_name(path: &Path) -> String {
 }
 
 /// The rest of a `// key: ...` or `/* key: ... */` comment on the first two lines.
-fn setting<'t>(text: &'t str, key: &str) -> Option<&'t str> {
+pub fn setting<'t>(text: &'t str, key: &str) -> Option<&'t str> {
     text.lines().take(2).find_map(|line| {
         let comment = line.strip_prefix("//").or(line.strip_prefix("/*"))?;
         let value = comment.trim().strip_prefix(key)?.strip_prefix(':')?;

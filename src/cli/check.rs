@@ -6,19 +6,27 @@ use super::solver::SolverFlags;
 use super::stream::Stream;
 use super::{Outcome, Status, print, progress};
 use crate::driver::{self, Checked, Model};
-use crate::sail::CallError;
+use crate::sail::emit;
 use crate::solve::Solver;
-use clap::Args;
 use clap::builder::RangedU64ValueParser;
+use clap::{Args, ValueEnum};
 use std::io::Write;
 
 #[derive(Args)]
 pub struct Arguments {
     #[command(flatten)]
     flags: CheckFlags,
+    /// Print the elaborated definitions, with types in `{z : b | φ}` notation
+    #[arg(long, value_name = "WHAT", help_heading = "Inspection")]
+    emit: Option<Emit>,
     /// Print the folder of Sail's library, or an empty line for the built-in one, and stop
     #[arg(long, help_heading = "Inspection")]
     dir: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Emit {
+    Core,
 }
 
 /// The flags of every command that checks Sail.
@@ -42,6 +50,12 @@ pub fn main(arguments: &Arguments) -> Outcome {
         return print(folder.unwrap_or_default() + "\n");
     }
     flags.with_model(|model, solver| {
+        if let Some(Emit::Core) = arguments.emit {
+            let core = emit::core(&model.loaded.program, &model.sources);
+            let mut out = flags.report.free_stream();
+            out.write_all(report::lines(&core).as_bytes())?;
+            out.flush()?;
+        }
         let checked = check(model, solver);
         let mut reporter = Reporter::new(&flags.report, &model.sources);
         reporter.emit_all(&checked.diagnostics)?;
@@ -62,16 +76,19 @@ impl CheckFlags {
     ) -> Outcome {
         let request = self.model.request()?;
         driver::in_pool(self.jobs, || {
-            let model = Box::leak(Box::new(driver::load(&request)?));
+            let model = &*Box::leak(Box::new(driver::load(&request)?));
             if model.loaded.options.list_files {
                 return self.list_files(model);
             }
-            work(model, Box::leak(Box::new(self.solver.start()?)))
+            work(
+                model,
+                Box::leak(Box::new(self.solver.start(&model.sources)?)),
+            )
         })?
     }
 
     /// Prints the files on one line, as Sail does, for `$(shell ...)` in a Makefile.
-    fn list_files(&self, model: &Model) -> Result<Status, CallError> {
+    fn list_files(&self, model: &Model) -> Outcome {
         let diagnostics = &model.loaded.diagnostics;
         if diagnostics.iter().any(|it| it.is_error()) {
             let mut reporter = Reporter::new(&self.report, &model.sources);

@@ -6,7 +6,7 @@ mod json;
 mod sarif;
 mod text;
 
-pub use text::one_line;
+pub use text::{lines, one_line};
 
 use super::stream::{self, Stream};
 use super::{Status, explain};

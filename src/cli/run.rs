@@ -51,7 +51,7 @@ pub fn main(arguments: &Arguments) -> Outcome {
         show_inferred: arguments.show_inferred,
     };
     driver::in_pool(Some(1), || {
-        let solver = arguments.solver.start()?;
+        let solver = arguments.solver.start(&sources)?;
         let mut phases = Phases::default();
         let mut out = arguments.report.free_stream();
         let diagnostics = phases.time("run", || {

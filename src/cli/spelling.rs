@@ -2,7 +2,8 @@
 
 use crate::sail::{CallError, Flag};
 use clap::{Arg, Command};
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
+use std::path::Path;
 
 /// Sail's back ends and tools. Each also owns the flags that start with its name and a dash.
 const BACK_ENDS: &[&str] = &[
@@ -70,6 +71,7 @@ pub fn normalise(
             _ if command.is_some() => words.push(word),
             _ if word == "help" || keel.find_subcommand(&word).is_some() => command = Some(word),
             _ => {
+                refuse_mistyped_command(&word, keel)?;
                 command = Some("check".into());
                 words.push(word);
             }
@@ -80,6 +82,18 @@ pub fn normalise(
         words.insert(1, command.unwrap_or_else(|| "check".into()));
     }
     Ok(words)
+}
+
+/// A first word that names no file is taken for a module, unless it is nearly a command.
+fn refuse_mistyped_command(word: &OsStr, keel: &Command) -> Result<(), CallError> {
+    let text = word.to_string_lossy();
+    let mut commands = keel.get_subcommands().map(Command::get_name);
+    match commands.find(|it| strsim::damerau_levenshtein(it, &text) == 1) {
+        Some(command) if !Path::new(word).exists() => Err(CallError(format!(
+            "there is no command `{text}`: did you mean `{command}`? For a module, write `keel check {text}`"
+        ))),
+        _ => Ok(()),
+    }
 }
 
 /// The flag as clap knows it, and whether the next word is its value.
