@@ -1,4 +1,14 @@
 //! The refinement core, and its bidirectional checker.
 
+mod check;
+mod declare;
+pub mod env;
+mod failure;
 pub mod term;
 pub mod ty;
+pub mod typing;
+
+pub use check::{Checker, Keep};
+pub use declare::declare;
+pub use env::Env;
+pub use failure::{Failure, Phrase, Problem, Report, Space, Subject, Unproved};

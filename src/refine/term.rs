@@ -477,3 +477,23 @@ pub enum TypePattern {
     /// A constructor of [`TypeExprKind::Named`], with patterns for its arguments.
     Named(Name, Vec<TypePattern>),
 }
+
+impl Pattern {
+    /// Visits each name that it may bind. Some of them may turn out to be enum members.
+    pub fn each_name(&self, visit: &mut impl FnMut(Name)) {
+        match &self.kind {
+            PatternKind::Wild | PatternKind::Literal(_) => {}
+            PatternKind::Name(symbol) | PatternKind::Slice(symbol, _) => visit(Name { symbol: *symbol, span: self.span }),
+            PatternKind::As(inner, name) => {
+                inner.each_name(visit);
+                visit(*name);
+            }
+            PatternKind::Ascribe(inner, _) | PatternKind::BindTypes(inner, _) | PatternKind::Apply(_, inner) => inner.each_name(visit),
+            PatternKind::Tuple(parts) | PatternKind::Vector(parts) | PatternKind::Concat(parts) | PatternKind::Append(parts) => {
+                parts.iter().for_each(|part| part.each_name(visit));
+            }
+            PatternKind::List(parts, tail) => parts.iter().chain(tail.as_deref()).for_each(|part| part.each_name(visit)),
+            PatternKind::Struct { fields, .. } => fields.iter().for_each(|(_, part)| part.each_name(visit)),
+        }
+    }
+}

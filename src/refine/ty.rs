@@ -6,6 +6,7 @@
 
 use crate::base::{self, Con, Decoration, Rewrite, Shape, TypeVar};
 use crate::logic::{Term, Var};
+use crate::source::{Span, Symbol};
 use smallvec::{SmallVec, smallvec};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -40,7 +41,60 @@ pub enum Form {
     General,
 }
 
+/// How a ghost is spoken of.
+#[derive(Clone, Copy, Debug)]
+pub struct Ghost {
+    pub name: Symbol,
+    pub role: GhostRole,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GhostRole {
+    /// The user wrote it: a type variable or an abstract type.
+    Written,
+    /// The value of the variable `name`.
+    Value,
+    /// The length of the variable `name`.
+    Length,
+    /// The value of the expression at `span`, of which `name` is a hint.
+    Result,
+    /// The length of the expression at `span`.
+    ResultLength,
+}
+
 impl Type {
+    /// Whether it has existential binders at the top or in a tuple, which a value's type opens.
+    pub fn is_packed(&self) -> bool {
+        match self.shape() {
+            Shape::Exists(..) => true,
+            Shape::Tuple(parts) => parts.iter().any(Type::is_packed),
+            _ => false,
+        }
+    }
+
+    /// The length of a bitvector or a vector.
+    pub fn length(&self) -> Option<&Term> {
+        self.index_of(Con::Bits).or_else(|| self.index_of(Con::Vector))
+    }
+
+    /// The bounds of `range(low, high)`.
+    pub fn range_bounds(&self) -> Option<(&Term, &Term)> {
+        let Shape::Exists(Ghosts { constraint, form: Form::Range, .. }, _) = self.shape() else { return None };
+        let (_, [above, below]) = constraint.as_node()? else { return None };
+        Some((above.as_node()?.1.first()?, below.as_node()?.1.get(1)?))
+    }
+
+    /// Whether the outermost shapes alone show that neither type can be a subtype of the other.
+    pub fn clashes_with(&self, other: &Type) -> bool {
+        match (self.skeleton().shape(), other.skeleton().shape()) {
+            (Shape::Con(a, ..), Shape::Con(b, ..)) => a != b,
+            (Shape::Tuple(a), Shape::Tuple(b)) => a.len() != b.len(),
+            (Shape::Con(..), Shape::Tuple(_)) | (Shape::Tuple(_), Shape::Con(..)) => true,
+            _ => false,
+        }
+    }
+
     pub fn indexed(con: Con, index: Term) -> Type {
         Type::new(Shape::Con(con, Vec::new(), smallvec![index]))
     }

@@ -1,0 +1,28 @@
+//! Bidirectional refinement checking of core terms, after MiniSail.
+//!
+//! `synth` finds a type, and may leave facts about fresh ghosts on the prover's stack for its
+//! caller. `check` takes a type, and leaves the stack as it found it. Existentials are opened
+//! where a value is used, so the context is always a flat list of facts.
+
+mod block;
+mod body;
+mod call;
+mod concat;
+mod context;
+mod data;
+mod expr;
+mod flow;
+mod mapping;
+mod operand;
+mod overload;
+mod pattern;
+mod place;
+mod resolve;
+mod runtime;
+mod unify;
+mod witness;
+
+pub use body::{Checker, Keep};
+pub(super) use context::{Context, reserved_ghosts};
+pub(super) use place::slice_width;
+pub(super) use unify::Goals;

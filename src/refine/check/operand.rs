@@ -1,0 +1,151 @@
+//! The operands of a call. Each is synthesized at most once and checked at most once against
+//! any one type, however many overloads, here or further out, ask for it.
+
+use super::Context;
+use super::context::Note;
+use crate::logic::{Op, Term};
+use crate::refine::failure::Checked;
+use crate::refine::term::{Expr, ExprKind};
+use crate::refine::ty::Type;
+use crate::refine::typing::NodeId;
+use crate::solve::{Fact, Origin};
+use crate::source::Span;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use std::rc::Rc;
+
+/// Beyond this many, an operand's facts become one, so that a long chain does not copy them all
+/// at each link.
+const MAX_LOOSE_FACTS: usize = 16;
+
+/// An operand's type with all that finding it added to the context, ready to be added again.
+#[derive(Clone, Debug)]
+pub struct Found {
+    pub ty: Type,
+    facts: Option<Rc<[Fact]>>,
+    notes: Option<Rc<Vec<Note>>>,
+    first_ghost: usize,
+}
+
+#[derive(Clone, Copy)]
+pub enum Source<'a> {
+    Expr(&'a Expr),
+    /// The operands of a constructor or a mapping, taken together.
+    Tuple(&'a [&'a Expr]),
+}
+
+pub struct Operand<'a> {
+    pub source: Source<'a>,
+    /// The outcome of synthesis, once it has been tried.
+    pub found: Option<Checked<Found>>,
+}
+
+pub type Operands<'a> = SmallVec<[Operand<'a>; 4]>;
+
+impl<'a> Operand<'a> {
+    pub fn all(exprs: impl IntoIterator<Item = &'a Expr>) -> Operands<'a> {
+        exprs.into_iter().map(|expr| Operand { source: Source::Expr(expr), found: None }).collect()
+    }
+
+    pub fn span(&self) -> Span {
+        match self.source {
+            Source::Expr(expr) => expr.span,
+            Source::Tuple(parts) => parts.iter().fold(parts[0].span, |span, part| span.to(part.span)),
+        }
+    }
+
+    pub fn known_type(&self) -> Option<&Type> {
+        Some(&self.found.as_ref()?.as_ref().ok()?.ty)
+    }
+
+    /// Whether an expected type could change what it means.
+    pub fn is_flexible(&self) -> bool {
+        use ExprKind::*;
+        !matches!(
+            self.source,
+            Source::Expr(Expr { kind: Literal(_) | Name(_) | Field(..) | Ascribe(..) | SizeOf(_) | Reference(_), .. })
+        )
+    }
+}
+
+type Outcomes = SmallVec<[(Option<Type>, Checked<Found>); 1]>;
+
+/// Outcomes by expression and scope. It lives as long as the outermost call.
+#[derive(Default)]
+pub struct Memo {
+    outcomes: FxHashMap<(NodeId, u32), Outcomes>,
+    depth: u32,
+}
+
+impl Context<'_, '_> {
+    /// Runs `work` with the memo alive.
+    pub(super) fn memoising<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.memo.depth += 1;
+        let outcome = work(self);
+        self.memo.depth -= 1;
+        if self.memo.depth == 0 && !self.memo.outcomes.is_empty() {
+            self.memo.outcomes = FxHashMap::default();
+        }
+        outcome
+    }
+
+    pub(super) fn synth_operand(&mut self, operand: &mut Operand<'_>) -> Checked<Found> {
+        if let Some(found) = &operand.found {
+            return found.clone();
+        }
+        operand.found.insert(self.find(operand.source, None)).clone()
+    }
+
+    pub(super) fn check_operand(&mut self, operand: &Operand<'_>, expected: &Type) -> Checked<()> {
+        let found = self.find(operand.source, Some(expected))?;
+        self.replay(&found);
+        Ok(())
+    }
+
+    /// Adds to the context what finding an operand had added.
+    pub(super) fn replay(&mut self, found: &Found) {
+        found.facts.iter().flat_map(|facts| facts.iter()).for_each(|fact| self.prover.assume(fact.clone()));
+        self.notes.extend(found.notes.clone().map(Note::Group));
+    }
+
+    fn find(&mut self, source: Source<'_>, expected: Option<&Type>) -> Checked<Found> {
+        let key = match source {
+            Source::Expr(expr) if !matches!(expr.kind, ExprKind::Literal(_) | ExprKind::Name(_)) => {
+                Some((NodeId::from(expr), self.scope))
+            }
+            _ => None,
+        };
+        let outcomes = key.and_then(|key| self.memo.outcomes.get(&key));
+        if let Some((_, outcome)) = outcomes.into_iter().flatten().find(|(asked, _)| asked.as_ref() == expected) {
+            self.replays.extend(outcome.as_ref().map(|found| found.first_ghost));
+            return outcome.clone();
+        }
+        let outcome = self.find_afresh(source, expected);
+        if let Some(key) = key.filter(|_| self.memo.depth > 1) {
+            self.memo.outcomes.entry(key).or_default().push((expected.cloned(), outcome.clone()));
+        }
+        outcome
+    }
+
+    fn find_afresh(&mut self, source: Source<'_>, expected: Option<&Type>) -> Checked<Found> {
+        let mark = self.mark();
+        let ty = self.attempt(|this| match (source, expected) {
+            (Source::Expr(expr), None) => this.synth(expr),
+            (Source::Expr(expr), Some(expected)) => this.check(expr, expected).map(|()| expected.clone()),
+            (Source::Tuple(parts), None) => this.synth_tuple(parts.iter().copied()),
+            (Source::Tuple(parts), Some(expected)) => this.check_tuple(parts, expected).map(|()| expected.clone()),
+        })?;
+        let facts = match self.facts_since(mark) {
+            [] => None,
+            few if few.len() <= MAX_LOOSE_FACTS => Some(few.into()),
+            many => {
+                let term = Term::new(Op::And, many.iter().map(|fact| fact.term.clone()));
+                Some([Fact { term, origin: Origin::Type, span: many[0].span.to(many[many.len() - 1].span) }].into())
+            }
+        };
+        let notes = (self.notes.len() > mark.notes).then(|| Rc::new(self.notes.split_off(mark.notes)));
+        let first_ghost = self.first_ghost_since(mark);
+        self.leave(mark);
+        Ok(Found { ty, facts, notes, first_ghost })
+    }
+}

@@ -1,0 +1,343 @@
+//! From types as written to checked types: scope, kinds, synonyms and well-formedness.
+
+use super::Context;
+use super::context::ANY_INT;
+use crate::base::{Con, Shape};
+use crate::logic::{MAX_EXPONENT, Op, Sort, Term};
+use crate::refine::env::{Argument, Generics, Parameter, Scheme, TypeKind};
+use crate::refine::failure::{Checked, Problem, Space, failure, phrase};
+use crate::refine::term::{self, Kind, Quantifier, TypeExpr, TypeExprKind};
+use crate::refine::ty::{Form, Ghost, GhostRole, Index, Substitution, Type};
+use crate::solve::{Origin, Purpose};
+use crate::source::{Name, Span, Symbol};
+
+/// Synonyms that double at each step would otherwise fill memory.
+const MAX_TYPE_SIZE: u32 = 100_000;
+
+impl Context<'_, '_> {
+    pub fn is_built_in_type(&self, name: Symbol) -> bool {
+        match name.as_str() {
+            // The library of 0.20 declares it, as what it already is here.
+            "bit" => !self.env.dialect.modern,
+            name => built_in_arity(name).is_some() || matches!(name, "abs" | "div" | "mod"),
+        }
+    }
+
+    /// Brings a quantifier's variables into scope and assumes its constraint.
+    pub fn enter_quantifier(&mut self, quantifier: &Quantifier, origin: Origin, span: Span) -> Checked<Generics> {
+        let mut generics = Generics::none(span);
+        for &(name, kind) in &quantifier.binders {
+            let ghost = Ghost { name: name.symbol, role: GhostRole::Written, span: name.span };
+            let (parameter, argument) = if kind == Kind::Type {
+                let var = self.fresh_type_var(name);
+                (Parameter::Type(var), Argument::Type(Type::var(var)))
+            } else {
+                let var = self.fresh(if kind == Kind::Bool { Sort::Bool } else { Sort::Int }, ghost);
+                if kind == Kind::Nat {
+                    generics.constraint = generics.constraint.and(&Term::new(Op::Ge, [var.into(), Term::int(0)]));
+                }
+                (Parameter::Term(var), Argument::Term(var.into()))
+            };
+            generics.parameters.push(parameter);
+            self.type_vars.push((name.symbol, argument));
+        }
+        self.assume(generics.constraint.clone(), origin, span);
+        if let Some(written) = &quantifier.constraint {
+            let constraint = self.resolve_term(written, Sort::Bool)?;
+            self.assume(constraint.clone(), origin, written.span);
+            generics.constraint = generics.constraint.and(&constraint);
+            generics.span = written.span;
+        }
+        Ok(generics)
+    }
+
+    /// Brings the variables of a checked quantifier back into scope.
+    pub fn rebind(&mut self, generics: &Generics) {
+        for parameter in &generics.parameters {
+            let entry = match *parameter {
+                Parameter::Term(var) => (self.ghost(var).name, Argument::Term(var.into())),
+                Parameter::Type(var) => (var.name, Argument::Type(Type::var(var))),
+            };
+            self.type_vars.push(entry);
+        }
+        self.assume(generics.constraint.clone(), Origin::Signature, generics.span);
+    }
+
+    pub fn resolve_scheme(&mut self, scheme: &term::Scheme) -> Checked<Scheme> {
+        let parameters: Vec<_> = scheme.parameters.iter().collect();
+        self.resolve_signature(&scheme.quantifier, &parameters, &scheme.result, scheme.span)
+    }
+
+    pub fn resolve_signature(
+        &mut self,
+        quantifier: &Quantifier,
+        parameters: &[&TypeExpr],
+        result: &TypeExpr,
+        span: Span,
+    ) -> Checked<Scheme> {
+        self.scoped(|this| {
+            let generics = this.enter_quantifier(quantifier, Origin::Signature, span)?;
+            let mut implicits = 0;
+            for (at, parameter) in parameters.iter().enumerate() {
+                let TypeExprKind::Named(name, arguments) = &parameter.kind else { continue };
+                if arguments.len() != 1 || name.symbol.as_str() != "implicit" {
+                    continue;
+                }
+                if !matches!(arguments[0].kind, TypeExprKind::Var(_)) {
+                    return Err(failure!(IllFormedType, parameter.span, "`implicit` takes a single type variable"));
+                }
+                if at != implicits {
+                    return Err(failure!(IllFormedType, parameter.span, "implicit parameters must come before all others"));
+                }
+                implicits += 1;
+            }
+            let parameters = parameters.iter().map(|parameter| this.resolve_type(parameter)).collect::<Checked<_>>()?;
+            Ok(Scheme { generics, parameters, implicits, result: this.resolve_type(result)?, span })
+        })
+    }
+
+    pub fn resolve_type(&mut self, written: &TypeExpr) -> Checked<Type> {
+        match self.resolve(written)? {
+            Argument::Type(ty) => Ok(ty),
+            Argument::Term(term) => {
+                let wrapper = if term.sort() == Sort::Int { "int" } else { "bool" }.to_owned();
+                Err(failure!(KindMismatch, written.span, "expected a type, but `{}` is {}", term, kind_of(&term))
+                    .help(phrase!("the type of that one value is `{}({})`", wrapper, term))
+                    .settled())
+            }
+        }
+    }
+
+    pub fn resolve_term(&mut self, written: &TypeExpr, sort: Sort) -> Checked<Term> {
+        let wanted = || if sort == Sort::Int { "an integer" } else { "a constraint" }.to_owned();
+        match self.resolve(written)? {
+            Argument::Term(term) if term.sort() == sort => Ok(term),
+            Argument::Term(term) => Err(failure!(KindMismatch, written.span, "expected {}, but `{}` is {}", wanted(), term, kind_of(&term))),
+            Argument::Type(ty) => Err(failure!(KindMismatch, written.span, "expected {}, but `{}` is a type", wanted(), ty)),
+        }
+        .map_err(|failure| failure.settled())
+    }
+
+    pub fn resolve(&mut self, written: &TypeExpr) -> Checked<Argument> {
+        self.resolve_unsettled(written).map_err(|failure| failure.settled())
+    }
+
+    fn resolve_unsettled(&mut self, written: &TypeExpr) -> Checked<Argument> {
+        let span = written.span;
+        Ok(match &written.kind {
+            TypeExprKind::Int(value) => Argument::Term(Term::Int(value.clone())),
+            TypeExprKind::Bool(value) => Argument::Term(Term::Bool(*value)),
+            TypeExprKind::Var(symbol) => self.type_variable(Name { symbol: *symbol, span })?,
+            TypeExprKind::Op(op, operands) => Argument::Term(self.resolve_operation(*op, operands, span)?),
+            TypeExprKind::Tuple(parts) => {
+                let parts = parts.iter().map(|part| self.resolve_type(part)).collect::<Checked<_>>()?;
+                Argument::Type(Type::new(Shape::Tuple(parts)))
+            }
+            TypeExprKind::Set(members) => {
+                let operands = std::iter::once(ANY_INT.into()).chain(members.iter().cloned().map(Term::Int));
+                Argument::Type(some_int(Term::new(Op::In, operands), Form::General))
+            }
+            TypeExprKind::Exists(quantifier, body) => Argument::Type(self.resolve_existential(quantifier, body, span)?),
+            TypeExprKind::Named(name, arguments) => match built_in_arity(name.symbol.as_str()) {
+                Some(_) => Argument::Type(self.resolve_built_in(*name, arguments, span)?),
+                None => self.resolve_declared(*name, arguments, span)?,
+            },
+        })
+    }
+
+    fn type_variable(&self, name: Name) -> Checked<Argument> {
+        if let Some((_, argument)) = self.type_vars.iter().rev().find(|(symbol, _)| *symbol == name.symbol) {
+            return Ok(argument.clone());
+        }
+        let globals = self.env.type_vars.get(&name.symbol).into_iter().flatten();
+        match globals.rev().find(|(_, clock)| *clock < self.view.clock) {
+            Some((term, _)) => Ok(Argument::Term(term.clone())),
+            None => {
+                let mut failure = self.env.unknown(name, Space::TypeVariable);
+                if let Problem::Unknown { locals, .. } = &mut failure.problem {
+                    locals.extend(self.type_vars.iter().map(|(symbol, _)| *symbol));
+                }
+                Err(failure)
+            }
+        }
+    }
+
+    fn resolve_operation(&mut self, op: Op, operands: &[TypeExpr], span: Span) -> Checked<Term> {
+        let arity = match op {
+            Op::Neg | Op::Abs | Op::Pow2 | Op::Not => 1,
+            Op::Ite => 3,
+            Op::In | Op::And | Op::Or => operands.len(),
+            _ => 2,
+        };
+        if operands.len() != arity {
+            return Err(failure!(KindMismatch, span, "this operator takes {} operands, not {}", arity, operands.len()));
+        }
+        let mut terms: Vec<Term> = Vec::with_capacity(arity);
+        for (at, operand) in operands.iter().enumerate() {
+            let sort = match (op, at) {
+                (Op::Not | Op::And | Op::Or, _) | (Op::Ite, 0) => Some(Sort::Bool),
+                (Op::Eq | Op::Ne, 0) | (Op::Ite, 1) => None,
+                (Op::Eq | Op::Ne | Op::Ite, _) => Some(terms[at - 1].sort()),
+                _ => Some(Sort::Int),
+            };
+            let mark = self.mark();
+            if op == Op::Ite && at > 0 {
+                let taken = if at == 1 { terms[0].clone() } else { terms[0].negated() };
+                self.assume(taken, if at == 1 { Origin::ThenBranch } else { Origin::ElseBranch }, operands[0].span);
+            }
+            let term = match sort {
+                Some(sort) => self.resolve_term(operand, sort),
+                None => self.resolve(operand).and_then(|argument| match argument {
+                    Argument::Term(term) => Ok(term),
+                    Argument::Type(_) => self.resolve_term(operand, Sort::Int),
+                }),
+            };
+            self.leave(mark);
+            terms.push(term?);
+        }
+        if op == Op::Pow2 {
+            if terms[0].as_int().is_some_and(|exponent| *exponent > MAX_EXPONENT.into()) {
+                let limit = MAX_EXPONENT as usize;
+                return Err(failure!(LimitExceeded, span, "this exponent is above the limit of {}", limit));
+            }
+            if self.env.dialect.strict_exponentials {
+                self.prove_chain(&[(&terms[0], Op::Ge, &Term::int(0))], Purpose::NonNegative, span)?;
+            }
+        }
+        within_limit(Term::new(op, terms), span)
+    }
+
+    fn resolve_existential(&mut self, quantifier: &Quantifier, body: &TypeExpr, span: Span) -> Checked<Type> {
+        if let Some(inner) = written_existential(body) {
+            return Err(failure!(IllFormedType, inner, "an existential type cannot be written inside another")
+                .help(phrase!("bind all the variables in the outer one")));
+        }
+        self.scoped(|this| {
+            let generics = this.enter_quantifier(quantifier, Origin::Type, span)?;
+            if let Some(var) = generics.type_vars().next() {
+                return Err(failure!(KindMismatch, span, "an existential binds integers and booleans, but `{}` is a type", var.name));
+            }
+            let body = this.resolve_type(body)?;
+            let vars: Vec<_> = generics.vars().collect();
+            Ok(Type::exists(vars, generics.constraint, Form::General, body))
+        })
+    }
+
+    fn resolve_built_in(&mut self, name: Name, arguments: &[TypeExpr], span: Span) -> Checked<Type> {
+        let text = name.symbol.as_str();
+        let int = |this: &mut Self, written| this.resolve_term(written, Sort::Int);
+        let at_least = |low: Term| Term::verbatim(Op::Le, [low, ANY_INT.into()]);
+        Ok(match (text, arguments) {
+            ("unit", []) => self.common.unit.clone(),
+            ("bit", []) => self.env.bit(),
+            ("bool", []) => self.common.bool.clone(),
+            ("int", []) => self.common.int.clone(),
+            ("nat", []) => some_int(at_least(Term::int(0)), Form::Nat),
+            ("real", []) => Type::atom(Con::Real),
+            ("string", []) => self.common.string.clone(),
+            ("string_literal", []) => Type::indexed(Con::String, Term::TRUE),
+            ("int" | "atom" | "implicit", [value]) => Type::indexed(Con::Int, int(self, value)?),
+            ("itself", [value]) => Type::indexed(Con::Named(name.symbol), int(self, value)?),
+            ("bool" | "atom_bool", [value]) => Type::indexed(Con::Bool, self.resolve_term(value, Sort::Bool)?),
+            ("range", [low, high]) => {
+                let (low, high) = (int(self, low)?, int(self, high)?);
+                some_int(at_least(low).and(&Term::verbatim(Op::Le, [ANY_INT.into(), high])), Form::Range)
+            }
+            ("bitvector", [width]) => {
+                let width = int(self, width)?;
+                if self.env.dialect.strict_bitvector {
+                    self.prove_chain(&[(&width, Op::Ge, &Term::int(0))], Purpose::NonNegative, span)?;
+                }
+                Type::indexed(Con::Bits, width)
+            }
+            ("vector", [length, element]) => Type::vector(int(self, length)?, self.resolve_type(element)?),
+            ("list", [element]) => Type::container(Con::List, self.resolve_type(element)?),
+            ("register", [element]) => Type::container(Con::Register, self.resolve_type(element)?),
+            (_, []) if text.starts_with("float") => Type::atom(Con::Named(name.symbol)),
+            _ => return Err(wrong_arity(name, built_in_arity(text).unwrap_or(0), arguments.len(), span)),
+        })
+    }
+
+    fn resolve_declared(&mut self, name: Name, arguments: &[TypeExpr], span: Span) -> Checked<Argument> {
+        let definition = self.env.type_def(name, self.view).map_err(|mut failure| {
+            if let Problem::Unknown { locals, .. } = &mut failure.problem {
+                locals.extend(self.locals.iter().map(|local| local.name.symbol));
+            }
+            failure
+        })?;
+        let generics = &definition.generics;
+        if arguments.len() != generics.parameters.len() {
+            return Err(wrong_arity(name, generics.parameters.len(), arguments.len(), span));
+        }
+        let mut instance = Substitution::default();
+        for (parameter, argument) in generics.parameters.iter().zip(arguments) {
+            match *parameter {
+                Parameter::Term(var) => instance.terms.push((var, self.resolve_term(argument, var.sort())?)),
+                Parameter::Type(var) => instance.types.push((var, self.resolve_type(argument)?)),
+            }
+        }
+        let ty = match &definition.kind {
+            TypeKind::Abstract(var) => return Ok(Argument::Term((*var).into())),
+            TypeKind::Synonym(Argument::Term(term)) => return within_limit(instance.term(term), span).map(Argument::Term),
+            TypeKind::Synonym(Argument::Type(ty)) if arguments.is_empty() => {
+                let mut ty = ty.clone();
+                ty.alias = Some(name.symbol);
+                ty
+            }
+            TypeKind::Synonym(Argument::Type(ty)) => instance.ty(ty),
+            _ => {
+                let index: Index = instance.terms.iter().map(|(_, term)| term.clone()).collect();
+                let types = instance.types.iter().map(|(_, ty)| ty.clone()).collect();
+                Type::new(Shape::Con(Con::Named(name.symbol), types, index))
+            }
+        };
+        let mut size = 0;
+        if ty.any(&mut |_| {
+            size += 1;
+            size > MAX_TYPE_SIZE
+        }) {
+            return Err(too_large(span));
+        }
+        self.prove_instance(&generics.constraint, &instance, Purpose::TypeConstraint(name.symbol), span)
+            .map_err(|failure| failure.also(generics.span, phrase!("required by `{}`", name)))?;
+        Ok(Argument::Type(ty))
+    }
+}
+
+fn built_in_arity(name: &str) -> Option<usize> {
+    match name {
+        "unit" | "bit" | "bool" | "int" | "nat" | "real" | "string" | "string_literal" => Some(0),
+        "float16" | "float32" | "float64" | "float128" | "float_rounding_mode" => Some(0),
+        "atom" | "implicit" | "itself" | "atom_bool" | "bitvector" | "list" | "register" => Some(1),
+        "range" | "vector" => Some(2),
+        _ => None,
+    }
+}
+
+fn some_int(constraint: Term, form: Form) -> Type {
+    Type::exists([ANY_INT], constraint, form, Type::indexed(Con::Int, ANY_INT.into()))
+}
+
+fn kind_of(term: &Term) -> String {
+    if term.sort() == Sort::Int { "an integer" } else { "a constraint" }.to_owned()
+}
+
+fn written_existential(written: &TypeExpr) -> Option<Span> {
+    match &written.kind {
+        TypeExprKind::Exists(..) | TypeExprKind::Set(_) => Some(written.span),
+        TypeExprKind::Named(_, parts) | TypeExprKind::Tuple(parts) => parts.iter().find_map(written_existential),
+        _ => None,
+    }
+}
+
+fn wrong_arity(name: Name, wanted: usize, given: usize, span: Span) -> crate::refine::Failure {
+    failure!(KindMismatch, span, "the type `{}` takes {} argument(s), but has {} here", name, wanted, given)
+}
+
+fn within_limit(term: Term, span: Span) -> Checked<Term> {
+    if term.size() > MAX_TYPE_SIZE { Err(too_large(span)) } else { Ok(term) }
+}
+
+fn too_large(span: Span) -> crate::refine::Failure {
+    failure!(LimitExceeded, span, "with its synonyms expanded, this type has more than {} parts", MAX_TYPE_SIZE as usize)
+}
