@@ -5,9 +5,11 @@ mod pool;
 
 pub use pool::{MAX_JOBS, in_pool};
 
+use crate::refine::{self, Checker, Env, Keep};
 use crate::sail::{self, CallError, Loaded, Request};
 use crate::solve::Solver;
 use crate::source::{Diagnostic, Sources};
+use rayon::prelude::*;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
@@ -20,6 +22,7 @@ pub struct Model {
 /// What checking a [`Model`] found.
 pub struct Checked<'m> {
     pub model: &'m Model,
+    pub env: Env<'m>,
     /// In source order, each fault once.
     pub diagnostics: Vec<Diagnostic>,
     pub phases: Phases,
@@ -71,12 +74,38 @@ pub fn load(request: &Request) -> Result<Model, CallError> {
 }
 
 /// Declares everything in order, then checks the bodies on all threads. Call it [`in_pool`].
-pub fn check<'m>(model: &'m Model, _solver: &'m Solver, _progress: &Progress) -> Checked<'m> {
+pub fn check<'m>(model: &'m Model, solver: &'m Solver, progress: &Progress) -> Checked<'m> {
     let mut phases = Phases(model.loaded.phases.clone());
-    let found = model.loaded.diagnostics.clone();
-    let diagnostics = phases.time("report", || collect::arrange(found, model));
+    let (env, mut reports) =
+        phases.time("declare", || refine::declare(&model.loaded.program, solver));
+    let keep = Keep {
+        warnings: !model.loaded.options.no_warn,
+        typing: false,
+    };
+    progress.start(env.bodies().len());
+    phases.time("check", || {
+        let check_body = |checker: &mut Checker<'_>, body| {
+            let report = checker.check_body(body, keep);
+            progress.advance();
+            (!report.errors.is_empty() || !report.warnings.is_empty()).then_some(report)
+        };
+        let bodies = env.bodies().par_iter();
+        reports.par_extend(
+            bodies
+                .map_init(|| Checker::new(&env, solver), check_body)
+                .flatten_iter(),
+        );
+    });
+    let diagnostics = phases.time("report", || {
+        let mut found = model.loaded.diagnostics.clone();
+        found.par_extend(reports.par_iter().flat_map_iter(|report| {
+            sail::report::diagnostics(report, &env, solver, &model.sources)
+        }));
+        collect::arrange(found, model)
+    });
     Checked {
         model,
+        env,
         diagnostics,
         phases,
     }

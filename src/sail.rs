@@ -2,6 +2,7 @@
 
 pub mod emit;
 mod library;
+pub mod report;
 mod request;
 
 pub use request::{CallError, Flag, Input, Options, Request};

@@ -17,8 +17,14 @@ use rustc_hash::FxHashMap;
 /// Gives the environment, and a report for each declaration that has something to say.
 pub fn declare<'p>(program: &'p Program, solver: &Solver) -> (Env<'p>, Vec<Report>) {
     let _span = tracing::info_span!("declare").entered();
-    let env = Env { dialect: program.dialect, modules: &program.modules, ..Env::default() };
-    let Some(first) = program.decls.first() else { return (env, Vec::new()) };
+    let env = Env {
+        dialect: program.dialect,
+        modules: &program.modules,
+        ..Env::default()
+    };
+    let Some(first) = program.decls.first() else {
+        return (env, Vec::new());
+    };
     let mut declarer = Declarer {
         env,
         prover: Prover::new(solver),
@@ -35,7 +41,7 @@ pub fn declare<'p>(program: &'p Program, solver: &Solver) -> (Env<'p>, Vec<Repor
         (declarer.place, declarer.decl) = (place, decl);
         let outcome = declarer.declare();
         if outcome.is_err() {
-            each_declared_name(decl, &mut |symbol| drop(declarer.env.broken.insert(symbol)));
+            each_declared_name(decl, &mut |symbol| declarer.env.broken.extend([symbol]));
         }
         reports.extend(declarer.report(outcome.err()));
     }
@@ -62,37 +68,81 @@ impl<'p> Declarer<'p, '_> {
         let decl = self.decl;
         match &decl.kind {
             DeclKind::Order(order) => match &self.env.order {
-                Some(earlier) => Err(failure!(Duplicate, decl.span, "the default order is already set").also(earlier.span, phrase!("set here"))),
+                Some(earlier) => {
+                    Err(
+                        failure!(Duplicate, decl.span, "the default order is already set")
+                            .also(earlier.span, phrase!("set here")),
+                    )
+                }
                 None => {
                     self.env.order = Some(self.entry(*order, decl.span));
                     Ok(())
                 }
             },
-            DeclKind::Synonym { name, quantifier, kind, body } => self.synonym(*name, quantifier, *kind, body),
+            DeclKind::Synonym {
+                name,
+                quantifier,
+                kind,
+                body,
+            } => self.synonym(*name, quantifier, *kind, body),
             DeclKind::Abstract { name, kind } => self.abstract_type(*name, *kind),
             DeclKind::Constraint(written) => self.constraint(written),
-            DeclKind::Struct { name, quantifier, fields } => self.structure(*name, quantifier, fields, self.view()),
-            DeclKind::Union { name, quantifier, cases, open } => self.union(*name, quantifier, cases, *open),
-            DeclKind::UnionCase { union, case, payload } => self.union_case(*union, case, payload.as_deref()),
-            DeclKind::Enum { name, members, open } => self.enumeration(*name, members, *open),
-            DeclKind::EnumMember { enumeration, member } => self.enum_clause(*enumeration, *member),
+            DeclKind::Struct {
+                name,
+                quantifier,
+                fields,
+            } => self.structure(*name, quantifier, fields, self.view()),
+            DeclKind::Union {
+                name,
+                quantifier,
+                cases,
+                open,
+            } => self.union(*name, quantifier, cases, *open),
+            DeclKind::UnionCase {
+                union,
+                case,
+                payload,
+            } => self.union_case(*union, case, payload.as_deref()),
+            DeclKind::Enum {
+                name,
+                members,
+                open,
+            } => self.enumeration(*name, members, *open),
+            DeclKind::EnumMember {
+                enumeration,
+                member,
+            } => self.enum_clause(*enumeration, *member),
             DeclKind::Bitfield { name, bits, fields } => self.bitfield(*name, bits, fields),
             DeclKind::Scattered(name) => {
                 self.open_scattered(*name);
                 Ok(())
             }
             DeclKind::End(name) => self.end_scattered(*name),
-            DeclKind::Val { name, scheme, external } => self.val(*name, scheme, external.as_ref()).map(drop),
+            DeclKind::Val {
+                name,
+                scheme,
+                external,
+            } => self.val(*name, scheme, external.as_ref()).map(drop),
             DeclKind::Function(function) => self.function(function),
             DeclKind::FunctionClause { name, clause } => self.function_clause(*name, clause),
-            DeclKind::Mapping { name, scheme, clauses } => self.mapping(*name, scheme.as_ref(), clauses),
+            DeclKind::Mapping {
+                name,
+                scheme,
+                clauses,
+            } => self.mapping(*name, scheme.as_ref(), clauses),
             DeclKind::MappingClause { name, clause } => self.mapping_clause(*name, clause),
             DeclKind::Overload { name, members } => self.overload(*name, members),
             DeclKind::Let { pattern, value } => self.top_level_let(pattern, value),
-            DeclKind::Register { name, ty, initial } => self.register(*name, ty, initial.as_deref()),
+            DeclKind::Register { name, ty, initial } => {
+                self.register(*name, ty, initial.as_deref())
+            }
             DeclKind::Measure { function, measure } => self.measure(*function, measure),
             DeclKind::Outcome(outcome) => self.outcome(outcome),
-            DeclKind::Instantiation { name, arguments, functions } => self.instantiation(*name, arguments, functions),
+            DeclKind::Instantiation {
+                name,
+                arguments,
+                functions,
+            } => self.instantiation(*name, arguments, functions),
             DeclKind::Broken(names) => {
                 self.env.broken.extend(names);
                 Ok(())
@@ -113,7 +163,11 @@ impl<'p> Declarer<'p, '_> {
     }
 
     fn view(&self) -> Viewpoint {
-        Viewpoint { clock: self.env.clock, facts: self.env.facts.len(), access: self.decl.access }
+        Viewpoint {
+            clock: self.env.clock,
+            facts: self.env.facts.len(),
+            access: self.decl.access,
+        }
     }
 
     fn tick(&mut self) -> Clock {
@@ -126,11 +180,21 @@ impl<'p> Declarer<'p, '_> {
     }
 
     fn entry_for<T>(&mut self, item: T, span: Span, access: Access) -> Entry<T> {
-        Entry { item, span, access, clock: self.tick() }
+        Entry {
+            item,
+            span,
+            access,
+            clock: self.tick(),
+        }
     }
 
     /// Runs `work` at `view`. The ghosts that it makes join the environment's.
-    fn within<T>(&mut self, view: Viewpoint, name: Symbol, work: impl FnOnce(&mut Context<'_, '_>) -> Checked<T>) -> Checked<T> {
+    fn within<T>(
+        &mut self,
+        view: Viewpoint,
+        name: Symbol,
+        work: impl FnOnce(&mut Context<'_, '_>) -> Checked<T>,
+    ) -> Checked<T> {
         let mut context = Context::new(&self.env, &mut self.prover, view, name, self.decl.span);
         let outcome = context.attempt(work);
         let ghosts = context.finish(self.place, None).ghosts;
@@ -138,17 +202,33 @@ impl<'p> Declarer<'p, '_> {
         outcome
     }
 
-    fn here<T>(&mut self, name: Symbol, work: impl FnOnce(&mut Context<'_, '_>) -> Checked<T>) -> Checked<T> {
+    fn here<T>(
+        &mut self,
+        name: Symbol,
+        work: impl FnOnce(&mut Context<'_, '_>) -> Checked<T>,
+    ) -> Checked<T> {
         self.within(self.view(), name, work)
     }
 
     fn set_aside(&mut self, name: Symbol, view: Viewpoint, work: Work<'p>) -> BodyId {
-        self.env.bodies.push(Body { name, span: self.decl.span, place: self.place, view, marks: self.decl.marks, work });
+        self.env.bodies.push(Body {
+            name,
+            span: self.decl.span,
+            place: self.place,
+            view,
+            marks: self.decl.marks,
+            work,
+        });
         BodyId(self.env.bodies.len() as u32 - 1)
     }
 
     fn open_scattered(&mut self, name: Name) {
-        let scattered = Scattered { opened: self.env.clock, place: self.place, span: name.span, ended: None };
+        let scattered = Scattered {
+            opened: self.env.clock,
+            place: self.place,
+            span: name.span,
+            ended: None,
+        };
         self.env.scattered.entry(name.symbol).or_insert(scattered);
     }
 
@@ -156,10 +236,22 @@ impl<'p> Declarer<'p, '_> {
         let now = self.tick();
         match self.env.scattered.get_mut(&name.symbol) {
             None if self.env.broken.contains(&name.symbol) => Ok(()),
-            None => Err(failure!(BadScattered, self.decl.span, "`{}` is not a scattered definition, so it cannot be ended", name)),
-            Some(Scattered { ended: Some((_, earlier)), .. }) => {
-                Err(failure!(BadScattered, self.decl.span, "`{}` has already been ended", name).also(*earlier, phrase!("ended here")))
-            }
+            None => Err(failure!(
+                BadScattered,
+                self.decl.span,
+                "`{}` is not a scattered definition, so it cannot be ended",
+                name
+            )),
+            Some(Scattered {
+                ended: Some((_, earlier)),
+                ..
+            }) => Err(failure!(
+                BadScattered,
+                self.decl.span,
+                "`{}` has already been ended",
+                name
+            )
+            .also(*earlier, phrase!("ended here"))),
             Some(scattered) => {
                 scattered.ended = Some((now, self.decl.span));
                 Ok(())
@@ -169,15 +261,30 @@ impl<'p> Declarer<'p, '_> {
 }
 
 fn already_declared(name: Name, what: &str, earlier: Span) -> Failure {
-    failure!(Duplicate, name.span, "`{}` is already {}", name, what.to_owned()).also(earlier, phrase!("first declared here"))
+    failure!(
+        Duplicate,
+        name.span,
+        "`{}` is already {}",
+        name,
+        what.to_owned()
+    )
+    .also(earlier, phrase!("first declared here"))
 }
 
 /// The names whose uses would fail for want of `decl`.
 fn each_declared_name(decl: &Decl, visit: &mut dyn FnMut(Symbol)) {
     let mut derived = |patterns: &[&str], name: Name| {
-        patterns.iter().for_each(|pattern| visit(Symbol::new(&pattern.replace('*', name.symbol.as_str()))));
+        patterns
+            .iter()
+            .for_each(|pattern| visit(Symbol::new(&pattern.replace('*', name.symbol.as_str()))));
     };
-    const MAPPING: &[&str] = &["*", "*_forwards", "*_backwards", "*_forwards_matches", "*_backwards_matches"];
+    const MAPPING: &[&str] = &[
+        "*",
+        "*_forwards",
+        "*_backwards",
+        "*_forwards_matches",
+        "*_backwards_matches",
+    ];
     match &decl.kind {
         DeclKind::Synonym { name, .. }
         | DeclKind::Abstract { name, .. }
@@ -190,11 +297,28 @@ fn each_declared_name(decl: &Decl, visit: &mut dyn FnMut(Symbol)) {
         DeclKind::Function(function) => derived(&["*"], function.name),
         DeclKind::Outcome(outcome) => derived(&["*"], outcome.name),
         DeclKind::UnionCase { case, .. } => derived(&["*"], case.name),
-        DeclKind::Union { name, cases, .. } => cases.iter().map(|case| case.name).chain([*name]).for_each(|name| derived(&["*"], name)),
-        DeclKind::Enum { name, members, .. } => members.iter().chain([name]).for_each(|name| derived(&["*"], *name)),
+        DeclKind::Union { name, cases, .. } => cases
+            .iter()
+            .map(|case| case.name)
+            .chain([*name])
+            .for_each(|name| derived(&["*"], name)),
+        DeclKind::Enum { name, members, .. } => members
+            .iter()
+            .chain([name])
+            .for_each(|name| derived(&["*"], *name)),
         DeclKind::Bitfield { name, fields, .. } => {
             derived(&["*", "Mk_*", "undefined_*"], *name);
-            fields.iter().for_each(|field| derived(&["update_*", "_mod_*", &format!("_get_{name}_*"), &format!("_update_{name}_*")], field.name));
+            fields.iter().for_each(|field| {
+                derived(
+                    &[
+                        "update_*",
+                        "_mod_*",
+                        &format!("_get_{name}_*"),
+                        &format!("_update_{name}_*"),
+                    ],
+                    field.name,
+                )
+            });
         }
         DeclKind::Let { pattern, .. } => pattern.each_name(&mut |name| derived(&["*", "'*"], name)),
         _ => {}

@@ -2,7 +2,9 @@
 //! arrival, so a body can be checked later against the environment as it stood at its place.
 
 use super::failure::{Checked, Failure, Problem, Space};
-use super::term::{self, Access, Arm, Dialect, Expr, External, MappingClause, Marks, Module, Order, Pattern};
+use super::term::{
+    self, Access, Arm, Dialect, Expr, External, MappingClause, Marks, Module, Order, Pattern,
+};
 use super::ty::{Ghost, Index, Substitution, Type};
 use crate::base::{Con, Shape, TypeVar, Variance};
 use crate::logic::{Term, Var};
@@ -62,27 +64,39 @@ pub struct Generics {
 
 impl Generics {
     pub fn none(span: Span) -> Self {
-        Self { parameters: Vec::new(), constraint: Term::TRUE, span }
+        Self {
+            parameters: Vec::new(),
+            constraint: Term::TRUE,
+            span,
+        }
     }
 
     pub fn vars(&self) -> impl Iterator<Item = Var> + '_ {
-        self.parameters.iter().filter_map(|parameter| match parameter {
-            Parameter::Term(var) => Some(*var),
-            Parameter::Type(_) => None,
-        })
+        self.parameters
+            .iter()
+            .filter_map(|parameter| match parameter {
+                Parameter::Term(var) => Some(*var),
+                Parameter::Type(_) => None,
+            })
     }
 
     pub fn type_vars(&self) -> impl Iterator<Item = TypeVar> + '_ {
-        self.parameters.iter().filter_map(|parameter| match parameter {
-            Parameter::Type(var) => Some(*var),
-            Parameter::Term(_) => None,
-        })
+        self.parameters
+            .iter()
+            .filter_map(|parameter| match parameter {
+                Parameter::Type(var) => Some(*var),
+                Parameter::Term(_) => None,
+            })
     }
 
     /// The named type, applied to these parameters.
     pub fn applied(&self, name: Symbol) -> Type {
         let types = self.type_vars().map(Type::var).collect();
-        Type::new(Shape::Con(Con::Named(name), types, self.vars().map(Term::from).collect()))
+        Type::new(Shape::Con(
+            Con::Named(name),
+            types,
+            self.vars().map(Term::from).collect(),
+        ))
     }
 
     /// Sends these parameters to the arguments of a named type.
@@ -108,7 +122,10 @@ pub enum TypeKind {
     Synonym(Argument),
     Abstract(Var),
     /// A bitfield is a struct with the one field `bits`, and with `ranges`.
-    Struct { fields: Vec<(Name, Type)>, ranges: Option<Vec<Bitrange>> },
+    Struct {
+        fields: Vec<(Name, Type)>,
+        ranges: Option<Vec<Bitrange>>,
+    },
     Union(Vec<FunctionId>),
     Enum(Vec<(Symbol, Clock)>),
 }
@@ -151,15 +168,28 @@ pub enum Role {
     Function,
     /// `and_bool` (`true`) or `or_bool`, which evaluate their right operand only when they must.
     ShortCircuit(bool),
-    Constructor { union: Symbol },
+    Constructor {
+        union: Symbol,
+    },
     /// Its scheme runs from the left side to the right.
-    Mapping { forwards: FunctionId, backwards: FunctionId },
+    Mapping {
+        forwards: FunctionId,
+        backwards: FunctionId,
+    },
     /// One direction of a mapping or, with `test`, whether that direction matches.
-    Direction { mapping: FunctionId, forwards: bool, test: bool },
+    Direction {
+        mapping: FunctionId,
+        forwards: bool,
+        test: bool,
+    },
     /// `Mk_T`
     MakeBitfield(Symbol),
     /// An accessor of range number `range` of a bitfield.
-    Accessor { bitfield: Symbol, range: usize, kind: Accessor },
+    Accessor {
+        bitfield: Symbol,
+        range: usize,
+        kind: Accessor,
+    },
     /// `undefined_T`
     Undefined,
     /// An instantiated outcome: an effect that the model's host gives a meaning to.
@@ -183,9 +213,17 @@ pub enum Accessor {
 #[derive(Debug)]
 pub enum Value {
     /// `body` is a [`Work::Let`] whose pattern binds this name.
-    Let { ty: Type, body: BodyId },
-    Register { ty: Type, initial: Option<BodyId> },
-    Member { enumeration: Symbol },
+    Let {
+        ty: Type,
+        body: BodyId,
+    },
+    Register {
+        ty: Type,
+        initial: Option<BodyId>,
+    },
+    Member {
+        enumeration: Symbol,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -283,7 +321,14 @@ impl<'p> Env<'p> {
 
     /// The view from after the last declaration, into every module.
     pub fn final_view(&self) -> Viewpoint {
-        Viewpoint { clock: self.clock, facts: self.facts.len(), access: Access { sees_all: true, ..Access::default() } }
+        Viewpoint {
+            clock: self.clock,
+            facts: self.facts.len(),
+            access: Access {
+                sees_all: true,
+                ..Access::default()
+            },
+        }
     }
 
     pub fn can_see(&self, access: Access, view: Viewpoint) -> bool {
@@ -292,12 +337,18 @@ impl<'p> Env<'p> {
         };
         view.access.sees_all
             || view.access.module.is_some_and(|user| {
-                user == owner || !access.private && self.modules[user.0 as usize].requires.contains(&owner)
+                user == owner
+                    || !access.private && self.modules[user.0 as usize].requires.contains(&owner)
             })
     }
 
     /// The entry if it exists at `view`, and a failure if it exists but is hidden.
-    fn admit<'a, T>(&self, entry: Option<&'a Entry<T>>, name: Name, view: Viewpoint) -> Checked<Option<&'a T>> {
+    fn admit<'a, T>(
+        &self,
+        entry: Option<&'a Entry<T>>,
+        name: Name,
+        view: Viewpoint,
+    ) -> Checked<Option<&'a T>> {
         match entry.filter(|entry| entry.clock < view.clock) {
             Some(entry) if !self.can_see(entry.access, view) => Err(hidden(name, entry)),
             entry => Ok(entry.map(|entry| &entry.item)),
@@ -309,18 +360,25 @@ impl<'p> Env<'p> {
     }
 
     pub fn type_def(&self, name: Name, view: Viewpoint) -> Checked<&TypeDef> {
-        self.admit(self.types.get(&name.symbol), name, view)?.ok_or_else(|| self.unknown(name, Space::Type))
+        self.admit(self.types.get(&name.symbol), name, view)?
+            .ok_or_else(|| self.unknown(name, Space::Type))
     }
 
     pub fn function(&self, name: Name, view: Viewpoint) -> Checked<Option<FunctionId>> {
         let id = self.functions.get(&name.symbol).copied();
-        Ok(self.admit(id.map(|id| self.function_entry(id)), name, view)?.and(id))
+        Ok(self
+            .admit(id.map(|id| self.function_entry(id)), name, view)?
+            .and(id))
     }
 
     pub fn unknown(&self, name: Name, space: Space) -> Failure {
         let problem = match self.broken.contains(&name.symbol) {
             true => Problem::Broken,
-            false => Problem::Unknown { name: name.symbol, space, locals: Vec::new() },
+            false => Problem::Unknown {
+                name: name.symbol,
+                space,
+                locals: Vec::new(),
+            },
         };
         Failure::new(name.span, problem).settled()
     }
@@ -328,7 +386,13 @@ impl<'p> Env<'p> {
     /// The functions that a call of `name` may mean, in the order to try them.
     pub fn candidates(&self, name: Name, view: Viewpoint) -> Checked<Candidates> {
         let (mut found, mut hidden_ones) = (Candidates::new(), Candidates::new());
-        self.gather(name.symbol, view, &mut SmallVec::new(), &mut found, &mut hidden_ones);
+        self.gather(
+            name.symbol,
+            view,
+            &mut SmallVec::new(),
+            &mut found,
+            &mut hidden_ones,
+        );
         if found.is_empty() {
             match (self.function(name, view)?, hidden_ones.first()) {
                 (Some(id), _) => self.push_directions(id, &mut found),
@@ -342,7 +406,13 @@ impl<'p> Env<'p> {
     /// The members of an overload that `view` would have, were it to see into every module.
     pub fn hidden_candidates(&self, name: Symbol, view: Viewpoint) -> Candidates {
         let mut hidden_ones = Candidates::new();
-        self.gather(name, view, &mut SmallVec::new(), &mut Candidates::new(), &mut hidden_ones);
+        self.gather(
+            name,
+            view,
+            &mut SmallVec::new(),
+            &mut Candidates::new(),
+            &mut hidden_ones,
+        );
         hidden_ones
     }
 
@@ -354,11 +424,19 @@ impl<'p> Env<'p> {
         found: &mut Candidates,
         hidden_ones: &mut Candidates,
     ) {
-        let Some(members) = self.overloads.get(&name).filter(|_| !visited.contains(&name)) else { return };
+        let Some(members) = self
+            .overloads
+            .get(&name)
+            .filter(|_| !visited.contains(&name))
+        else {
+            return;
+        };
         visited.push(name);
         for (member, _) in members.iter().take_while(|(_, clock)| *clock < view.clock) {
             match *member {
-                Overloaded::Overload(inner) => self.gather(inner, view, visited, found, hidden_ones),
+                Overloaded::Overload(inner) => {
+                    self.gather(inner, view, visited, found, hidden_ones)
+                }
                 Overloaded::Function(id) if self.can_see(self.function_entry(id).access, view) => {
                     self.push_directions(id, found);
                 }
@@ -369,14 +447,19 @@ impl<'p> Env<'p> {
 
     fn push_directions(&self, id: FunctionId, found: &mut Candidates) {
         match self.signature(id).role {
-            Role::Mapping { forwards, backwards } => found.extend([forwards, backwards]),
+            Role::Mapping {
+                forwards,
+                backwards,
+            } => found.extend([forwards, backwards]),
             _ => found.push(id),
         }
     }
 
     /// The definition of a named type, and its arguments. Visibility is not asked.
     pub fn definition_of(&self, ty: &Type) -> Option<(&TypeDef, Substitution)> {
-        let Shape::Con(Con::Named(name), types, index) = ty.shape() else { return None };
+        let Shape::Con(Con::Named(name), types, index) = ty.shape() else {
+            return None;
+        };
         let definition = &self.types.get(name)?.item;
         Some((definition, definition.generics.instantiation(types, index)))
     }
@@ -390,10 +473,17 @@ impl<'p> Env<'p> {
 
     pub fn variance(&self, con: Con) -> Variance {
         let invariant = match con {
-            Con::Named(name) => self.types.get(&name).is_some_and(|entry| entry.item.holds_register),
+            Con::Named(name) => self
+                .types
+                .get(&name)
+                .is_some_and(|entry| entry.item.holds_register),
             con => con == Con::Register,
         };
-        if invariant { Variance::Invariant } else { Variance::Covariant }
+        if invariant {
+            Variance::Invariant
+        } else {
+            Variance::Covariant
+        }
     }
 
     /// Whether `ty` refers to a register anywhere inside.
@@ -402,10 +492,22 @@ impl<'p> Env<'p> {
     }
 
     pub fn bit(&self) -> Type {
-        if self.dialect.modern { Type::indexed(Con::Bits, Term::int(1)) } else { Type::atom(Con::Bit) }
+        if self.dialect.modern {
+            Type::indexed(Con::Bits, Term::int(1))
+        } else {
+            Type::atom(Con::Bit)
+        }
     }
 }
 
 pub(super) fn hidden<T>(name: Name, entry: &Entry<T>) -> Failure {
-    Failure::new(name.span, Problem::Hidden { name: name.symbol, declared: entry.span, access: entry.access }).settled()
+    Failure::new(
+        name.span,
+        Problem::Hidden {
+            name: name.symbol,
+            declared: entry.span,
+            access: entry.access,
+        },
+    )
+    .settled()
 }

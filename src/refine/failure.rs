@@ -29,14 +29,32 @@ pub struct Details {
 pub enum Problem {
     /// It follows from a failure that is already reported.
     Broken,
-    Unknown { name: Symbol, space: Space, locals: Vec<Symbol> },
+    Unknown {
+        name: Symbol,
+        space: Space,
+        locals: Vec<Symbol>,
+    },
     /// The name belongs to a module that is not required, or is private.
-    Hidden { name: Symbol, declared: Span, access: Access },
+    Hidden {
+        name: Symbol,
+        declared: Span,
+        access: Access,
+    },
     /// `found` is not a subtype of `expected`: in shape, or for the reason in `unproved`.
-    Mismatch { found: Type, expected: Type, unproved: Option<Unproved> },
+    Mismatch {
+        found: Type,
+        expected: Type,
+        unproved: Option<Unproved>,
+    },
     Unproved(Unproved),
     /// No candidate takes operands of these shapes. `nearest` fails at operand number `operand`.
-    NoOverload { name: Symbol, operands: Vec<Option<Type>>, nearest: FunctionId, operand: usize, candidates: usize },
+    NoOverload {
+        name: Symbol,
+        operands: Vec<Option<Type>>,
+        nearest: FunctionId,
+        operand: usize,
+        candidates: usize,
+    },
     /// Any other broken rule.
     Rule(Code, Phrase),
 }
@@ -100,7 +118,13 @@ pub(super) use {failure, phrase};
 
 impl Failure {
     pub fn new(span: Span, problem: Problem) -> Self {
-        Self(Box::new(Details { span, problem, related: Vec::new(), help: None, is_settled: false }))
+        Self(Box::new(Details {
+            span,
+            problem,
+            related: Vec::new(),
+            help: None,
+            is_settled: false,
+        }))
     }
 
     pub fn settled(mut self) -> Self {

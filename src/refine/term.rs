@@ -70,6 +70,8 @@ pub struct Marks {
     pub undefined: Option<bool>,
     /// The front end wrote this declaration, so warnings about it help nobody.
     pub generated: bool,
+    /// A register that needs no initial value, whatever its type.
+    pub initialized_elsewhere: bool,
 }
 
 #[derive(Debug)]
@@ -483,17 +485,30 @@ impl Pattern {
     pub fn each_name(&self, visit: &mut impl FnMut(Name)) {
         match &self.kind {
             PatternKind::Wild | PatternKind::Literal(_) => {}
-            PatternKind::Name(symbol) | PatternKind::Slice(symbol, _) => visit(Name { symbol: *symbol, span: self.span }),
+            PatternKind::Name(symbol) | PatternKind::Slice(symbol, _) => visit(Name {
+                symbol: *symbol,
+                span: self.span,
+            }),
             PatternKind::As(inner, name) => {
                 inner.each_name(visit);
                 visit(*name);
             }
-            PatternKind::Ascribe(inner, _) | PatternKind::BindTypes(inner, _) | PatternKind::Apply(_, inner) => inner.each_name(visit),
-            PatternKind::Tuple(parts) | PatternKind::Vector(parts) | PatternKind::Concat(parts) | PatternKind::Append(parts) => {
+            PatternKind::Ascribe(inner, _)
+            | PatternKind::BindTypes(inner, _)
+            | PatternKind::Apply(_, inner) => inner.each_name(visit),
+            PatternKind::Tuple(parts)
+            | PatternKind::Vector(parts)
+            | PatternKind::Concat(parts)
+            | PatternKind::Append(parts) => {
                 parts.iter().for_each(|part| part.each_name(visit));
             }
-            PatternKind::List(parts, tail) => parts.iter().chain(tail.as_deref()).for_each(|part| part.each_name(visit)),
-            PatternKind::Struct { fields, .. } => fields.iter().for_each(|(_, part)| part.each_name(visit)),
+            PatternKind::List(parts, tail) => parts
+                .iter()
+                .chain(tail.as_deref())
+                .for_each(|part| part.each_name(visit)),
+            PatternKind::Struct { fields, .. } => {
+                fields.iter().for_each(|(_, part)| part.each_name(visit))
+            }
         }
     }
 }

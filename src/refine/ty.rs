@@ -75,13 +75,26 @@ impl Type {
 
     /// The length of a bitvector or a vector.
     pub fn length(&self) -> Option<&Term> {
-        self.index_of(Con::Bits).or_else(|| self.index_of(Con::Vector))
+        self.index_of(Con::Bits)
+            .or_else(|| self.index_of(Con::Vector))
     }
 
     /// The bounds of `range(low, high)`.
     pub fn range_bounds(&self) -> Option<(&Term, &Term)> {
-        let Shape::Exists(Ghosts { constraint, form: Form::Range, .. }, _) = self.shape() else { return None };
-        let (_, [above, below]) = constraint.as_node()? else { return None };
+        let Shape::Exists(
+            Ghosts {
+                constraint,
+                form: Form::Range,
+                ..
+            },
+            _,
+        ) = self.shape()
+        else {
+            return None;
+        };
+        let (_, [above, below]) = constraint.as_node()? else {
+            return None;
+        };
         Some((above.as_node()?.1.first()?, below.as_node()?.1.get(1)?))
     }
 

@@ -10,15 +10,26 @@ use crate::solve::Origin;
 use crate::source::Span;
 
 impl Context<'_, '_> {
-    pub(super) fn block(&mut self, statements: &[Statement], expected: Option<&Type>, span: Span) -> Checked<Type> {
+    pub(super) fn block(
+        &mut self,
+        statements: &[Statement],
+        expected: Option<&Type>,
+        span: Span,
+    ) -> Checked<Type> {
         let mark = self.mark();
         let (last, leading) = match statements {
-            [leading @ .., Statement::Do(last)] if !matches!(last.kind, ExprKind::Assign(..)) => (Some(last), leading),
+            [leading @ .., Statement::Do(last)] if !matches!(last.kind, ExprKind::Assign(..)) => {
+                (Some(last), leading)
+            }
             _ => (None, statements),
         };
-        leading.iter().try_for_each(|statement| self.statement(statement).map_err(Failure::settled))?;
+        leading
+            .iter()
+            .try_for_each(|statement| self.statement(statement).map_err(Failure::settled))?;
         let ty = match (last, expected) {
-            (Some(last), Some(expected)) => self.check(last, expected).map(|()| expected.clone())?,
+            (Some(last), Some(expected)) => {
+                self.check(last, expected).map(|()| expected.clone())?
+            }
             (Some(last), None) => self.synth(last)?,
             (None, _) => {
                 let unit = self.common.unit.clone();
@@ -42,10 +53,16 @@ impl Context<'_, '_> {
     fn statement(&mut self, statement: &Statement) -> Checked<()> {
         let expr = match statement {
             Statement::Let(pattern, value) => return self.bind_let(pattern, value),
-            Statement::Var(place, value) if self.declares(place)? => return self.declare(place, value),
+            Statement::Var(place, value) if self.declares(place)? => {
+                return self.declare(place, value);
+            }
             Statement::Var(place, _) => {
-                return Err(failure!(BadAssignment, place.span, "`var` declares a new variable, but this one exists")
-                    .help(phrase!("leave out `var` to assign to it")));
+                return Err(failure!(
+                    BadAssignment,
+                    place.span,
+                    "`var` declares a new variable, but this one exists"
+                )
+                .help(phrase!("leave out `var` to assign to it")));
             }
             Statement::Do(expr) => expr,
         };
@@ -53,14 +70,18 @@ impl Context<'_, '_> {
         let outcome = match &expr.kind {
             ExprKind::Assign(place, value) if self.declares(place)? => {
                 if self.env.dialect.strict_var {
-                    let undeclared = failure!(BadAssignment, place.span, "this variable is not declared");
-                    self.recover(Err(undeclared.help(phrase!("declare it with `var`, as `--strict-var` requires"))))?;
+                    let undeclared =
+                        failure!(BadAssignment, place.span, "this variable is not declared");
+                    self.recover(Err(undeclared
+                        .help(phrase!("declare it with `var`, as `--strict-var` requires"))))?;
                 }
                 return self.declare(place, value);
             }
             ExprKind::Assign(place, value) => self.update(place, value),
             // What it would have established is missed by what follows, so there is no going on.
-            ExprKind::Assert(condition, message) => return self.assertion(condition, message.as_deref()),
+            ExprKind::Assert(condition, message) => {
+                return self.assertion(condition, message.as_deref());
+            }
             ExprKind::Probe(probe) if matches!(**probe, Probe::Assume(_)) => {
                 if let Probe::Assume(written) = &**probe {
                     let fact = self.resolve_term(written, Sort::Bool)?;
@@ -83,7 +104,9 @@ impl Context<'_, '_> {
         let ty = match &pattern.kind {
             PatternKind::Ascribe(inner, written) => {
                 let ty = self.resolve_type(written)?;
-                let outcome = self.check(value, &ty).map_err(|failure| expected_because(failure, written.span, &ty));
+                let outcome = self
+                    .check(value, &ty)
+                    .map_err(|failure| expected_because(failure, written.span, &ty));
                 self.recover(outcome)?;
                 self.note_type(pattern, &ty);
                 return self.bind_pattern(inner, &ty);
@@ -109,7 +132,9 @@ impl Context<'_, '_> {
 fn leaves_early(branch: &Expr) -> bool {
     match &branch.kind {
         ExprKind::Throw(_) | ExprKind::Return(_) | ExprKind::Exit(_) => true,
-        ExprKind::Block(statements) => matches!(statements.last(), Some(Statement::Do(last)) if leaves_early(last)),
+        ExprKind::Block(statements) => {
+            matches!(statements.last(), Some(Statement::Do(last)) if leaves_early(last))
+        }
         _ => false,
     }
 }

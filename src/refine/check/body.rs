@@ -25,7 +25,10 @@ pub struct Checker<'e> {
 
 impl<'e> Checker<'e> {
     pub fn new(env: &'e Env<'e>, solver: &'e Solver) -> Self {
-        Self { env, prover: Prover::new(solver) }
+        Self {
+            env,
+            prover: Prover::new(solver),
+        }
     }
 
     pub fn check_body(&mut self, body: &Body<'_>, keep: Keep) -> Report {
@@ -41,7 +44,9 @@ impl Context<'_, '_> {
     fn check_work(&mut self, body: &Body<'_>) -> Checked<()> {
         let env = self.env;
         match &body.work {
-            Work::Function(id, function) => self.check_function(&env.signature(*id).scheme, function),
+            Work::Function(id, function) => {
+                self.check_function(&env.signature(*id).scheme, function)
+            }
             Work::Clause(id, clause) => {
                 let scheme = &env.signature(*id).scheme;
                 let (parameter, result) = self.enter_scheme(scheme);
@@ -51,12 +56,18 @@ impl Context<'_, '_> {
                 self.rebind(&setting.parameters);
                 self.local_functions.clone_from(&setting.required);
                 let (parameter, result) = self.enter_scheme(&setting.scheme);
-                self.check_clauses(std::slice::from_ref(clause), &parameter, &result, &setting.scheme)
+                self.check_clauses(
+                    std::slice::from_ref(clause),
+                    &parameter,
+                    &result,
+                    &setting.scheme,
+                )
             }
             Work::Mapping(id, clauses) => {
                 let (left, right) = self.enter_scheme(&env.signature(*id).scheme);
                 clauses.iter().try_for_each(|clause| {
-                    let outcome = self.scoped(|this| this.check_mapping_clause(clause, &left, &right));
+                    let outcome =
+                        self.scoped(|this| this.check_mapping_clause(clause, &left, &right));
                     self.recover(outcome)
                 })
             }
@@ -82,14 +93,21 @@ impl Context<'_, '_> {
                     (ghost.name, Argument::Term(fresh.into()))
                 }
                 Parameter::Type(var) => {
-                    let fresh = Type::var(self.fresh_type_var(crate::source::Name { symbol: var.name, span: scheme.span }));
+                    let fresh = Type::var(self.fresh_type_var(crate::source::Name {
+                        symbol: var.name,
+                        span: scheme.span,
+                    }));
                     own.types.push((var, fresh.clone()));
                     (var.name, Argument::Type(fresh))
                 }
             };
             self.type_vars.push(entry);
         }
-        self.assume(own.term(&scheme.generics.constraint), Origin::Signature, scheme.generics.span);
+        self.assume(
+            own.term(&scheme.generics.constraint),
+            Origin::Signature,
+            scheme.generics.span,
+        );
         let parameter = match &scheme.parameters[..] {
             [only] => own.ty(only),
             several => Type::new(Shape::Tuple(several.iter().map(|ty| own.ty(ty)).collect())),
@@ -104,21 +122,40 @@ impl Context<'_, '_> {
         if let Some(written) = &function.result {
             let annotation = self.resolve_type(written)?;
             if self.same_type(&annotation, &result, written.span).is_err() {
-                return Err(failure!(TypeMismatch, written.span, "this function says that it gives `{}`, but its `val` says `{}`", annotation, result)
-                    .also(scheme.span, phrase!("the `val` is here")));
+                return Err(failure!(
+                    TypeMismatch,
+                    written.span,
+                    "this function says that it gives `{}`, but its `val` says `{}`",
+                    annotation,
+                    result
+                )
+                .also(scheme.span, phrase!("the `val` is here")));
             }
         }
-        function.measure.iter().try_for_each(|measure| self.check_measure(measure, &parameter))?;
+        function
+            .measure
+            .iter()
+            .try_for_each(|measure| self.check_measure(measure, &parameter))?;
         self.check_clauses(&function.clauses, &parameter, &result, scheme)
     }
 
-    fn check_clauses(&mut self, clauses: &[Arm], parameter: &Type, result: &Type, scheme: &Scheme) -> Checked<()> {
+    fn check_clauses(
+        &mut self,
+        clauses: &[Arm],
+        parameter: &Type,
+        result: &Type,
+        scheme: &Scheme,
+    ) -> Checked<()> {
         self.result = Some((result.clone(), scheme.span));
         let mark = self.mark();
         let parameter = self.open(parameter, scheme.span);
         let outcome = self.check_arms(clauses, &parameter, result);
         self.amend_errors_since(mark, |failure| match &failure.problem {
-            Problem::Mismatch { .. } if clauses.iter().any(|clause| clause.pattern.span.to(failure.span) == clause.pattern.span) => {
+            Problem::Mismatch { .. }
+                if clauses
+                    .iter()
+                    .any(|clause| clause.pattern.span.to(failure.span) == clause.pattern.span) =>
+            {
                 failure.also(scheme.span, phrase!("the parameters are declared here"))
             }
             _ => expected_because(failure, scheme.span, result),
@@ -127,6 +164,10 @@ impl Context<'_, '_> {
     }
 
     fn check_measure(&mut self, measure: &Arm, parameter: &Type) -> Checked<()> {
-        self.check_arms(std::slice::from_ref(measure), parameter, &self.common.int.clone())
+        self.check_arms(
+            std::slice::from_ref(measure),
+            parameter,
+            &self.common.int.clone(),
+        )
     }
 }

@@ -21,28 +21,54 @@ const MAX_INDEX_SIZE: u32 = 200;
 /// How the operands of a call meet a function's parameters.
 pub enum Passing<'a> {
     /// One for one, after so many implicit parameters.
-    Each { parameters: &'a [Type], implicits: usize },
+    Each {
+        parameters: &'a [Type],
+        implicits: usize,
+    },
     /// All together, as one tuple.
     Tupled,
 }
 
 impl<'a> Passing<'a> {
     pub fn of(signature: &'a Signature<'_>, operands: &[Operand<'_>]) -> Option<Self> {
-        let Scheme { parameters, implicits, .. } = &signature.scheme;
-        let takes_tuple = matches!(signature.role, Role::Constructor { .. } | Role::Direction { test: false, .. });
+        let Scheme {
+            parameters,
+            implicits,
+            ..
+        } = &signature.scheme;
+        let takes_tuple = matches!(
+            signature.role,
+            Role::Constructor { .. } | Role::Direction { test: false, .. }
+        );
         let is_unit = |operand: &Operand<'_>| {
-            matches!(operand.source, Source::Expr(Expr { kind: ExprKind::Literal(Literal::Unit), .. }))
+            matches!(
+                operand.source,
+                Source::Expr(Expr {
+                    kind: ExprKind::Literal(Literal::Unit),
+                    ..
+                })
+            )
         };
         match operands {
-            [only] if *implicits == parameters.len() && is_unit(only) => Some(Self::Each { parameters: &[], implicits: *implicits }),
-            _ if operands.len() == parameters.len() => Some(Self::Each { parameters, implicits: 0 }),
+            [only] if *implicits == parameters.len() && is_unit(only) => Some(Self::Each {
+                parameters: &[],
+                implicits: *implicits,
+            }),
+            _ if operands.len() == parameters.len() => Some(Self::Each {
+                parameters,
+                implicits: 0,
+            }),
             _ if takes_tuple => match parameters[0].shape() {
-                Shape::Tuple(parts) => (parts.len() == operands.len()).then_some(Self::Each { parameters: parts, implicits: 0 }),
+                Shape::Tuple(parts) => (parts.len() == operands.len()).then_some(Self::Each {
+                    parameters: parts,
+                    implicits: 0,
+                }),
                 _ => (parameters[0].con().is_none()).then_some(Self::Tupled),
             },
-            _ if operands.len() + implicits == parameters.len() => {
-                Some(Self::Each { parameters: &parameters[*implicits..], implicits: *implicits })
-            }
+            _ if operands.len() + implicits == parameters.len() => Some(Self::Each {
+                parameters: &parameters[*implicits..],
+                implicits: *implicits,
+            }),
             _ => None,
         }
     }
@@ -71,7 +97,8 @@ impl Context<'_, '_> {
     ) -> Checked<Type> {
         let signature = self.env.signature(id);
         let scheme = &signature.scheme;
-        let passing = Passing::of(signature, operands).ok_or_else(|| wrong_count(signature, operands.len(), call.span))?;
+        let passing = Passing::of(signature, operands)
+            .ok_or_else(|| wrong_count(signature, operands.len(), call.span))?;
         let mut application = Application {
             name: signature.name.symbol,
             span: call.span,
@@ -83,25 +110,49 @@ impl Context<'_, '_> {
         };
         let mut goals = Goals::of(&scheme.generics);
         let implicits = match passing {
-            Passing::Each { parameters, implicits } => {
+            Passing::Each {
+                parameters,
+                implicits,
+            } => {
                 application.parameters = parameters;
                 self.instantiate(&application, &mut goals, &mut operands[..parameters.len()])?;
                 implicits
             }
             Passing::Tupled => {
                 let parts: Vec<&Expr> = operands.iter().filter_map(Operand::expr).collect();
-                self.instantiate(&application, &mut goals, &mut [Operand { source: Source::Tuple(&parts), found: None }])?;
+                self.instantiate(
+                    &application,
+                    &mut goals,
+                    &mut [Operand {
+                        source: Source::Tuple(&parts),
+                        found: None,
+                    }],
+                )?;
                 0
             }
         };
         self.require_solved(&scheme.generics.parameters, &goals, &application)?;
         let solution = goals.solution;
-        self.prove_instance(application.constraint, &solution, Purpose::Precondition(application.name), call.span)
-            .map_err(|failure| failure.also(scheme.generics.span, phrase!("required by `{}`", signature.name)))?;
+        self.prove_instance(
+            application.constraint,
+            &solution,
+            Purpose::Precondition(application.name),
+            call.span,
+        )
+        .map_err(|failure| {
+            failure.also(
+                scheme.generics.span,
+                phrase!("required by `{}`", signature.name),
+            )
+        })?;
 
-        let implicits: Vec<Term> =
-            scheme.parameters[..implicits].iter().filter_map(|ty| Some(solution.term(ty.index_of(Con::Int)?))).collect();
-        implicits.iter().try_for_each(|value| self.require_computable(value, call.span))?;
+        let implicits: Vec<Term> = scheme.parameters[..implicits]
+            .iter()
+            .filter_map(|ty| Some(solution.term(ty.index_of(Con::Int)?)))
+            .collect();
+        implicits
+            .iter()
+            .try_for_each(|value| self.require_computable(value, call.span))?;
         let result = self.name_large_index(solution.ty(&scheme.result), call.span);
         if let Some(expected) = expected {
             self.subsume(&result, expected, call.span)?;
@@ -110,9 +161,22 @@ impl Context<'_, '_> {
         Ok(result)
     }
 
-    pub(super) fn note_call(&mut self, node: impl Into<NodeId>, function: FunctionId, arguments: Substitution, implicits: Vec<Term>) {
+    pub(super) fn note_call(
+        &mut self,
+        node: impl Into<NodeId>,
+        function: FunctionId,
+        arguments: Substitution,
+        implicits: Vec<Term>,
+    ) {
         if self.keep.typing {
-            self.notes.push(Note::Call(node.into(), Box::new(Instance { function, arguments, implicits })));
+            self.notes.push(Note::Call(
+                node.into(),
+                Box::new(Instance {
+                    function,
+                    arguments,
+                    implicits,
+                }),
+            ));
         }
     }
 
@@ -125,7 +189,11 @@ impl Context<'_, '_> {
         operands: &mut [Operand<'_>],
     ) -> Checked<()> {
         // A register's content is invariant, so only the operand can say what it is.
-        let hint_types = !goals.type_vars.is_empty() && !application.parameters.iter().any(|ty| self.env.holds_register(ty));
+        let hint_types = !goals.type_vars.is_empty()
+            && !application
+                .parameters
+                .iter()
+                .any(|ty| self.env.holds_register(ty));
         let learn = |goals: &mut Goals, effort| {
             if let Some(expected) = application.expected {
                 goals.take_hint(application.result, expected, effort, hint_types);
@@ -135,7 +203,11 @@ impl Context<'_, '_> {
         learn(goals, Effort::Simple);
         let mut waiting: SmallVec<[usize; 8]> = (0..operands.len()).collect();
         loop {
-            let progress = (waiting.len(), goals.solution.terms.len(), goals.solution.types.len());
+            let progress = (
+                waiting.len(),
+                goals.solution.terms.len(),
+                goals.solution.types.len(),
+            );
             let mut obstacle: Option<Failure> = None;
             for at in std::mem::take(&mut waiting) {
                 let parameter = &application.parameters[at];
@@ -148,7 +220,10 @@ impl Context<'_, '_> {
                         return Err(failure);
                     }
                     waiting.push(at);
-                    if obstacle.as_ref().is_none_or(|earlier| earlier.wants_context() && !failure.wants_context()) {
+                    if obstacle
+                        .as_ref()
+                        .is_none_or(|earlier| earlier.wants_context() && !failure.wants_context())
+                    {
                         obstacle = Some(blame_parameter(failure, application, at, &operands[at]));
                     }
                 }
@@ -156,7 +231,14 @@ impl Context<'_, '_> {
             learn(goals, Effort::Full);
             match obstacle {
                 None => return Ok(()),
-                Some(failure) if progress == (waiting.len(), goals.solution.terms.len(), goals.solution.types.len()) => {
+                Some(failure)
+                    if progress
+                        == (
+                            waiting.len(),
+                            goals.solution.terms.len(),
+                            goals.solution.types.len(),
+                        ) =>
+                {
                     return Err(failure);
                 }
                 Some(_) => {}
@@ -166,7 +248,9 @@ impl Context<'_, '_> {
 
     /// An operand whose parameter is fully known.
     fn pass_known(&mut self, operand: &Operand<'_>, expected: &Type) -> Checked<()> {
-        let Some(Ok(found)) = &operand.found else { return self.check_operand(operand, expected) };
+        let Some(Ok(found)) = &operand.found else {
+            return self.check_operand(operand, expected);
+        };
         let mark = self.mark();
         self.replay(found);
         let outcome = self.subsume(&found.ty, expected, operand.span());
@@ -179,7 +263,12 @@ impl Context<'_, '_> {
     }
 
     /// An operand that must say what some variables of its parameter are.
-    fn pass_open(&mut self, operand: &mut Operand<'_>, parameter: &Type, goals: &mut Goals) -> Checked<()> {
+    fn pass_open(
+        &mut self,
+        operand: &mut Operand<'_>,
+        parameter: &Type,
+        goals: &mut Goals,
+    ) -> Checked<()> {
         let found = self.synth_operand(operand)?;
         self.attempt(|this| {
             this.replay(&found);
@@ -187,33 +276,62 @@ impl Context<'_, '_> {
                 Source::Expr(expr) => this.open_value(&found.ty, expr),
                 Source::Tuple(_) => this.open(&found.ty, operand.span()),
             };
-            this.unify(&opened, parameter, goals, operand.span()).map_err(|mut failure| {
-                if let Problem::Mismatch { found: shown, .. } = &mut failure.problem {
-                    *shown = found.ty.clone();
-                }
-                failure
-            })
+            this.unify(&opened, parameter, goals, operand.span())
+                .map_err(|mut failure| {
+                    if let Problem::Mismatch { found: shown, .. } = &mut failure.problem {
+                        *shown = found.ty.clone();
+                    }
+                    failure
+                })
         })
     }
 
-    pub(super) fn require_solved(&self, parameters: &[Parameter], goals: &Goals, application: &Application<'_>) -> Checked<()> {
+    pub(super) fn require_solved(
+        &self,
+        parameters: &[Parameter],
+        goals: &Goals,
+        application: &Application<'_>,
+    ) -> Checked<()> {
         let open = parameters.iter().find_map(|parameter| match *parameter {
             Parameter::Term(var) => goals.is_open(var).then(|| self.ghost(var).name),
             Parameter::Type(var) => goals.is_open_type(var).then_some(var.name),
         });
         let Some(variable) = open else { return Ok(()) };
-        if let Some(expected) = application.expected.filter(|expected| expected.clashes_with(application.result)) {
+        if let Some(expected) = application
+            .expected
+            .filter(|expected| expected.clashes_with(application.result))
+        {
             let (found, expected) = (goals.solution.ty(application.result), expected.clone());
-            return Err(Failure::new(application.span, Problem::Mismatch { found, expected, unproved: None }));
+            return Err(Failure::new(
+                application.span,
+                Problem::Mismatch {
+                    found,
+                    expected,
+                    unproved: None,
+                },
+            ));
         }
-        Err(failure!(CannotInfer, application.span, "cannot tell what `{}` is in this use of `{}`", variable, application.name)
-            .also(application.declared, phrase!("`{}` is declared here", variable))
-            .help(phrase!("say what type the result has, as in `(... : TYPE)`")))
+        Err(failure!(
+            CannotInfer,
+            application.span,
+            "cannot tell what `{}` is in this use of `{}`",
+            variable,
+            application.name
+        )
+        .also(
+            application.declared,
+            phrase!("`{}` is declared here", variable),
+        )
+        .help(phrase!(
+            "say what type the result has, as in `(... : TYPE)`"
+        )))
     }
 
     fn name_large_index(&mut self, ty: Type, span: Span) -> Type {
         match ty.shape() {
-            Shape::Con(con, types, index) if index.len() == 1 && index[0].size() > MAX_INDEX_SIZE => {
+            Shape::Con(con, types, index)
+                if index.len() == 1 && index[0].size() > MAX_INDEX_SIZE =>
+            {
                 let ghost = Term::from(self.fresh_result(index[0].sort(), span));
                 self.assume(ghost.equals(&index[0]), Origin::Definition, span);
                 Type::new(Shape::Con(*con, types.clone(), [ghost].into()))
@@ -233,9 +351,24 @@ impl<'a> Operand<'a> {
 }
 
 /// Says who expected the type that an operand does not have.
-fn blame_parameter(failure: Failure, application: &Application<'_>, at: usize, operand: &Operand<'_>) -> Failure {
-    if failure.span == operand.span() && matches!(failure.problem, Problem::Mismatch { .. }) && application.declared != application.span {
-        return failure.also(application.declared, phrase!("argument {} of `{}` is declared here", at + 1, application.name));
+fn blame_parameter(
+    failure: Failure,
+    application: &Application<'_>,
+    at: usize,
+    operand: &Operand<'_>,
+) -> Failure {
+    if failure.span == operand.span()
+        && matches!(failure.problem, Problem::Mismatch { .. })
+        && application.declared != application.span
+    {
+        return failure.also(
+            application.declared,
+            phrase!(
+                "argument {} of `{}` is declared here",
+                at + 1,
+                application.name
+            ),
+        );
     }
     failure
 }
@@ -246,6 +379,16 @@ pub(super) fn wrong_count(signature: &Signature<'_>, given: usize, span: Span) -
         (Role::Constructor { .. } | Role::Direction { .. }, Shape::Tuple(parts)) => parts.len(),
         _ => scheme.parameters.len() - scheme.implicits,
     };
-    failure!(ArgumentCount, span, "`{}` takes {} argument(s), but is given {}", signature.name, wanted, given)
-        .also(scheme.span, phrase!("`{}` is declared here", signature.name))
+    failure!(
+        ArgumentCount,
+        span,
+        "`{}` takes {} argument(s), but is given {}",
+        signature.name,
+        wanted,
+        given
+    )
+    .also(
+        scheme.span,
+        phrase!("`{}` is declared here", signature.name),
+    )
 }

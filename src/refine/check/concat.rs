@@ -25,80 +25,179 @@ impl Context<'_, '_> {
 
     fn part_length(&mut self, part: &Type, element: Option<&Type>, span: Span) -> Checked<Term> {
         let length = match (element, part.element_of(Con::Vector)) {
-            (Some(wanted), Some(found)) => self.same_type(found, wanted, span).map(|()| part.length())?,
+            (Some(wanted), Some(found)) => self
+                .same_type(found, wanted, span)
+                .map(|()| part.length())?,
             (Some(_), None) => None,
             (None, _) => part.index_of(Con::Bits),
         };
         length.cloned().ok_or_else(|| {
-            let wanted = if element.is_some() { "vector" } else { "bitvector" }.to_owned();
-            failure!(TypeMismatch, span, "each part of this concatenation must be a {}, but this one has type `{}`", wanted, part)
+            let wanted = if element.is_some() {
+                "vector"
+            } else {
+                "bitvector"
+            }
+            .to_owned();
+            failure!(
+                TypeMismatch,
+                span,
+                "each part of this concatenation must be a {}, but this one has type `{}`",
+                wanted,
+                part
+            )
         })
     }
 
-    pub(super) fn bind_concatenation(&mut self, parts: &[Pattern], ty: &Type, span: Span, binding: &mut Binding<'_>) -> Checked<()> {
-        let whole = ty.length().ok_or_else(|| failure!(BadPattern, span, "this pattern matches a bitvector, but the value has type `{}`", ty))?;
+    pub(super) fn bind_concatenation(
+        &mut self,
+        parts: &[Pattern],
+        ty: &Type,
+        span: Span,
+        binding: &mut Binding<'_>,
+    ) -> Checked<()> {
+        let whole = ty.length().ok_or_else(|| {
+            failure!(
+                BadPattern,
+                span,
+                "this pattern matches a bitvector, but the value has type `{}`",
+                ty
+            )
+        })?;
         let element = ty.element_of(Con::Vector);
         let mut widths: Vec<Option<Int>> = Vec::with_capacity(parts.len());
         for part in parts {
             widths.push(self.part_width(part, element, binding)?);
         }
-        let known = widths.iter().flatten().fold(Int::ZERO, |sum, width| &sum + width);
-        let unknown: Vec<usize> = (0..parts.len()).filter(|&at| widths[at].is_none()).collect();
+        let known = widths
+            .iter()
+            .flatten()
+            .fold(Int::ZERO, |sum, width| &sum + width);
+        let unknown: Vec<usize> = (0..parts.len())
+            .filter(|&at| widths[at].is_none())
+            .collect();
         let with_widths = |failure: Failure| {
-            let known_parts = parts.iter().zip(&widths).filter_map(|(part, width)| Some((part.span, Term::Int(width.clone()?))));
-            known_parts.fold(failure, |failure, (span, width)| failure.also(span, phrase!("width {}", width)))
+            let known_parts = parts
+                .iter()
+                .zip(&widths)
+                .filter_map(|(part, width)| Some((part.span, Term::Int(width.clone()?))));
+            known_parts.fold(failure, |failure, (span, width)| {
+                failure.also(span, phrase!("width {}", width))
+            })
         };
         match unknown[..] {
-            [] if binding.is_survey || self.holds(&whole.equals(&Term::Int(known.clone())), Purpose::Width, span) => {}
-            [] => return Err(with_widths(failure!(WidthMismatch, span, "this concatenation has width {}, but the value has width {}", Term::Int(known), whole))),
+            [] if binding.is_survey
+                || self.holds(
+                    &whole.equals(&Term::Int(known.clone())),
+                    Purpose::Width,
+                    span,
+                ) => {}
+            [] => {
+                return Err(with_widths(failure!(
+                    WidthMismatch,
+                    span,
+                    "this concatenation has width {}, but the value has width {}",
+                    Term::Int(known),
+                    whole
+                )));
+            }
             [only] => match self.constant(whole, span).map(|total| &total - &known) {
                 Some(rest) if !rest.is_negative() => widths[only] = Some(rest),
                 _ if binding.is_survey => {}
                 Some(_) => {
                     let known = Term::Int(known);
-                    return Err(with_widths(failure!(WidthMismatch, span, "the known parts of this concatenation have width {}, but the value has only {}", known, whole)));
+                    return Err(with_widths(failure!(
+                        WidthMismatch,
+                        span,
+                        "the known parts of this concatenation have width {}, but the value has only {}",
+                        known,
+                        whole
+                    )));
                 }
-                None => return Err(unclear(&parts[only], phrase!("the value's width, `{}`, is not a constant", whole))),
+                None => {
+                    return Err(unclear(
+                        &parts[only],
+                        phrase!("the value's width, `{}`, is not a constant", whole),
+                    ));
+                }
             },
             _ if binding.is_survey => {}
             [first, second, ..] => {
                 let reason = phrase!("only one part may be left to take the remaining bits");
-                return Err(unclear(&parts[second], reason).also(parts[first].span, phrase!("this part has no known width either")));
+                return Err(unclear(&parts[second], reason).also(
+                    parts[first].span,
+                    phrase!("this part has no known width either"),
+                ));
             }
         }
-        let typed: Vec<_> = parts.iter().zip(widths).filter_map(|(part, width)| Some((part, of_length(Term::Int(width?), element)))).collect();
+        let typed: Vec<_> = parts
+            .iter()
+            .zip(widths)
+            .filter_map(|(part, width)| Some((part, of_length(Term::Int(width?), element))))
+            .collect();
         self.bind_each(typed.iter().map(|(part, ty)| (*part, ty)), binding)
     }
 
     /// The constant width that a part shows on its own, if it does.
-    fn part_width(&mut self, part: &Pattern, element: Option<&Type>, binding: &Binding<'_>) -> Checked<Option<Int>> {
+    fn part_width(
+        &mut self,
+        part: &Pattern,
+        element: Option<&Type>,
+        binding: &Binding<'_>,
+    ) -> Checked<Option<Int>> {
         let measured = self.own_type(part, element, binding).and_then(|ty| {
             let Some(ty) = ty else { return Ok(None) };
             let length = self.part_length(&ty, element, part.span)?;
             match self.constant(&length, part.span) {
                 Some(width) if !width.is_negative() => Ok(Some(width)),
-                _ => Err(failure!(BadPattern, part.span, "the width of a part must be a constant from 0 up, but this one's is `{}`", length)),
+                _ => Err(failure!(
+                    BadPattern,
+                    part.span,
+                    "the width of a part must be a constant from 0 up, but this one's is `{}`",
+                    length
+                )),
             }
         });
-        if binding.is_survey { measured.or(Ok(None)) } else { measured }
+        if binding.is_survey {
+            measured.or(Ok(None))
+        } else {
+            measured
+        }
     }
 
     /// INFER-PAT: the type that a pattern has without being told.
-    fn own_type(&mut self, pattern: &Pattern, element: Option<&Type>, binding: &Binding<'_>) -> Checked<Option<Type>> {
+    fn own_type(
+        &mut self,
+        pattern: &Pattern,
+        element: Option<&Type>,
+        binding: &Binding<'_>,
+    ) -> Checked<Option<Type>> {
         let span = pattern.span;
         Ok(match &pattern.kind {
             PatternKind::Literal(literal) => Some(self.literal_type(literal)),
             PatternKind::Ascribe(_, written) => Some(self.resolve_type(written)?),
-            PatternKind::As(inner, _) | PatternKind::BindTypes(inner, _) => self.own_type(inner, element, binding)?,
-            PatternKind::Name(symbol) => self.member_type(Name { symbol: *symbol, span })?.or_else(|| {
-                binding.other_side.iter().find(|(name, _)| name.symbol == *symbol).map(|(_, ty)| ty.clone())
-            }),
+            PatternKind::As(inner, _) | PatternKind::BindTypes(inner, _) => {
+                self.own_type(inner, element, binding)?
+            }
+            PatternKind::Name(symbol) => self
+                .member_type(Name {
+                    symbol: *symbol,
+                    span,
+                })?
+                .or_else(|| {
+                    binding
+                        .other_side
+                        .iter()
+                        .find(|(name, _)| name.symbol == *symbol)
+                        .map(|(_, ty)| ty.clone())
+                }),
             PatternKind::Vector(parts) => Some(of_length(Term::int(parts.len() as i64), element)),
             PatternKind::Slice(_, ends) => Some(self.slice_piece(ends, span)?.2),
             PatternKind::Concat(parts) => {
                 let mut total = Some(Int::ZERO);
                 for part in parts {
-                    total = total.zip(self.part_width(part, element, binding)?).map(|(sum, width)| &sum + &width);
+                    total = total
+                        .zip(self.part_width(part, element, binding)?)
+                        .map(|(sum, width)| &sum + &width);
                 }
                 total.map(|total| of_length(Term::Int(total), element))
             }
@@ -119,7 +218,11 @@ impl Context<'_, '_> {
 
     fn would_bind(&mut self, pattern: &Pattern, ty: &Type, binding: &Binding<'_>) -> bool {
         let mark = self.mark();
-        let mut trial = Binding { first_local: self.locals.len(), other_side: binding.other_side, ..Binding::default() };
+        let mut trial = Binding {
+            first_local: self.locals.len(),
+            other_side: binding.other_side,
+            ..Binding::default()
+        };
         let binds = self.bind(pattern, ty, &mut trial).is_ok();
         self.leave(mark);
         self.notes.truncate(mark.notes);
@@ -127,12 +230,22 @@ impl Context<'_, '_> {
     }
 
     /// The low end, the high end and the type of `x[first .. last]`.
-    pub(super) fn slice_piece(&self, (first, last): &(Int, Int), span: Span) -> Checked<(Int, Int, Type)> {
+    pub(super) fn slice_piece(
+        &self,
+        (first, last): &(Int, Int),
+        span: Span,
+    ) -> Checked<(Int, Int, Type)> {
         let (low, high) = self.in_order(first, last, span)?;
         if low > high {
             let (first, last) = (Term::Int(first.clone()), Term::Int(last.clone()));
-            return Err(failure!(BadPattern, span, "the slice `{} .. {}` runs against the default order", first, last)
-                .help(phrase!("write `{} .. {}`", last, first)));
+            return Err(failure!(
+                BadPattern,
+                span,
+                "the slice `{} .. {}` runs against the default order",
+                first,
+                last
+            )
+            .help(phrase!("write `{} .. {}`", last, first)));
         }
         let width = slice_width(&Term::Int(low.clone()), &Term::Int(high.clone()));
         Ok((low.clone(), high.clone(), Type::indexed(Con::Bits, width)))
@@ -142,21 +255,42 @@ impl Context<'_, '_> {
     pub(super) fn bind_slices(&mut self, binding: &mut Binding<'_>) -> Checked<()> {
         let mut slices = std::mem::take(&mut binding.slices);
         while let Some(&(name, ..)) = slices.first() {
-            let mut pieces: Vec<_> = slices.extract_if(.., |(other, ..)| other.symbol == name.symbol).collect();
+            let mut pieces: Vec<_> = slices
+                .extract_if(.., |(other, ..)| other.symbol == name.symbol)
+                .collect();
             pieces.sort_by(|a, b| a.1.cmp(&b.1));
             for pair in pieces.windows(2) {
                 let ((below, _, top), (above, bottom, _)) = (&pair[0], &pair[1]);
                 let next = top + &Int::ONE;
                 if next != *bottom {
                     let failure = match next < *bottom {
-                        true => failure!(BadPattern, above.span, "the slices of `{}` leave out bit {}", name, Term::Int(next)),
-                        false => failure!(BadPattern, above.span, "two slices of `{}` both hold bit {}", name, Term::Int(bottom.clone())),
+                        true => failure!(
+                            BadPattern,
+                            above.span,
+                            "the slices of `{}` leave out bit {}",
+                            name,
+                            Term::Int(next)
+                        ),
+                        false => failure!(
+                            BadPattern,
+                            above.span,
+                            "two slices of `{}` both hold bit {}",
+                            name,
+                            Term::Int(bottom.clone())
+                        ),
                     };
                     return Err(failure.also(below.span, phrase!("the slice below it")));
                 }
             }
-            let (low, high) = (Term::Int(pieces[0].1.clone()), Term::Int(pieces[pieces.len() - 1].2.clone()));
-            self.bind_variable(name, &Type::indexed(Con::Bits, slice_width(&low, &high)), binding)?;
+            let (low, high) = (
+                Term::Int(pieces[0].1.clone()),
+                Term::Int(pieces[pieces.len() - 1].2.clone()),
+            );
+            self.bind_variable(
+                name,
+                &Type::indexed(Con::Bits, slice_width(&low, &high)),
+                binding,
+            )?;
         }
         Ok(())
     }
@@ -170,5 +304,10 @@ fn of_length(length: Term, element: Option<&Type>) -> Type {
 }
 
 fn unclear(part: &Pattern, reason: crate::refine::Phrase) -> Failure {
-    failure!(CannotInfer, part.span, "cannot tell the width of this part; give it a type, as in `x : bits(4)`").help(reason)
+    failure!(
+        CannotInfer,
+        part.span,
+        "cannot tell the width of this part; give it a type, as in `x : bits(4)`"
+    )
+    .help(reason)
 }

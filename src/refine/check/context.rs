@@ -19,7 +19,13 @@ pub(super) const ANY_INT: Var = Var::new(0, Sort::Int);
 const ANY_BOOL: Var = Var::new(1, Sort::Bool);
 
 pub fn reserved_ghosts(span: Span) -> Vec<Ghost> {
-    ["'n", "'p"].map(|name| Ghost { name: Symbol::new(name), role: GhostRole::Written, span }).into()
+    ["'n", "'p"]
+        .map(|name| Ghost {
+            name: Symbol::new(name),
+            role: GhostRole::Written,
+            span,
+        })
+        .into()
 }
 
 /// Types that nearly every body needs. Each thread has its own, so that none fights over counts.
@@ -84,7 +90,9 @@ struct GhostTable<'e> {
 
 impl GhostTable<'_> {
     fn get(&self, var: Var) -> &Ghost {
-        self.global.get(var.index()).unwrap_or_else(|| &self.own[var.index() - self.global.len()])
+        self.global
+            .get(var.index())
+            .unwrap_or_else(|| &self.own[var.index() - self.global.len()])
     }
 }
 
@@ -132,10 +140,18 @@ pub struct Context<'e, 's> {
 
 impl<'e, 's> Context<'e, 's> {
     /// `prover` must hold nothing but a prefix of the global facts.
-    pub fn new(env: &'e Env<'e>, prover: &'e mut Prover<'s>, view: Viewpoint, definition: Symbol, span: Span) -> Self {
+    pub fn new(
+        env: &'e Env<'e>,
+        prover: &'e mut Prover<'s>,
+        view: Viewpoint,
+        definition: Symbol,
+        span: Span,
+    ) -> Self {
         let held = prover.facts().len().min(view.facts);
         prover.retract(held);
-        env.facts[held..view.facts].iter().for_each(|fact| prover.assume(fact.clone()));
+        env.facts[held..view.facts]
+            .iter()
+            .for_each(|fact| prover.assume(fact.clone()));
         Self {
             env,
             view,
@@ -143,7 +159,10 @@ impl<'e, 's> Context<'e, 's> {
             keep: Keep::default(),
             common: COMMON.with(Rc::clone),
             definition,
-            ghosts: GhostTable { global: &env.ghosts, own: Vec::new() },
+            ghosts: GhostTable {
+                global: &env.ghosts,
+                own: Vec::new(),
+            },
             locals: Vec::new(),
             local_index: FxHashMap::default(),
             type_vars: Vec::new(),
@@ -175,7 +194,10 @@ impl<'e, 's> Context<'e, 's> {
             warnings: Vec::new(),
             first_ghost: self.ghosts.global.len(),
             ghosts: self.ghosts.own,
-            typing: Typing { generics: self.generics, ..Typing::default() },
+            typing: Typing {
+                generics: self.generics,
+                ..Typing::default()
+            },
         };
         self.notes.extend(failure.map(Note::Error));
         file_notes(&self.notes, &mut report);
@@ -189,7 +211,9 @@ fn file_notes(notes: &[Note], report: &mut Report) {
             Note::Error(failure) => report.errors.push(failure.clone()),
             Note::Warning(failure) => report.warnings.push(failure.clone()),
             Note::Type(node, ty) => drop(report.typing.types.insert(*node, ty.clone())),
-            Note::Call(node, instance) => drop(report.typing.calls.insert(*node, (**instance).clone())),
+            Note::Call(node, instance) => {
+                drop(report.typing.calls.insert(*node, (**instance).clone()))
+            }
             Note::Group(notes) => file_notes(notes, report),
         }
     }
@@ -260,7 +284,9 @@ impl Context<'_, '_> {
     }
 
     pub(super) fn has_errors_since(&self, mark: Mark) -> bool {
-        self.last_error.is_some_and(|at| at >= mark.notes && matches!(self.notes.get(at), Some(Note::Error(_))))
+        self.last_error.is_some_and(|at| {
+            at >= mark.notes && matches!(self.notes.get(at), Some(Note::Error(_)))
+        })
     }
 
     pub(super) fn amend_errors_since(&mut self, mark: Mark, amend: impl Fn(Failure) -> Failure) {
@@ -284,7 +310,9 @@ impl Context<'_, '_> {
     }
 
     pub(super) fn local(&self, name: Symbol) -> Option<(usize, &Local)> {
-        self.local_index.get(&name).map(|&at| (at, &self.locals[at]))
+        self.local_index
+            .get(&name)
+            .map(|&at| (at, &self.locals[at]))
     }
 
     pub(super) fn add_local(&mut self, name: Name, ty: Type, mutable: bool) -> Checked<()> {
@@ -292,9 +320,14 @@ impl Context<'_, '_> {
             && let function = self.env.function_entry(id)
             && function.clock < self.view.clock
         {
-            return Err(failure!(Duplicate, name.span, "a variable cannot be named `{}`, because a function is", name)
-                .also(function.span, phrase!("the function is declared here"))
-                .settled());
+            return Err(failure!(
+                Duplicate,
+                name.span,
+                "a variable cannot be named `{}`, because a function is",
+                name
+            )
+            .also(function.span, phrase!("the function is declared here"))
+            .settled());
         }
         if !mutable {
             self.name_ghost_after(&ty, name);
@@ -302,7 +335,12 @@ impl Context<'_, '_> {
         self.scopes_made += 1;
         self.scope = self.scopes_made;
         let shadows = self.local_index.insert(name.symbol, self.locals.len());
-        self.locals.push(Local { name, ty, mutable, shadows });
+        self.locals.push(Local {
+            name,
+            ty,
+            mutable,
+            shadows,
+        });
         Ok(())
     }
 }
@@ -323,21 +361,45 @@ impl Context<'_, '_> {
     }
 
     pub(super) fn fresh_result(&mut self, sort: Sort, span: Span) -> Var {
-        self.fresh(sort, Ghost { name: self.common.value, role: GhostRole::Result, span })
+        self.fresh(
+            sort,
+            Ghost {
+                name: self.common.value,
+                role: GhostRole::Result,
+                span,
+            },
+        )
     }
 
     pub(super) fn fresh_type_var(&mut self, name: Name) -> TypeVar {
-        let var = self.fresh(Sort::Int, Ghost { name: name.symbol, role: GhostRole::Written, span: name.span });
-        TypeVar { id: var.index() as u32, name: name.symbol }
+        let var = self.fresh(
+            Sort::Int,
+            Ghost {
+                name: name.symbol,
+                role: GhostRole::Written,
+                span: name.span,
+            },
+        );
+        TypeVar {
+            id: var.index() as u32,
+            name: name.symbol,
+        }
     }
 
     /// Gives a ghost that has no name of the user's a better one.
     pub(super) fn rename_ghost(&mut self, term: &Term, name: Name, role: GhostRole) {
         if let Term::Var(var) = term
             && let Some(own) = var.index().checked_sub(self.ghosts.global.len())
-            && matches!(self.ghosts.own[own].role, GhostRole::Result | GhostRole::ResultLength)
+            && matches!(
+                self.ghosts.own[own].role,
+                GhostRole::Result | GhostRole::ResultLength
+            )
         {
-            self.ghosts.own[own] = Ghost { name: name.symbol, role, span: name.span };
+            self.ghosts.own[own] = Ghost {
+                name: name.symbol,
+                role,
+                span: name.span,
+            };
         }
     }
 
@@ -351,7 +413,10 @@ impl Context<'_, '_> {
 
     /// The lowest number that a ghost made by the work since `mark` can have.
     pub(super) fn first_ghost_since(&self, mark: Mark) -> usize {
-        self.replays[mark.replays..].iter().copied().fold(mark.ghosts, usize::min)
+        self.replays[mark.replays..]
+            .iter()
+            .copied()
+            .fold(mark.ghosts, usize::min)
     }
 
     pub(super) fn mentions_new_ghost(&self, ty: &Type, mark: Mark) -> bool {
@@ -361,7 +426,13 @@ impl Context<'_, '_> {
 
     /// Replaces the existential binders of a value's type by fresh ghosts, and assumes their constraints.
     pub fn open(&mut self, ty: &Type, span: Span) -> Type {
-        self.open_as(ty, Name { symbol: self.common.value, span })
+        self.open_as(
+            ty,
+            Name {
+                symbol: self.common.value,
+                span,
+            },
+        )
     }
 
     pub(super) fn open_value(&mut self, ty: &Type, expr: &Expr) -> Type {
@@ -370,7 +441,13 @@ impl Context<'_, '_> {
             ExprKind::Call(name, _) | ExprKind::Field(_, name) => name.symbol,
             _ => self.common.value,
         };
-        let opened = self.open_as(ty, Name { symbol, span: expr.span });
+        let opened = self.open_as(
+            ty,
+            Name {
+                symbol,
+                span: expr.span,
+            },
+        );
         self.note_type(expr, &opened);
         opened
     }
@@ -382,20 +459,30 @@ impl Context<'_, '_> {
                 for &bound in &ghosts.vars {
                     let is = |term: Option<&Term>| term == Some(&Term::Var(bound));
                     let ghost = if is(body.index_of(Con::Int)) || is(body.index_of(Con::Bool)) {
-                        Ghost { name: hint.symbol, role: GhostRole::Result, span: hint.span }
+                        Ghost {
+                            name: hint.symbol,
+                            role: GhostRole::Result,
+                            span: hint.span,
+                        }
                     } else if is(body.length()) {
-                        Ghost { name: hint.symbol, role: GhostRole::ResultLength, span: hint.span }
+                        Ghost {
+                            name: hint.symbol,
+                            role: GhostRole::ResultLength,
+                            span: hint.span,
+                        }
                     } else {
                         *self.ghost(bound)
                     };
-                    renaming.terms.push((bound, self.fresh(bound.sort(), ghost).into()));
+                    renaming
+                        .terms
+                        .push((bound, self.fresh(bound.sort(), ghost).into()));
                 }
                 self.assume(renaming.term(&ghosts.constraint), Origin::Type, hint.span);
                 self.open_as(&renaming.ty(body), hint)
             }
-            Shape::Tuple(parts) if ty.is_packed() => {
-                Type::new(Shape::Tuple(parts.iter().map(|part| self.open_as(part, hint)).collect()))
-            }
+            Shape::Tuple(parts) if ty.is_packed() => Type::new(Shape::Tuple(
+                parts.iter().map(|part| self.open_as(part, hint)).collect(),
+            )),
             _ => ty.clone(),
         }
     }
@@ -416,9 +503,16 @@ impl Context<'_, '_> {
         if vars.is_empty() {
             return ty.clone();
         }
-        let mut facts: Vec<&Term> = self.facts_since(mark).iter().flat_map(|fact| fact.term.conjuncts()).collect();
+        let mut facts: Vec<&Term> = self
+            .facts_since(mark)
+            .iter()
+            .flat_map(|fact| fact.term.conjuncts())
+            .collect();
         let mut kept = Vec::new();
-        while let Some(at) = facts.iter().position(|fact| fact.any_var(&mut |var| vars.contains(&var))) {
+        while let Some(at) = facts
+            .iter()
+            .position(|fact| fact.any_var(&mut |var| vars.contains(&var)))
+        {
             let fact = facts.remove(at);
             fact.each_var(|var| add(var, &mut vars));
             kept.push(fact.clone());
@@ -441,7 +535,10 @@ impl Context<'_, '_> {
 
     /// Takes the facts since `mark` off the stack, as one conjunction.
     pub(super) fn take_facts(&mut self, mark: Mark) -> Term {
-        let all = Term::new(Op::And, self.facts_since(mark).iter().map(|fact| fact.term.clone()));
+        let all = Term::new(
+            Op::And,
+            self.facts_since(mark).iter().map(|fact| fact.term.clone()),
+        );
         self.prover.retract(mark.facts);
         all
     }
@@ -450,7 +547,15 @@ impl Context<'_, '_> {
         if *goal == Term::TRUE {
             return Verdict::Proved;
         }
-        self.prover.prove(goal, Site { span, purpose, definition: self.definition, naming: &self.ghosts })
+        self.prover.prove(
+            goal,
+            Site {
+                span,
+                purpose,
+                definition: self.definition,
+                naming: &self.ghosts,
+            },
+        )
     }
 
     pub fn holds(&mut self, goal: &Term, purpose: Purpose, span: Span) -> bool {
@@ -470,28 +575,67 @@ impl Context<'_, '_> {
         if verdict == Verdict::Proved {
             return Ok(());
         }
-        let site = Site { span, purpose, definition: self.definition, naming: &self.ghosts };
+        let site = Site {
+            span,
+            purpose,
+            definition: self.definition,
+            naming: &self.ghosts,
+        };
         let obligation = self.prover.obligation(&folded, site);
         let required = goal.substitute_verbatim(&|var| instance.term_for(var).cloned());
-        Err(Box::new(Unproved { required, purpose, verdict, obligation }))
+        Err(Box::new(Unproved {
+            required,
+            purpose,
+            verdict,
+            obligation,
+        }))
     }
 
-    pub fn prove_instance(&mut self, goal: &Term, instance: &Substitution, purpose: Purpose, span: Span) -> Checked<()> {
-        self.try_prove(goal, instance, purpose, span).map_err(|unproved| Failure::new(span, Problem::Unproved(*unproved)))
+    pub fn prove_instance(
+        &mut self,
+        goal: &Term,
+        instance: &Substitution,
+        purpose: Purpose,
+        span: Span,
+    ) -> Checked<()> {
+        self.try_prove(goal, instance, purpose, span)
+            .map_err(|unproved| Failure::new(span, Problem::Unproved(*unproved)))
     }
 
     /// Proves a chain such as `0 <= low <= high < length`.
-    pub fn prove_chain(&mut self, links: &[(&Term, Op, &Term)], purpose: Purpose, span: Span) -> Checked<()> {
-        if links.iter().all(|(left, op, right)| Term::binary(*op, left, right) == Term::TRUE) {
+    pub fn prove_chain(
+        &mut self,
+        links: &[(&Term, Op, &Term)],
+        purpose: Purpose,
+        span: Span,
+    ) -> Checked<()> {
+        if links
+            .iter()
+            .all(|(left, op, right)| Term::binary(*op, left, right) == Term::TRUE)
+        {
             return Ok(());
         }
-        let link = |(left, op, right): &(&Term, Op, &Term)| Term::verbatim(*op, [(*left).clone(), (*right).clone()]);
-        self.prove_instance(&Term::new(Op::And, links.iter().map(link)), &Substitution::default(), purpose, span)
+        let link = |(left, op, right): &(&Term, Op, &Term)| {
+            Term::verbatim(*op, [(*left).clone(), (*right).clone()])
+        };
+        self.prove_instance(
+            &Term::new(Op::And, links.iter().map(link)),
+            &Substitution::default(),
+            purpose,
+            span,
+        )
     }
 
     /// The one value that the facts leave to `term`.
     pub(super) fn constant(&mut self, term: &Term, span: Span) -> Option<crate::logic::Int> {
-        let site = Site { span, purpose: Purpose::Size, definition: self.definition, naming: &self.ghosts };
-        term.as_int().cloned().or_else(|| self.prover.value_of(term, site))
+        let site = Site {
+            span,
+            purpose: Purpose::Size,
+            definition: self.definition,
+            naming: &self.ghosts,
+        };
+        term.as_int()
+            .cloned()
+            .or_else(|| self.prover.value_of(term, site))
     }
 }

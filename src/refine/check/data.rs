@@ -15,30 +15,66 @@ use crate::solve::Purpose;
 use crate::source::{Name, Span};
 
 impl<'e> Context<'e, '_> {
-    pub(super) fn check_vector(&mut self, elements: &[Expr], expected: &Type, span: Span) -> Checked<()> {
+    pub(super) fn check_vector(
+        &mut self,
+        elements: &[Expr],
+        expected: &Type,
+        span: Span,
+    ) -> Checked<()> {
         let count = Term::int(elements.len() as i64);
         let (element, found) = match expected.skeleton().shape() {
             Shape::Con(Con::Bits, ..) => (self.env.bit(), Type::indexed(Con::Bits, count)),
-            Shape::Con(Con::Vector, types, _) => (types[0].clone(), Type::vector(count, types[0].clone())),
-            _ => return Err(failure!(TypeMismatch, span, "expected `{}`, found a vector", expected)),
+            Shape::Con(Con::Vector, types, _) => {
+                (types[0].clone(), Type::vector(count, types[0].clone()))
+            }
+            _ => {
+                return Err(failure!(
+                    TypeMismatch,
+                    span,
+                    "expected `{}`, found a vector",
+                    expected
+                ));
+            }
         };
-        self.check_elements(elements, &element, &found, expected, span).map(drop)
+        self.check_elements(elements, &element, &found, expected, span)
+            .map(drop)
     }
 
-    pub(super) fn check_list(&mut self, elements: &[Expr], tail: Option<&Expr>, expected: &Type, span: Span) -> Checked<()> {
+    pub(super) fn check_list(
+        &mut self,
+        elements: &[Expr],
+        tail: Option<&Expr>,
+        expected: &Type,
+        span: Span,
+    ) -> Checked<()> {
         let list = expected.skeleton();
-        let element = list.element_of(Con::List).ok_or_else(|| failure!(TypeMismatch, span, "expected `{}`, found a list", expected))?;
+        let element = list
+            .element_of(Con::List)
+            .ok_or_else(|| failure!(TypeMismatch, span, "expected `{}`, found a list", expected))?;
         let list = self.check_elements(elements, element, list, expected, span)?;
         tail.map_or(Ok(()), |tail| self.check(tail, &list))
     }
 
     /// Checks the elements of a `whole`, where both may mention the ghosts that `expected` binds.
-    fn check_elements(&mut self, elements: &[Expr], element: &Type, whole: &Type, expected: &Type, span: Span) -> Checked<Type> {
+    fn check_elements(
+        &mut self,
+        elements: &[Expr],
+        element: &Type,
+        whole: &Type,
+        expected: &Type,
+        span: Span,
+    ) -> Checked<Type> {
         let Shape::Exists(ghosts, body) = expected.shape() else {
             self.subsume(whole, expected, span)?;
-            return elements.iter().try_for_each(|expr| self.check(expr, element)).map(|()| whole.clone());
+            return elements
+                .iter()
+                .try_for_each(|expr| self.check(expr, element))
+                .map(|()| whole.clone());
         };
-        let mut goals = Goals { vars: ghosts.vars.iter().copied().collect(), ..Goals::default() };
+        let mut goals = Goals {
+            vars: ghosts.vars.iter().copied().collect(),
+            ..Goals::default()
+        };
         if let Some((pattern, count)) = body.length().zip(whole.length()) {
             goals.guess(pattern, count, Effort::Full);
         }
@@ -51,7 +87,9 @@ impl<'e> Context<'e, '_> {
             result: whole,
             expected: None,
         };
-        self.memoising(|this| this.instantiate(&application, &mut goals, &mut Operand::all(elements)))?;
+        self.memoising(|this| {
+            this.instantiate(&application, &mut goals, &mut Operand::all(elements))
+        })?;
         if goals.open_in(whole) {
             return Err(needs_type("these elements", span));
         }
@@ -63,33 +101,59 @@ impl<'e> Context<'e, '_> {
         let element = self.common_element(elements, || needs_type("an empty vector", span))?;
         let count = Term::int(elements.len() as i64);
         let is_bit = match element.index_of(Con::Bits) {
-            Some(width) if self.env.dialect.modern => self.holds(&width.equals(&Term::int(1)), Purpose::Width, span),
+            Some(width) if self.env.dialect.modern => {
+                self.holds(&width.equals(&Term::int(1)), Purpose::Width, span)
+            }
             _ => element.con() == Some(Con::Bit),
         };
-        Ok(if is_bit { Type::indexed(Con::Bits, count) } else { Type::vector(count, element) })
+        Ok(if is_bit {
+            Type::indexed(Con::Bits, count)
+        } else {
+            Type::vector(count, element)
+        })
     }
 
-    pub(super) fn synth_list(&mut self, elements: &[Expr], tail: Option<&Expr>, span: Span) -> Checked<Type> {
+    pub(super) fn synth_list(
+        &mut self,
+        elements: &[Expr],
+        tail: Option<&Expr>,
+        span: Span,
+    ) -> Checked<Type> {
         let Some(tail) = tail else {
-            return Ok(Type::container(Con::List, self.common_element(elements, || needs_type("an empty list", span))?));
+            return Ok(Type::container(
+                Con::List,
+                self.common_element(elements, || needs_type("an empty list", span))?,
+            ));
         };
         let ty = self.synth(tail)?;
         let list = self.open_value(&ty, tail);
-        let element = list.element_of(Con::List).ok_or_else(|| failure!(TypeMismatch, tail.span, "expected a list, found `{}`", ty))?;
-        elements.iter().try_for_each(|expr| self.check(expr, element))?;
+        let element = list
+            .element_of(Con::List)
+            .ok_or_else(|| failure!(TypeMismatch, tail.span, "expected a list, found `{}`", ty))?;
+        elements
+            .iter()
+            .try_for_each(|expr| self.check(expr, element))?;
         Ok(list)
     }
 
     /// The first element that shows its type sets it for all.
-    fn common_element(&mut self, elements: &[Expr], when_empty: impl FnOnce() -> Failure) -> Checked<Type> {
+    fn common_element(
+        &mut self,
+        elements: &[Expr],
+        when_empty: impl FnOnce() -> Failure,
+    ) -> Checked<Type> {
         let mut first_failure = None;
         for (at, expr) in elements.iter().enumerate() {
             match self.attempt(|this| this.synth_packed(expr)) {
                 Ok(ty) => {
                     let mut others = elements[..at].iter().chain(&elements[at + 1..]);
-                    return others.try_for_each(|other| self.check(other, &ty)).map(|()| ty);
+                    return others
+                        .try_for_each(|other| self.check(other, &ty))
+                        .map(|()| ty);
                 }
-                Err(failure) if failure.wants_context() => first_failure = first_failure.or(Some(failure)),
+                Err(failure) if failure.wants_context() => {
+                    first_failure = first_failure.or(Some(failure))
+                }
                 Err(failure) => return Err(failure),
             }
         }
@@ -108,36 +172,74 @@ impl<'e> Context<'e, '_> {
     pub(super) fn fields_of(&self, ty: &Type, span: Span) -> Checked<&'e [(Name, Type)]> {
         if let Some(Con::Named(symbol)) = ty.con()
             && self.env.types.contains_key(&symbol)
-            && let TypeKind::Struct { fields, .. } = &self.env.type_def(Name { symbol, span }, self.view)?.kind
+            && let TypeKind::Struct { fields, .. } =
+                &self.env.type_def(Name { symbol, span }, self.view)?.kind
         {
             return Ok(fields);
         }
-        Err(failure!(BadField, span, "`{}` is not a struct, so it has no fields", ty))
+        Err(failure!(
+            BadField,
+            span,
+            "`{}` is not a struct, so it has no fields",
+            ty
+        ))
     }
 
     pub(super) fn field_type(&self, ty: &Type, field: Name, span: Span) -> Checked<Type> {
-        let declared = self.fields_of(ty, span)?.iter().find(|(name, _)| name.symbol == field.symbol);
+        let declared = self
+            .fields_of(ty, span)?
+            .iter()
+            .find(|(name, _)| name.symbol == field.symbol);
         match (declared, self.env.definition_of(ty), ty.con()) {
             (Some((_, declared)), Some((_, instance)), _) => Ok(instance.ty(declared)),
             (None, _, Some(Con::Named(owner))) => Err(self.env.unknown(field, Space::Field(owner))),
-            _ => Err(failure!(BadField, span, "the fields of `{}` have no fixed types", ty)),
+            _ => Err(failure!(
+                BadField,
+                span,
+                "the fields of `{}` have no fixed types",
+                ty
+            )),
         }
     }
 
     /// Each new field is checked against its declared type.
-    pub(super) fn check_fields(&mut self, fields: &[(Name, Expr)], ty: &Type, span: Span) -> Checked<()> {
+    pub(super) fn check_fields(
+        &mut self,
+        fields: &[(Name, Expr)],
+        ty: &Type,
+        span: Span,
+    ) -> Checked<()> {
         fields.iter().try_for_each(|(name, value)| {
             let expected = self.field_type(ty, *name, span)?;
             self.check(value, &expected)
         })
     }
 
-    pub(super) fn check_struct(&mut self, name: Option<&Name>, fields: &[(Name, Expr)], expected: &Type, span: Span) -> Checked<()> {
-        let Some(Con::Named(symbol)) = expected.con().filter(|_| self.fields_of(expected, span).is_ok() || name.is_none()) else {
-            return Err(failure!(TypeMismatch, span, "expected `{}`, found a struct", expected));
+    pub(super) fn check_struct(
+        &mut self,
+        name: Option<&Name>,
+        fields: &[(Name, Expr)],
+        expected: &Type,
+        span: Span,
+    ) -> Checked<()> {
+        let Some(Con::Named(symbol)) = expected
+            .con()
+            .filter(|_| self.fields_of(expected, span).is_ok() || name.is_none())
+        else {
+            return Err(failure!(
+                TypeMismatch,
+                span,
+                "expected `{}`, found a struct",
+                expected
+            ));
         };
         if expected.is_packed() || name.is_some_and(|name| name.symbol != symbol) {
-            let found = self.synth_struct(name.copied().unwrap_or(Name { symbol, span }), fields, Some(expected), span)?;
+            let found = self.synth_struct(
+                name.copied().unwrap_or(Name { symbol, span }),
+                fields,
+                Some(expected),
+                span,
+            )?;
             return self.subsume(&found, expected, span);
         }
         self.check_fields(fields, expected, span)?;
@@ -145,11 +247,20 @@ impl<'e> Context<'e, '_> {
     }
 
     /// A named struct, whose arguments are found from its fields.
-    pub(super) fn synth_struct(&mut self, name: Name, fields: &[(Name, Expr)], expected: Option<&Type>, span: Span) -> Checked<Type> {
+    pub(super) fn synth_struct(
+        &mut self,
+        name: Name,
+        fields: &[(Name, Expr)],
+        expected: Option<&Type>,
+        span: Span,
+    ) -> Checked<Type> {
         let definition = self.env.type_def(name, self.view)?;
         let generics = &definition.generics;
         let generic = generics.applied(name.symbol);
-        let parameters = fields.iter().map(|(field, _)| self.field_type(&generic, *field, span)).collect::<Checked<Vec<_>>>()?;
+        let parameters = fields
+            .iter()
+            .map(|(field, _)| self.field_type(&generic, *field, span))
+            .collect::<Checked<Vec<_>>>()?;
         self.require_all_fields(&generic, fields.iter().map(|(name, _)| *name), false, span)?;
         let application = Application {
             name: name.symbol,
@@ -164,23 +275,46 @@ impl<'e> Context<'e, '_> {
         let mut operands = Operand::all(fields.iter().map(|(_, value)| value));
         self.memoising(|this| this.instantiate(&application, &mut goals, &mut operands))?;
         self.require_solved(&generics.parameters, &goals, &application)?;
-        self.prove_instance(&generics.constraint, &goals.solution, Purpose::TypeConstraint(name.symbol), span)?;
+        self.prove_instance(
+            &generics.constraint,
+            &goals.solution,
+            Purpose::TypeConstraint(name.symbol),
+            span,
+        )?;
         Ok(goals.solution.ty(&generic))
     }
 
     /// No field twice and, unless `some_suffice`, none left out.
-    pub(super) fn require_all_fields(&self, ty: &Type, given: impl Iterator<Item = Name>, some_suffice: bool, span: Span) -> Checked<()> {
+    pub(super) fn require_all_fields(
+        &self,
+        ty: &Type,
+        given: impl Iterator<Item = Name>,
+        some_suffice: bool,
+        span: Span,
+    ) -> Checked<()> {
         let mut seen = rustc_hash::FxHashMap::default();
         for name in given {
             if let Some(first) = seen.insert(name.symbol, name.span) {
-                return Err(failure!(Duplicate, name.span, "the field `{}` is given twice", name).also(first, phrase!("first given here")));
+                return Err(
+                    failure!(Duplicate, name.span, "the field `{}` is given twice", name)
+                        .also(first, phrase!("first given here")),
+                );
             }
         }
         let declared = self.fields_of(ty, span)?.iter().map(|(name, _)| name);
-        let missing: Vec<_> = declared.filter(|name| !some_suffice && !seen.contains_key(&name.symbol)).map(|name| format!("`{name}`")).collect();
+        let missing: Vec<_> = declared
+            .filter(|name| !some_suffice && !seen.contains_key(&name.symbol))
+            .map(|name| format!("`{name}`"))
+            .collect();
         match missing.is_empty() {
             true => Ok(()),
-            false => Err(failure!(BadField, span, "this `{}` lacks {}", ty, missing.join(", "))),
+            false => Err(failure!(
+                BadField,
+                span,
+                "this `{}` lacks {}",
+                ty,
+                missing.join(", ")
+            )),
         }
     }
 }

@@ -39,12 +39,18 @@ impl Context<'_, '_> {
                 return Ok(());
             }
             // CHECK-E-TUPLE
-            ExprKind::Tuple(parts) => self.check_tuple(&parts.iter().collect::<Vec<_>>(), expected)?,
+            ExprKind::Tuple(parts) => {
+                self.check_tuple(&parts.iter().collect::<Vec<_>>(), expected)?
+            }
             ExprKind::Vector(elements) => self.check_vector(elements, expected, span)?,
             // CHECK-E-LIST, CHECK-E-CONS
-            ExprKind::List(elements, tail) => self.check_list(elements, tail.as_deref(), expected, span)?,
+            ExprKind::List(elements, tail) => {
+                self.check_list(elements, tail.as_deref(), expected, span)?
+            }
             // CHECK-E-RECORD
-            ExprKind::Struct(name, fields) => self.check_struct(name.as_deref(), fields, expected, span)?,
+            ExprKind::Struct(name, fields) => {
+                self.check_struct(name.as_deref(), fields, expected, span)?
+            }
             ExprKind::StructUpdate(base, fields) if !expected.is_packed() => {
                 self.check(base, expected)?;
                 self.check_fields(fields, expected, span)?;
@@ -69,21 +75,37 @@ impl Context<'_, '_> {
             // INFER-V-LIT
             ExprKind::Literal(literal) => self.literal_type(literal),
             // INFER-V-VAR, INFER-E-MVAR
-            ExprKind::Name(symbol) => self.variable_type(Name { symbol: *symbol, span })?,
+            ExprKind::Name(symbol) => self.variable_type(Name {
+                symbol: *symbol,
+                span,
+            })?,
             // INFER-E-REF
             ExprKind::Reference(name) => match self.env.value(*name, self.view)? {
                 Some(Value::Register { ty, .. }) => Type::container(Con::Register, ty.clone()),
-                None if self.local(name.symbol).is_none() => return Err(self.env.unknown(*name, Space::Value)),
-                _ => return Err(failure!(TypeMismatch, span, "`ref` needs a register, and `{}` is not one", name).settled()),
+                None if self.local(name.symbol).is_none() => {
+                    return Err(self.env.unknown(*name, Space::Value));
+                }
+                _ => {
+                    return Err(failure!(
+                        TypeMismatch,
+                        span,
+                        "`ref` needs a register, and `{}` is not one",
+                        name
+                    )
+                    .settled());
+                }
             },
             // INFER-E-CAST
             ExprKind::Ascribe(inner, written) => {
                 let ty = self.resolve_type(written)?;
-                self.check(inner, &ty).map_err(|failure| expected_because(failure, written.span, &ty).settled())?;
+                self.check(inner, &ty)
+                    .map_err(|failure| expected_because(failure, written.span, &ty).settled())?;
                 ty
             }
             // INFER-E-APP
-            ExprKind::Call(name, operands) => self.call(expr, *name, &mut Operand::all(operands), None)?,
+            ExprKind::Call(name, operands) => {
+                self.call(expr, *name, &mut Operand::all(operands), None)?
+            }
             ExprKind::Index(parts) => self.index(expr, &parts[..], false)?,
             ExprKind::Update(parts) => self.index(expr, &parts[..], true)?,
             // INFER-E-FIELD
@@ -96,7 +118,9 @@ impl Context<'_, '_> {
             ExprKind::Tuple(parts) => self.synth_tuple(parts.iter())?,
             ExprKind::Vector(elements) => self.synth_vector(elements, span)?,
             ExprKind::List(elements, tail) => self.synth_list(elements, tail.as_deref(), span)?,
-            ExprKind::Struct(Some(name), fields) => self.synth_struct(**name, fields, None, span)?,
+            ExprKind::Struct(Some(name), fields) => {
+                self.synth_struct(**name, fields, None, span)?
+            }
             // INFER-E-RECORD-UPDATE
             ExprKind::StructUpdate(base, fields) => {
                 let ty = self.synth(base)?;
@@ -106,10 +130,14 @@ impl Context<'_, '_> {
             }
             ExprKind::Block(statements) => self.block(statements, None, span)?,
             // INFER-E-ASSIGN
-            ExprKind::Assign(place, value) => self.scoped(|this| this.update(place, value)).map(|()| self.common.unit.clone())?,
+            ExprKind::Assign(place, value) => self
+                .scoped(|this| this.update(place, value))
+                .map(|()| self.common.unit.clone())?,
             ExprKind::If(parts) => self.synth_if(parts, span)?,
             // INFER-E-LOOP, INFER-E-FOR
-            ExprKind::Loop(looping) => self.check_loop(looping).map(|()| self.common.unit.clone())?,
+            ExprKind::Loop(looping) => self
+                .check_loop(looping)
+                .map(|()| self.common.unit.clone())?,
             ExprKind::For(looping) => self.check_for(looping).map(|()| self.common.unit.clone())?,
             // CHECK-E-RETURN, CHECK-E-THROW, CHECK-E-EXIT
             ExprKind::Return(_) | ExprKind::Throw(_) | ExprKind::Exit(_) => {
@@ -122,10 +150,17 @@ impl Context<'_, '_> {
                 self.common.unit.clone()
             }
             // INFER-E-SIZEOF
-            ExprKind::SizeOf(written) => Type::indexed(Con::Int, self.run_time_term(written, Sort::Int)?),
+            ExprKind::SizeOf(written) => {
+                Type::indexed(Con::Int, self.run_time_term(written, Sort::Int)?)
+            }
             // INFER-E-CONSTRAINT: true exactly when the constraint holds. Nothing is assumed.
-            ExprKind::Constraint(written) => Type::indexed(Con::Bool, self.run_time_term(written, Sort::Bool)?),
-            ExprKind::Probe(probe) => self.probe(probe, span).map(|()| self.common.unit.clone()).map_err(Failure::settled)?,
+            ExprKind::Constraint(written) => {
+                Type::indexed(Con::Bool, self.run_time_term(written, Sort::Bool)?)
+            }
+            ExprKind::Probe(probe) => self
+                .probe(probe, span)
+                .map(|()| self.common.unit.clone())
+                .map_err(Failure::settled)?,
             ExprKind::Undefined => return Err(needs_type("`undefined`", span)),
             ExprKind::Config(_) => return Err(needs_type("a configuration value", span)),
             ExprKind::Struct(None, _) => return Err(needs_type("this struct", span)),
@@ -139,9 +174,13 @@ impl Context<'_, '_> {
     fn spend_fuel(&mut self, span: Span) -> Checked<()> {
         self.fuel = self.fuel.saturating_sub(1);
         if self.fuel == 0 {
-            return Err(failure!(LimitExceeded, span, "there are too many ways to read this definition's overloads")
-                .help(phrase!("give some of its parts a `let` with a type"))
-                .settled());
+            return Err(failure!(
+                LimitExceeded,
+                span,
+                "there are too many ways to read this definition's overloads"
+            )
+            .help(phrase!("give some of its parts a `let` with a type"))
+            .settled());
         }
         Ok(())
     }
@@ -154,7 +193,9 @@ impl Context<'_, '_> {
             Literal::Int(value) => Type::indexed(Con::Int, Term::Int(value.clone())),
             Literal::Bits { width, .. } => Type::indexed(Con::Bits, Term::int(i64::from(*width))),
             Literal::Real(_) => Type::atom(Con::Real),
-            Literal::String(_) if self.env.dialect.string_literal_type => Type::indexed(Con::String, Term::TRUE),
+            Literal::String(_) if self.env.dialect.string_literal_type => {
+                Type::indexed(Con::String, Term::TRUE)
+            }
             Literal::String(_) => self.common.string.clone(),
         }
     }
@@ -180,18 +221,30 @@ impl Context<'_, '_> {
         failure
     }
 
-    pub(super) fn synth_tuple<'a>(&mut self, parts: impl Iterator<Item = &'a Expr>) -> Checked<Type> {
-        Ok(Type::new(Shape::Tuple(parts.map(|part| self.synth(part)).collect::<Checked<_>>()?)))
+    pub(super) fn synth_tuple<'a>(
+        &mut self,
+        parts: impl Iterator<Item = &'a Expr>,
+    ) -> Checked<Type> {
+        Ok(Type::new(Shape::Tuple(
+            parts.map(|part| self.synth(part)).collect::<Checked<_>>()?,
+        )))
     }
 
     pub(super) fn check_tuple(&mut self, parts: &[&Expr], expected: &Type) -> Checked<()> {
         match expected.shape() {
-            Shape::Tuple(types) if types.len() == parts.len() => {
-                parts.iter().zip(types).try_for_each(|(part, ty)| self.check(part, ty))
-            }
+            Shape::Tuple(types) if types.len() == parts.len() => parts
+                .iter()
+                .zip(types)
+                .try_for_each(|(part, ty)| self.check(part, ty)),
             _ => self.scoped(|this| {
                 let found = this.synth_tuple(parts.iter().copied())?;
-                this.subsume(&found, expected, parts.iter().fold(parts[0].span, |span, part| span.to(part.span)))
+                this.subsume(
+                    &found,
+                    expected,
+                    parts
+                        .iter()
+                        .fold(parts[0].span, |span, part| span.to(part.span)),
+                )
             }),
         }
     }
@@ -206,31 +259,67 @@ impl Context<'_, '_> {
                 return Err(failure);
             }
             let env = this.env;
-            let bitfield = operands[0].known_type().and_then(|ty| Some((ty.clone(), env.bitranges(ty)?)));
-            let symbol = if is_update { this.common.vector_update } else { this.common.vector_access };
-            let name = Name { symbol, span: expr.span };
-            let Some((ty, ranges)) = bitfield else { return this.call(expr, name, &mut operands, None) };
+            let bitfield = operands[0]
+                .known_type()
+                .and_then(|ty| Some((ty.clone(), env.bitranges(ty)?)));
+            let symbol = if is_update {
+                this.common.vector_update
+            } else {
+                this.common.vector_access
+            };
+            let name = Name {
+                symbol,
+                span: expr.span,
+            };
+            let Some((ty, ranges)) = bitfield else {
+                return this.call(expr, name, &mut operands, None);
+            };
             match this.bitrange(&ty, ranges, &parts[1]) {
                 Ok(range) => {
                     operands.remove(1);
-                    let accessor = if is_update { range.updater } else { range.getter };
+                    let accessor = if is_update {
+                        range.updater
+                    } else {
+                        range.getter
+                    };
                     this.call_one_of(expr, name, &[accessor], &mut operands, None)
                 }
                 // A model may define indexing on its bitfields.
-                Err(failure) => this.attempt(|this| this.call(expr, name, &mut operands, None)).or(Err(failure)),
+                Err(failure) => this
+                    .attempt(|this| this.call(expr, name, &mut operands, None))
+                    .or(Err(failure)),
             }
         })
     }
 
-    pub(super) fn bitrange<'a>(&self, ty: &Type, ranges: &'a [Bitrange], field: &Expr) -> Checked<&'a Bitrange> {
+    pub(super) fn bitrange<'a>(
+        &self,
+        ty: &Type,
+        ranges: &'a [Bitrange],
+        field: &Expr,
+    ) -> Checked<&'a Bitrange> {
         let (ExprKind::Name(symbol), Some(Con::Named(bitfield))) = (&field.kind, ty.con()) else {
-            return Err(failure!(BadField, field.span, "`{}` is a bitfield, so it is indexed by the name of a field", ty)
-                .help(phrase!("its bits are in `.bits`")));
+            return Err(failure!(
+                BadField,
+                field.span,
+                "`{}` is a bitfield, so it is indexed by the name of a field",
+                ty
+            )
+            .help(phrase!("its bits are in `.bits`")));
         };
-        let name = Name { symbol: *symbol, span: field.span };
+        let name = Name {
+            symbol: *symbol,
+            span: field.span,
+        };
         let range = ranges.iter().find(|range| range.name.symbol == *symbol);
         let range = range.ok_or_else(|| self.env.unknown(name, Space::Field(bitfield)))?;
-        self.env.type_def(Name { symbol: bitfield, ..name }, self.view)?;
+        self.env.type_def(
+            Name {
+                symbol: bitfield,
+                ..name
+            },
+            self.view,
+        )?;
         Ok(range)
     }
 
@@ -239,7 +328,12 @@ impl Context<'_, '_> {
             Probe::Proves(wanted, written) => {
                 let goal = self.resolve_term(written, Sort::Bool)?;
                 match self.prove_instance(&goal, &Default::default(), Purpose::Requested, span) {
-                    Ok(()) if !wanted => Err(failure!(UnprovedConstraint, span, "`{}` can be proved, and should not be", goal)),
+                    Ok(()) if !wanted => Err(failure!(
+                        UnprovedConstraint,
+                        span,
+                        "`{}` can be proved, and should not be",
+                        goal
+                    )),
                     Err(_) if !wanted => Ok(()),
                     outcome => outcome,
                 }
@@ -247,19 +341,35 @@ impl Context<'_, '_> {
             Probe::Checks(wanted, inner, written) => {
                 let ty = self.resolve_type(written)?;
                 match self.attempt(|this| this.check(inner, &ty)) {
-                    Ok(()) if !wanted => Err(failure!(TypeMismatch, span, "this has type `{}`, and should not", ty)),
+                    Ok(()) if !wanted => Err(failure!(
+                        TypeMismatch,
+                        span,
+                        "this has type `{}`, and should not",
+                        ty
+                    )),
                     Err(_) if !wanted => Ok(()),
                     outcome => outcome,
                 }
             }
-            Probe::Assume(_) => Err(failure!(BadDefinition, span, "`_assume` must be a statement with others after it")),
+            Probe::Assume(_) => Err(failure!(
+                BadDefinition,
+                span,
+                "`_assume` must be a statement with others after it"
+            )),
         }
     }
 }
 
 pub(super) fn needs_type(what: &str, span: Span) -> Failure {
-    failure!(CannotInfer, span, "the type of {} must be given", what.to_owned())
-        .help(phrase!("annotate it, as in `let x : TYPE = ...` or `(... : TYPE)`"))
+    failure!(
+        CannotInfer,
+        span,
+        "the type of {} must be given",
+        what.to_owned()
+    )
+    .help(phrase!(
+        "annotate it, as in `let x : TYPE = ...` or `(... : TYPE)`"
+    ))
 }
 
 /// Points at the annotation that asked for `ty`, if a mismatch with it is the failure.

@@ -18,13 +18,23 @@ struct Bound {
 }
 
 impl Context<'_, '_> {
-    pub(super) fn check_mapping_clause(&mut self, clause: &MappingClause, left_type: &Type, right_type: &Type) -> Checked<()> {
+    pub(super) fn check_mapping_clause(
+        &mut self,
+        clause: &MappingClause,
+        left_type: &Type,
+        right_type: &Type,
+    ) -> Checked<()> {
         let (left, right) = match &clause.kind {
-            MappingClauseKind::Forwards(arm) => return self.check_arms(std::slice::from_ref(arm), left_type, right_type),
-            MappingClauseKind::Backwards(arm) => return self.check_arms(std::slice::from_ref(arm), right_type, left_type),
+            MappingClauseKind::Forwards(arm) => {
+                return self.check_arms(std::slice::from_ref(arm), left_type, right_type);
+            }
+            MappingClauseKind::Backwards(arm) => {
+                return self.check_arms(std::slice::from_ref(arm), right_type, left_type);
+            }
             MappingClauseKind::Both(left, right) => (left, right),
         };
-        let (left_survey, right_survey) = (self.survey(left, left_type), self.survey(right, right_type));
+        let (left_survey, right_survey) =
+            (self.survey(left, left_type), self.survey(right, right_type));
         self.require_same_names([left, right])?;
         let left = self.bind_side(left, left_type, &right_survey)?;
         let right = self.bind_side(right, right_type, &left_survey)?;
@@ -39,7 +49,11 @@ impl Context<'_, '_> {
             names.retain(|name| !matches!(self.member_type(*name), Ok(Some(_)) | Err(_)));
         }
         for (at, side) in ["left", "right"].into_iter().enumerate() {
-            if let Some(name) = names[at].iter().find(|name| names[1 - at].iter().all(|other| other.symbol != name.symbol)) {
+            if let Some(name) = names[at].iter().find(|name| {
+                names[1 - at]
+                    .iter()
+                    .all(|other| other.symbol != name.symbol)
+            }) {
                 return Err(failure!(BadPattern, name.span, "`{}` is bound on the {} of this clause, but not on the other side", name, side.to_owned())
                     .help(phrase!("a two-way clause needs each variable on both sides; `forwards` and `backwards` clauses do not")));
             }
@@ -50,10 +64,17 @@ impl Context<'_, '_> {
     /// The types that one side shows without help from the other.
     fn survey(&mut self, side: &Side, ty: &Type) -> Vec<(Name, Type)> {
         let mark = self.mark();
-        let mut binding = Binding { first_local: self.locals.len(), is_survey: true, ..Binding::default() };
+        let mut binding = Binding {
+            first_local: self.locals.len(),
+            is_survey: true,
+            ..Binding::default()
+        };
         // Whatever is wrong here is found again when this side is bound in earnest.
         let _ = self.bind(&side.pattern, ty, &mut binding);
-        let variables = self.locals[mark.locals..].iter().map(|local| (local.name, self.pack(&local.ty, mark))).collect();
+        let variables = self.locals[mark.locals..]
+            .iter()
+            .map(|local| (local.name, self.pack(&local.ty, mark)))
+            .collect();
         self.leave(mark);
         self.notes.truncate(mark.notes);
         variables
@@ -62,13 +83,22 @@ impl Context<'_, '_> {
     fn bind_side(&mut self, side: &Side, ty: &Type, other_side: &[(Name, Type)]) -> Checked<Bound> {
         self.scoped(|this| {
             let mark = this.mark();
-            let mut binding = Binding { first_local: this.locals.len(), other_side, ..Binding::default() };
+            let mut binding = Binding {
+                first_local: this.locals.len(),
+                other_side,
+                ..Binding::default()
+            };
             this.bind(&side.pattern, ty, &mut binding)?;
             this.bind_slices(&mut binding)?;
             let locals = this.locals[mark.locals..].iter();
-            let variables = locals.map(|local| (local.name, local.ty.clone(), this.pack(&local.ty, mark))).collect();
+            let variables = locals
+                .map(|local| (local.name, local.ty.clone(), this.pack(&local.ty, mark)))
+                .collect();
             this.assume_guard(side.guard.as_ref())?;
-            Ok(Bound { variables, facts: this.facts_since(mark).to_vec() })
+            Ok(Bound {
+                variables,
+                facts: this.facts_since(mark).to_vec(),
+            })
         })
     }
 
@@ -76,12 +106,28 @@ impl Context<'_, '_> {
     fn check_carried(&mut self, from: &Bound, to: &Bound) -> Checked<()> {
         self.scoped(|this| {
             // The other side is built only when its literals agree with the type variables.
-            let literals = to.facts.iter().filter(|fact| fact.origin == Origin::Pattern);
-            from.facts.iter().chain(literals).for_each(|fact| this.assume(fact.term.clone(), fact.origin, fact.span));
+            let literals = to
+                .facts
+                .iter()
+                .filter(|fact| fact.origin == Origin::Pattern);
+            from.facts
+                .iter()
+                .chain(literals)
+                .for_each(|fact| this.assume(fact.term.clone(), fact.origin, fact.span));
             for (name, ty, _) in &from.variables {
-                let Some((twin, _, wanted)) = to.variables.iter().find(|(other, ..)| other.symbol == name.symbol) else { continue };
-                this.subsume(ty, wanted, name.span)
-                    .map_err(|failure| failure.also(twin.span, phrase!("on this side `{}` has type `{}`", twin, wanted)))?;
+                let Some((twin, _, wanted)) = to
+                    .variables
+                    .iter()
+                    .find(|(other, ..)| other.symbol == name.symbol)
+                else {
+                    continue;
+                };
+                this.subsume(ty, wanted, name.span).map_err(|failure| {
+                    failure.also(
+                        twin.span,
+                        phrase!("on this side `{}` has type `{}`", twin, wanted),
+                    )
+                })?;
             }
             Ok(())
         })

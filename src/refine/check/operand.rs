@@ -44,13 +44,21 @@ pub type Operands<'a> = SmallVec<[Operand<'a>; 4]>;
 
 impl<'a> Operand<'a> {
     pub fn all(exprs: impl IntoIterator<Item = &'a Expr>) -> Operands<'a> {
-        exprs.into_iter().map(|expr| Operand { source: Source::Expr(expr), found: None }).collect()
+        exprs
+            .into_iter()
+            .map(|expr| Operand {
+                source: Source::Expr(expr),
+                found: None,
+            })
+            .collect()
     }
 
     pub fn span(&self) -> Span {
         match self.source {
             Source::Expr(expr) => expr.span,
-            Source::Tuple(parts) => parts.iter().fold(parts[0].span, |span, part| span.to(part.span)),
+            Source::Tuple(parts) => parts
+                .iter()
+                .fold(parts[0].span, |span, part| span.to(part.span)),
         }
     }
 
@@ -63,7 +71,10 @@ impl<'a> Operand<'a> {
         use ExprKind::*;
         !matches!(
             self.source,
-            Source::Expr(Expr { kind: Literal(_) | Name(_) | Field(..) | Ascribe(..) | SizeOf(_) | Reference(_), .. })
+            Source::Expr(Expr {
+                kind: Literal(_) | Name(_) | Field(..) | Ascribe(..) | SizeOf(_) | Reference(_),
+                ..
+            })
         )
     }
 }
@@ -93,7 +104,10 @@ impl Context<'_, '_> {
         if let Some(found) = &operand.found {
             return found.clone();
         }
-        operand.found.insert(self.find(operand.source, None)).clone()
+        operand
+            .found
+            .insert(self.find(operand.source, None))
+            .clone()
     }
 
     pub(super) fn check_operand(&mut self, operand: &Operand<'_>, expected: &Type) -> Checked<()> {
@@ -104,25 +118,40 @@ impl Context<'_, '_> {
 
     /// Adds to the context what finding an operand had added.
     pub(super) fn replay(&mut self, found: &Found) {
-        found.facts.iter().flat_map(|facts| facts.iter()).for_each(|fact| self.prover.assume(fact.clone()));
+        found
+            .facts
+            .iter()
+            .flat_map(|facts| facts.iter())
+            .for_each(|fact| self.prover.assume(fact.clone()));
         self.notes.extend(found.notes.clone().map(Note::Group));
     }
 
     fn find(&mut self, source: Source<'_>, expected: Option<&Type>) -> Checked<Found> {
         let key = match source {
-            Source::Expr(expr) if !matches!(expr.kind, ExprKind::Literal(_) | ExprKind::Name(_)) => {
+            Source::Expr(expr)
+                if !matches!(expr.kind, ExprKind::Literal(_) | ExprKind::Name(_)) =>
+            {
                 Some((NodeId::from(expr), self.scope))
             }
             _ => None,
         };
         let outcomes = key.and_then(|key| self.memo.outcomes.get(&key));
-        if let Some((_, outcome)) = outcomes.into_iter().flatten().find(|(asked, _)| asked.as_ref() == expected) {
-            self.replays.extend(outcome.as_ref().map(|found| found.first_ghost));
+        if let Some((_, outcome)) = outcomes
+            .into_iter()
+            .flatten()
+            .find(|(asked, _)| asked.as_ref() == expected)
+        {
+            self.replays
+                .extend(outcome.as_ref().map(|found| found.first_ghost));
             return outcome.clone();
         }
         let outcome = self.find_afresh(source, expected);
         if let Some(key) = key.filter(|_| self.memo.depth > 1) {
-            self.memo.outcomes.entry(key).or_default().push((expected.cloned(), outcome.clone()));
+            self.memo
+                .outcomes
+                .entry(key)
+                .or_default()
+                .push((expected.cloned(), outcome.clone()));
         }
         outcome
     }
@@ -131,21 +160,38 @@ impl Context<'_, '_> {
         let mark = self.mark();
         let ty = self.attempt(|this| match (source, expected) {
             (Source::Expr(expr), None) => this.synth(expr),
-            (Source::Expr(expr), Some(expected)) => this.check(expr, expected).map(|()| expected.clone()),
+            (Source::Expr(expr), Some(expected)) => {
+                this.check(expr, expected).map(|()| expected.clone())
+            }
             (Source::Tuple(parts), None) => this.synth_tuple(parts.iter().copied()),
-            (Source::Tuple(parts), Some(expected)) => this.check_tuple(parts, expected).map(|()| expected.clone()),
+            (Source::Tuple(parts), Some(expected)) => {
+                this.check_tuple(parts, expected).map(|()| expected.clone())
+            }
         })?;
         let facts = match self.facts_since(mark) {
             [] => None,
             few if few.len() <= MAX_LOOSE_FACTS => Some(few.into()),
             many => {
                 let term = Term::new(Op::And, many.iter().map(|fact| fact.term.clone()));
-                Some([Fact { term, origin: Origin::Type, span: many[0].span.to(many[many.len() - 1].span) }].into())
+                Some(
+                    [Fact {
+                        term,
+                        origin: Origin::Type,
+                        span: many[0].span.to(many[many.len() - 1].span),
+                    }]
+                    .into(),
+                )
             }
         };
-        let notes = (self.notes.len() > mark.notes).then(|| Rc::new(self.notes.split_off(mark.notes)));
+        let notes =
+            (self.notes.len() > mark.notes).then(|| Rc::new(self.notes.split_off(mark.notes)));
         let first_ghost = self.first_ghost_since(mark);
         self.leave(mark);
-        Ok(Found { ty, facts, notes, first_ghost })
+        Ok(Found {
+            ty,
+            facts,
+            notes,
+            first_ghost,
+        })
     }
 }

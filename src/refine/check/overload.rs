@@ -13,11 +13,24 @@ use crate::solve::Origin;
 use crate::source::Name;
 
 impl Context<'_, '_> {
-    pub(super) fn call(&mut self, call: &Expr, name: Name, operands: &mut [Operand<'_>], expected: Option<&Type>) -> Checked<Type> {
-        if let Some(&(_, id)) = self.local_functions.iter().find(|(symbol, _)| *symbol == name.symbol) {
+    pub(super) fn call(
+        &mut self,
+        call: &Expr,
+        name: Name,
+        operands: &mut [Operand<'_>],
+        expected: Option<&Type>,
+    ) -> Checked<Type> {
+        if let Some(&(_, id)) = self
+            .local_functions
+            .iter()
+            .find(|(symbol, _)| *symbol == name.symbol)
+        {
             return self.call_one_of(call, name, &[id], operands, expected);
         }
-        let candidates = self.env.candidates(name, self.view).map_err(|failure| self.with_locals(failure))?;
+        let candidates = self
+            .env
+            .candidates(name, self.view)
+            .map_err(|failure| self.with_locals(failure))?;
         self.call_one_of(call, name, &candidates, operands, expected)
     }
 
@@ -49,14 +62,21 @@ impl Context<'_, '_> {
         if let [only] = *candidates {
             return self.apply_candidate(call, only, operands, expected);
         }
-        let mut fitting: Candidates = candidates.iter().copied().filter(|&id| Passing::of(env.signature(id), operands).is_some()).collect();
-        let gives_expected = |id: &FunctionId| expected.is_none_or(|ty| !ty.clashes_with(&env.signature(*id).scheme.result));
+        let mut fitting: Candidates = candidates
+            .iter()
+            .copied()
+            .filter(|&id| Passing::of(env.signature(id), operands).is_some())
+            .collect();
+        let gives_expected = |id: &FunctionId| {
+            expected.is_none_or(|ty| !ty.clashes_with(&env.signature(*id).scheme.result))
+        };
         let by_count = fitting.clone();
         fitting.retain(|id| gives_expected(id));
 
         // The right operand of `&` and `|` is checked knowing the left, so it must not be seen early.
         for at in 0..operands.len() {
-            let is_lazy = |id: &FunctionId| matches!(env.signature(*id).role, Role::ShortCircuit(_));
+            let is_lazy =
+                |id: &FunctionId| matches!(env.signature(*id).role, Role::ShortCircuit(_));
             if fitting.len() < 2 || at == 1 && fitting.first().is_some_and(is_lazy) {
                 break;
             }
@@ -75,17 +95,37 @@ impl Context<'_, '_> {
             }
         }
         // An operand that is itself overloaded may have another shape when one is expected of it.
-        for id in by_count.iter().copied().filter(|id| gives_expected(id) && !fitting.contains(id)) {
-            if self.clashing_operands(id, operands).all(|at| operands[at].is_flexible())
-                && let Ok(ty) = self.attempt(|this| this.apply_candidate(call, id, operands, expected))
+        for id in by_count
+            .iter()
+            .copied()
+            .filter(|id| gives_expected(id) && !fitting.contains(id))
+        {
+            if self
+                .clashing_operands(id, operands)
+                .all(|at| operands[at].is_flexible())
+                && let Ok(ty) =
+                    self.attempt(|this| this.apply_candidate(call, id, operands, expected))
             {
                 return Ok(ty);
             }
         }
-        Err(self.explain_no_overload(call, name, (candidates, &by_count), operands, expected, best))
+        Err(self.explain_no_overload(
+            call,
+            name,
+            (candidates, &by_count),
+            operands,
+            expected,
+            best,
+        ))
     }
 
-    fn apply_candidate(&mut self, call: &Expr, id: FunctionId, operands: &mut [Operand<'_>], expected: Option<&Type>) -> Checked<Type> {
+    fn apply_candidate(
+        &mut self,
+        call: &Expr,
+        id: FunctionId,
+        operands: &mut [Operand<'_>],
+        expected: Option<&Type>,
+    ) -> Checked<Type> {
         let signature = self.env.signature(id);
         match (signature.role, &mut *operands) {
             (Role::ShortCircuit(is_and), [left, right]) => {
@@ -105,9 +145,18 @@ impl Context<'_, '_> {
 
     /// The right operand runs only on one answer of the left. It may assume that answer, and
     /// what it establishes holds only then.
-    fn short_circuit(&mut self, is_and: bool, left: &mut Operand<'_>, right: &mut Operand<'_>) -> Checked<Term> {
+    fn short_circuit(
+        &mut self,
+        is_and: bool,
+        left: &mut Operand<'_>,
+        right: &mut Operand<'_>,
+    ) -> Checked<Term> {
         let first = self.truth_of(left)?;
-        let goes_on = if is_and { first.clone() } else { first.negated() };
+        let goes_on = if is_and {
+            first.clone()
+        } else {
+            first.negated()
+        };
         let mark = self.mark();
         self.assume(goes_on.clone(), Origin::LeftOperand, left.span());
         let inside = self.mark();
@@ -115,17 +164,34 @@ impl Context<'_, '_> {
         let learned = self.take_facts(inside);
         self.leave(mark);
         self.assume(goes_on.implies(&learned), Origin::Type, right.span());
-        Ok(Term::binary(if is_and { Op::And } else { Op::Or }, &first, &second))
+        Ok(Term::binary(
+            if is_and { Op::And } else { Op::Or },
+            &first,
+            &second,
+        ))
     }
 
-    fn clashing_operands<'a>(&self, id: FunctionId, operands: &'a [Operand<'_>]) -> impl Iterator<Item = usize> + use<'a> {
+    fn clashing_operands<'a>(
+        &self,
+        id: FunctionId,
+        operands: &'a [Operand<'_>],
+    ) -> impl Iterator<Item = usize> + use<'a> {
         let parameters = match Passing::of(self.env.signature(id), operands) {
             Some(Passing::Each { parameters, .. }) => parameters,
             _ => &[],
         };
-        let clashes = |(operand, parameter): (&Operand<'_>, &Type)| operand.known_type().is_some_and(|ty| ty.clashes_with(parameter));
-        let found: smallvec::SmallVec<[usize; 4]> =
-            operands.iter().zip(parameters).enumerate().filter(|(_, pair)| clashes(*pair)).map(|(at, _)| at).collect();
+        let clashes = |(operand, parameter): (&Operand<'_>, &Type)| {
+            operand
+                .known_type()
+                .is_some_and(|ty| ty.clashes_with(parameter))
+        };
+        let found: smallvec::SmallVec<[usize; 4]> = operands
+            .iter()
+            .zip(parameters)
+            .enumerate()
+            .filter(|(_, pair)| clashes(*pair))
+            .map(|(at, _)| at)
+            .collect();
         found.into_iter()
     }
 
@@ -146,7 +212,10 @@ impl Context<'_, '_> {
         if self.env.broken.contains(&name.symbol) {
             return Failure::new(call.span, Problem::Broken).settled();
         }
-        if let Some(failure) = best.as_ref().filter(|failure| !matches!(failure.problem, Problem::Mismatch { unproved: None, .. })) {
+        if let Some(failure) = best
+            .as_ref()
+            .filter(|failure| !matches!(failure.problem, Problem::Mismatch { unproved: None, .. }))
+        {
             return failure.clone();
         }
         for operand in operands.iter_mut() {
@@ -155,30 +224,66 @@ impl Context<'_, '_> {
                 _ => {}
             }
         }
-        let fits = |id: &FunctionId| Passing::of(self.env.signature(*id), operands).is_some() && self.clashing_operand(*id, operands).is_none();
+        let fits = |id: &FunctionId| {
+            Passing::of(self.env.signature(*id), operands).is_some()
+                && self.clashing_operand(*id, operands).is_none()
+        };
         let takes_operands = by_count.iter().copied().find(fits);
-        if let (None, Some(id)) = (takes_operands, self.env.hidden_candidates(name.symbol, self.view).into_iter().find(fits)) {
-            return hidden(Name { span: name.span, ..self.env.signature(id).name }, self.env.function_entry(id));
+        if let (None, Some(id)) = (
+            takes_operands,
+            self.env
+                .hidden_candidates(name.symbol, self.view)
+                .into_iter()
+                .find(fits),
+        ) {
+            return hidden(
+                Name {
+                    span: name.span,
+                    ..self.env.signature(id).name
+                },
+                self.env.function_entry(id),
+            );
         }
         if let Some(id) = takes_operands {
             // The operands suit it, so the fault lies deeper in them, or in its result.
-            let retried = || self.attempt(|this| this.apply_candidate(call, id, operands, expected)).err();
+            let retried = || {
+                self.attempt(|this| this.apply_candidate(call, id, operands, expected))
+                    .err()
+            };
             if let Some(failure) = best.or_else(retried) {
                 return failure;
             }
         }
         let distance = |id: &FunctionId| {
-            let misses_result = expected.is_some_and(|ty| ty.clashes_with(&self.env.signature(*id).scheme.result));
+            let misses_result =
+                expected.is_some_and(|ty| ty.clashes_with(&self.env.signature(*id).scheme.result));
             let first = self.clashing_operand(*id, operands).map(std::cmp::Reverse);
-            (self.clashing_operands(*id, operands).count(), misses_result, first)
+            (
+                self.clashing_operands(*id, operands).count(),
+                misses_result,
+                first,
+            )
         };
         let Some(nearest) = by_count.iter().copied().min_by_key(distance) else {
             let failure = wrong_count(self.env.signature(candidates[0]), operands.len(), call.span);
-            return failure.help(phrase!("no other meaning of `{}` takes {} either", name, operands.len()));
+            return failure.help(phrase!(
+                "no other meaning of `{}` takes {} either",
+                name,
+                operands.len()
+            ));
         };
         let operand = self.clashing_operand(nearest, operands).unwrap_or(0);
-        let types = operands.iter().map(|operand| operand.known_type().cloned()).collect();
-        let problem = Problem::NoOverload { name: name.symbol, operands: types, nearest, operand, candidates: candidates.len() };
+        let types = operands
+            .iter()
+            .map(|operand| operand.known_type().cloned())
+            .collect();
+        let problem = Problem::NoOverload {
+            name: name.symbol,
+            operands: types,
+            nearest,
+            operand,
+            candidates: candidates.len(),
+        };
         Failure::new(operands[operand].span(), problem)
     }
 }
@@ -187,12 +292,20 @@ impl Context<'_, '_> {
 /// failed a proof, the later is the more general, so its demand is the least that must be met.
 fn likelier(earlier: Option<Failure>, later: Failure) -> Failure {
     let nearness = |failure: &Failure| match &failure.problem {
-        Problem::Unproved(_) | Problem::Mismatch { unproved: Some(_), .. } => 2,
+        Problem::Unproved(_)
+        | Problem::Mismatch {
+            unproved: Some(_), ..
+        } => 2,
         Problem::Mismatch { .. } | Problem::NoOverload { .. } => 0,
         _ => 1,
     };
     match earlier {
-        Some(earlier) if nearness(&earlier) > nearness(&later) || nearness(&later) < 2 && nearness(&earlier) == nearness(&later) => earlier,
+        Some(earlier)
+            if nearness(&earlier) > nearness(&later)
+                || nearness(&later) < 2 && nearness(&earlier) == nearness(&later) =>
+        {
+            earlier
+        }
         _ => later,
     }
 }

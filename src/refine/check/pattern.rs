@@ -26,12 +26,22 @@ pub(super) struct Binding<'a> {
 
 impl Context<'_, '_> {
     pub fn bind_pattern(&mut self, pattern: &Pattern, ty: &Type) -> Checked<()> {
-        let mut binding = Binding { first_local: self.locals.len(), ..Binding::default() };
-        self.bind(pattern, ty, &mut binding).and_then(|_| self.bind_slices(&mut binding)).map_err(Failure::settled)
+        let mut binding = Binding {
+            first_local: self.locals.len(),
+            ..Binding::default()
+        };
+        self.bind(pattern, ty, &mut binding)
+            .and_then(|_| self.bind_slices(&mut binding))
+            .map_err(Failure::settled)
     }
 
     /// CHECK-PAT. Gives the type of the values that match, which may be narrower than `ty`.
-    pub(super) fn bind(&mut self, pattern: &Pattern, ty: &Type, binding: &mut Binding<'_>) -> Checked<Type> {
+    pub(super) fn bind(
+        &mut self,
+        pattern: &Pattern,
+        ty: &Type,
+        binding: &mut Binding<'_>,
+    ) -> Checked<Type> {
         let span = pattern.span;
         let declared = ty;
         let mut ty = self.open(ty, span);
@@ -40,11 +50,23 @@ impl Context<'_, '_> {
             // CHECK-PAT-WILD
             PatternKind::Wild => {}
             // CHECK-PAT-LIT
-            PatternKind::Literal(literal) => return self.bind_literal(literal, &ty, declared, span),
+            PatternKind::Literal(literal) => {
+                return self.bind_literal(literal, &ty, declared, span);
+            }
             // CHECK-PAT-ID
-            PatternKind::Name(symbol) => match self.member_type(Name { symbol: *symbol, span })? {
+            PatternKind::Name(symbol) => match self.member_type(Name {
+                symbol: *symbol,
+                span,
+            })? {
                 Some(enumeration) => self.expect_pattern(declared, &enumeration, span)?,
-                None => self.bind_variable(Name { symbol: *symbol, span }, &ty, binding)?,
+                None => self.bind_variable(
+                    Name {
+                        symbol: *symbol,
+                        span,
+                    },
+                    &ty,
+                    binding,
+                )?,
             },
             // CHECK-PAT-TYP: from the value's type to the annotation.
             PatternKind::Ascribe(inner, written) => {
@@ -63,11 +85,23 @@ impl Context<'_, '_> {
                 return self.bind(inner, &ty, binding);
             }
             // CHECK-PAT-CTOR
-            PatternKind::Apply(name, inner) => self.bind_application(pattern, *name, inner, &ty, binding)?,
+            PatternKind::Apply(name, inner) => {
+                self.bind_application(pattern, *name, inner, &ty, binding)?
+            }
             // CHECK-PAT-TUPLE
             PatternKind::Tuple(parts) => match ty.shape() {
-                Shape::Tuple(types) if types.len() == parts.len() => self.bind_each(parts.iter().zip(types), binding)?,
-                _ => return Err(failure!(BadPattern, span, "this pattern has {} parts, but the value has type `{}`", parts.len(), declared)),
+                Shape::Tuple(types) if types.len() == parts.len() => {
+                    self.bind_each(parts.iter().zip(types), binding)?
+                }
+                _ => {
+                    return Err(failure!(
+                        BadPattern,
+                        span,
+                        "this pattern has {} parts, but the value has type `{}`",
+                        parts.len(),
+                        declared
+                    ));
+                }
             },
             PatternKind::Vector(parts) => {
                 let count = Term::int(parts.len() as i64);
@@ -83,12 +117,32 @@ impl Context<'_, '_> {
             PatternKind::Slice(symbol, ends) => {
                 let (low, high, piece) = self.slice_piece(ends, span)?;
                 self.expect_pattern(&ty, &piece, span)?;
-                binding.slices.push((Name { symbol: *symbol, span }, low, high));
+                binding.slices.push((
+                    Name {
+                        symbol: *symbol,
+                        span,
+                    },
+                    low,
+                    high,
+                ));
             }
             // CHECK-PAT-LIST, CHECK-PAT-CONS
             PatternKind::List(parts, tail) => {
-                let element = ty.element_of(Con::List).ok_or_else(|| failure!(BadPattern, span, "this pattern matches a list, but the value has type `{}`", declared))?;
-                self.bind_each(parts.iter().map(|part| (part, element)).chain(tail.as_deref().map(|tail| (tail, &ty))), binding)?;
+                let element = ty.element_of(Con::List).ok_or_else(|| {
+                    failure!(
+                        BadPattern,
+                        span,
+                        "this pattern matches a list, but the value has type `{}`",
+                        declared
+                    )
+                })?;
+                self.bind_each(
+                    parts
+                        .iter()
+                        .map(|part| (part, element))
+                        .chain(tail.as_deref().map(|tail| (tail, &ty))),
+                    binding,
+                )?;
             }
             // CHECK-PAT-STRING-APPEND
             PatternKind::Append(parts) => {
@@ -97,11 +151,23 @@ impl Context<'_, '_> {
                 self.bind_each(parts.iter().map(|part| (part, &string)), binding)?;
             }
             PatternKind::Struct { name, fields, rest } => {
-                if let Some(name) = name.as_deref().filter(|name| ty.con() != Some(Con::Named(name.symbol))) {
+                if let Some(name) = name
+                    .as_deref()
+                    .filter(|name| ty.con() != Some(Con::Named(name.symbol)))
+                {
                     self.env.type_def(*name, self.view)?;
-                    return Err(failure!(BadPattern, span, "this pattern matches `{}`, but the value has type `{}`", name, declared));
+                    return Err(failure!(
+                        BadPattern,
+                        span,
+                        "this pattern matches `{}`, but the value has type `{}`",
+                        name,
+                        declared
+                    ));
                 }
-                let types = fields.iter().map(|(field, _)| self.field_type(&ty, *field, span)).collect::<Checked<Vec<_>>>()?;
+                let types = fields
+                    .iter()
+                    .map(|(field, _)| self.field_type(&ty, *field, span))
+                    .collect::<Checked<Vec<_>>>()?;
                 self.require_all_fields(&ty, fields.iter().map(|(field, _)| *field), *rest, span)?;
                 self.bind_each(fields.iter().map(|(_, part)| part).zip(&types), binding)?;
             }
@@ -109,7 +175,11 @@ impl Context<'_, '_> {
         Ok(ty)
     }
 
-    pub(super) fn bind_each<'a>(&mut self, parts: impl Iterator<Item = (&'a Pattern, &'a Type)>, binding: &mut Binding<'_>) -> Checked<()> {
+    pub(super) fn bind_each<'a>(
+        &mut self,
+        parts: impl Iterator<Item = (&'a Pattern, &'a Type)>,
+        binding: &mut Binding<'_>,
+    ) -> Checked<()> {
         for (part, ty) in parts {
             match self.bind(part, ty, binding) {
                 Err(failure) if !binding.is_survey => return Err(failure),
@@ -122,20 +192,43 @@ impl Context<'_, '_> {
     /// The value must have the type that the pattern has on its own.
     fn expect_pattern(&mut self, value: &Type, pattern: &Type, span: Span) -> Checked<()> {
         self.subsume(value, pattern, span).map_err(|mut failure| {
-            if let Problem::Mismatch { found, expected, .. } = &mut failure.problem {
+            if let Problem::Mismatch {
+                found, expected, ..
+            } = &mut failure.problem
+            {
                 std::mem::swap(found, expected);
             }
             failure
         })
     }
 
-    fn bind_literal(&mut self, literal: &Literal, ty: &Type, declared: &Type, span: Span) -> Checked<Type> {
-        let own = if matches!(literal, Literal::String(_)) { self.common.string.clone() } else { self.literal_type(literal) };
+    fn bind_literal(
+        &mut self,
+        literal: &Literal,
+        ty: &Type,
+        declared: &Type,
+        span: Span,
+    ) -> Checked<Type> {
+        let own = if matches!(literal, Literal::String(_)) {
+            self.common.string.clone()
+        } else {
+            self.literal_type(literal)
+        };
         let fact = match (literal, ty.index_of(Con::Int), ty.index_of(Con::Bool)) {
-            (Literal::Int(value), Some(scrutinee), _) => scrutinee.equals(&Term::Int(value.clone())),
+            (Literal::Int(value), Some(scrutinee), _) => {
+                scrutinee.equals(&Term::Int(value.clone()))
+            }
             (Literal::Bool(true), _, Some(scrutinee)) => scrutinee.clone(),
             (Literal::Bool(false), _, Some(scrutinee)) => scrutinee.negated(),
-            _ => return self.expect_pattern(if ty.con() == own.con() { ty } else { declared }, &own, span).map(|()| own),
+            _ => {
+                return self
+                    .expect_pattern(
+                        if ty.con() == own.con() { ty } else { declared },
+                        &own,
+                        span,
+                    )
+                    .map(|()| own);
+            }
         };
         self.assume(fact, Origin::Pattern, span);
         Ok(own)
@@ -148,26 +241,60 @@ impl Context<'_, '_> {
         }
         match self.env.value(name, self.view)? {
             Some(Value::Member { enumeration }) => Ok(Some(Type::atom(Con::Named(*enumeration)))),
-            Some(Value::Register { .. }) => Err(failure!(BadPattern, name.span, "a pattern cannot bind `{}`, because that is a register", name)
-                .also(self.env.values[&name.symbol].span, phrase!("the register is declared here"))),
+            Some(Value::Register { .. }) => Err(failure!(
+                BadPattern,
+                name.span,
+                "a pattern cannot bind `{}`, because that is a register",
+                name
+            )
+            .also(
+                self.env.values[&name.symbol].span,
+                phrase!("the register is declared here"),
+            )),
             _ => Ok(None),
         }
     }
 
-    pub(super) fn bind_variable(&mut self, name: Name, ty: &Type, binding: &Binding<'_>) -> Checked<()> {
-        if let Some((_, first)) = self.local(name.symbol).filter(|(at, _)| *at >= binding.first_local) {
-            return Err(failure!(Duplicate, name.span, "`{}` is bound twice in this pattern", name).also(first.name.span, phrase!("first bound here")));
+    pub(super) fn bind_variable(
+        &mut self,
+        name: Name,
+        ty: &Type,
+        binding: &Binding<'_>,
+    ) -> Checked<()> {
+        if let Some((_, first)) = self
+            .local(name.symbol)
+            .filter(|(at, _)| *at >= binding.first_local)
+        {
+            return Err(failure!(
+                Duplicate,
+                name.span,
+                "`{}` is bound twice in this pattern",
+                name
+            )
+            .also(first.name.span, phrase!("first bound here")));
         }
         self.add_local(name, ty.clone(), false).map_err(|failure| {
-            match self.env.functions.get(&name.symbol).map(|&id| self.env.signature(id).role) {
-                Some(Role::Constructor { .. }) => failure.help(phrase!("to match the constructor, write `{}(...)`", name)),
+            match self
+                .env
+                .functions
+                .get(&name.symbol)
+                .map(|&id| self.env.signature(id).role)
+            {
+                Some(Role::Constructor { .. }) => {
+                    failure.help(phrase!("to match the constructor, write `{}(...)`", name))
+                }
                 _ => failure,
             }
         })
     }
 
     /// Type variables are aliases for the terms that they match.
-    fn bind_types(&mut self, pattern: &TypePattern, argument: &Argument, span: Span) -> Checked<()> {
+    fn bind_types(
+        &mut self,
+        pattern: &TypePattern,
+        argument: &Argument,
+        span: Span,
+    ) -> Checked<()> {
         match (pattern, argument) {
             (TypePattern::Wild, _) => Ok(()),
             (TypePattern::Var(name), Argument::Term(term)) => {
@@ -177,33 +304,77 @@ impl Context<'_, '_> {
             }
             (TypePattern::Var(name), Argument::Type(ty)) => match &indices_in(ty)[..] {
                 [only] => self.bind_types(pattern, &Argument::Term(only.clone()), span),
-                [] => Err(failure!(BadPattern, span, "`{}` has no number in it for `{}` to stand for", ty, name)),
-                _ => Err(failure!(BadPattern, span, "`{}` has several numbers in it that `{}` could stand for", ty, name)),
+                [] => Err(failure!(
+                    BadPattern,
+                    span,
+                    "`{}` has no number in it for `{}` to stand for",
+                    ty,
+                    name
+                )),
+                _ => Err(failure!(
+                    BadPattern,
+                    span,
+                    "`{}` has several numbers in it that `{}` could stand for",
+                    ty,
+                    name
+                )),
             },
             (TypePattern::Named(name, parts), Argument::Type(ty)) => {
-                let arguments = self.arguments_of(ty, name.symbol).filter(|arguments| arguments.len() == parts.len());
-                let arguments = arguments.ok_or_else(|| failure!(BadPattern, span, "the type `{}` does not match this `{}(...)`", ty, name))?;
-                parts.iter().zip(&arguments).try_for_each(|(part, argument)| self.bind_types(part, argument, span))
+                let arguments = self
+                    .arguments_of(ty, name.symbol)
+                    .filter(|arguments| arguments.len() == parts.len());
+                let arguments = arguments.ok_or_else(|| {
+                    failure!(
+                        BadPattern,
+                        span,
+                        "the type `{}` does not match this `{}(...)`",
+                        ty,
+                        name
+                    )
+                })?;
+                parts
+                    .iter()
+                    .zip(&arguments)
+                    .try_for_each(|(part, argument)| self.bind_types(part, argument, span))
             }
-            (TypePattern::Named(name, _), Argument::Term(term)) => {
-                Err(failure!(BadPattern, span, "`{}` is not a type, so it does not match `{}(...)`", term, name))
-            }
+            (TypePattern::Named(name, _), Argument::Term(term)) => Err(failure!(
+                BadPattern,
+                span,
+                "`{}` is not a type, so it does not match `{}(...)`",
+                term,
+                name
+            )),
         }
     }
 
     /// The arguments of `ty` in written order, if its constructor is `name`.
     fn arguments_of(&self, ty: &Type, name: Symbol) -> Option<Vec<Argument>> {
-        let Shape::Con(con, types, index) = ty.shape() else { return None };
-        let (mut types, mut terms) = (types.iter().cloned().map(Argument::Type), index.iter().cloned().map(Argument::Term));
+        let Shape::Con(con, types, index) = ty.shape() else {
+            return None;
+        };
+        let (mut types, mut terms) = (
+            types.iter().cloned().map(Argument::Type),
+            index.iter().cloned().map(Argument::Term),
+        );
         match (con, name.as_str()) {
-            (Con::Int, "int" | "atom") | (Con::Bool, "bool" | "atom_bool") | (Con::Bits, "bits" | "bitvector") => {}
+            (Con::Int, "int" | "atom")
+            | (Con::Bool, "bool" | "atom_bool")
+            | (Con::Bits, "bits" | "bitvector") => {}
             (Con::Vector, "vector") | (Con::List, "list") | (Con::Register, "register") => {}
             (Con::Named(own), _) if *own == name => {
                 let next = |parameter: &Parameter| match parameter {
                     Parameter::Term(_) => terms.next(),
                     Parameter::Type(_) => types.next(),
                 };
-                return self.env.definition_of(ty)?.0.generics.parameters.iter().map(next).collect();
+                return self
+                    .env
+                    .definition_of(ty)?
+                    .0
+                    .generics
+                    .parameters
+                    .iter()
+                    .map(next)
+                    .collect();
             }
             _ => return None,
         }
@@ -212,20 +383,46 @@ impl Context<'_, '_> {
 
     /// The constructor or the mapping that a pattern applies.
     pub(super) fn applied_in_pattern(&self, name: Name) -> Checked<FunctionId> {
-        match self.env.function(name, self.view)?.map(|id| (id, self.env.signature(id))) {
-            Some((id, signature)) if matches!(signature.role, Role::Constructor { .. } | Role::Mapping { .. }) => Ok(id),
-            Some((_, signature)) => Err(failure!(BadPattern, name.span, "`{}` is a function, and a pattern can apply only a constructor or a mapping", name)
-                .also(signature.name.span, phrase!("declared here"))),
+        match self
+            .env
+            .function(name, self.view)?
+            .map(|id| (id, self.env.signature(id)))
+        {
+            Some((id, signature))
+                if matches!(
+                    signature.role,
+                    Role::Constructor { .. } | Role::Mapping { .. }
+                ) =>
+            {
+                Ok(id)
+            }
+            Some((_, signature)) => Err(failure!(
+                BadPattern,
+                name.span,
+                "`{}` is a function, and a pattern can apply only a constructor or a mapping",
+                name
+            )
+            .also(signature.name.span, phrase!("declared here"))),
             None => Err(self.env.unknown(name, Space::Constructor)),
         }
     }
 
-    fn bind_application(&mut self, pattern: &Pattern, name: Name, inner: &Pattern, ty: &Type, binding: &mut Binding<'_>) -> Checked<()> {
+    fn bind_application(
+        &mut self,
+        pattern: &Pattern,
+        name: Name,
+        inner: &Pattern,
+        ty: &Type,
+        binding: &mut Binding<'_>,
+    ) -> Checked<()> {
         let id = self.applied_in_pattern(name)?;
         let signature = self.env.signature(id);
         let (left, right) = (&signature.scheme.parameters[0], &signature.scheme.result);
         let readings = match signature.role {
-            Role::Mapping { forwards, backwards } => &[(backwards, right, left), (forwards, left, right)][..],
+            Role::Mapping {
+                forwards,
+                backwards,
+            } => &[(backwards, right, left), (forwards, left, right)][..],
             _ => &[(id, right, left)],
         };
         let mut nearest: Option<Failure> = None;
@@ -233,19 +430,36 @@ impl Context<'_, '_> {
             let generics = &signature.scheme.generics;
             let mut goals = Goals::of(generics);
             if let Err(mut failure) = self.unify(ty, outer, &mut goals, pattern.span) {
-                if let Problem::Mismatch { found, expected, .. } = &mut failure.problem {
+                if let Problem::Mismatch {
+                    found, expected, ..
+                } = &mut failure.problem
+                {
                     std::mem::swap(found, expected);
                 }
                 if nearest.is_none() || !ty.clashes_with(outer) {
-                    nearest = Some(failure.also(signature.scheme.span, phrase!("`{}` is declared here", name)));
+                    nearest = Some(failure.also(
+                        signature.scheme.span,
+                        phrase!("`{}` is declared here", name),
+                    ));
                 }
                 continue;
             }
             goals.follow_equations(&generics.constraint);
             if !goals.all_solved() {
-                return Err(failure!(CannotInfer, pattern.span, "the value's type `{}` does not say what type the inside of `{}` has", ty, name));
+                return Err(failure!(
+                    CannotInfer,
+                    pattern.span,
+                    "the value's type `{}` does not say what type the inside of `{}` has",
+                    ty,
+                    name
+                ));
             }
-            self.prove_instance(&generics.constraint, &goals.solution, Purpose::Precondition(name.symbol), pattern.span)?;
+            self.prove_instance(
+                &generics.constraint,
+                &goals.solution,
+                Purpose::Precondition(name.symbol),
+                pattern.span,
+            )?;
             let payload = goals.solution.ty(payload);
             self.note_call(pattern, function, goals.solution, Vec::new());
             return self.bind(inner, &payload, binding).map(drop);

@@ -24,17 +24,35 @@ impl Context<'_, '_> {
     }
 
     /// Brings a quantifier's variables into scope and assumes its constraint.
-    pub fn enter_quantifier(&mut self, quantifier: &Quantifier, origin: Origin, span: Span) -> Checked<Generics> {
+    pub fn enter_quantifier(
+        &mut self,
+        quantifier: &Quantifier,
+        origin: Origin,
+        span: Span,
+    ) -> Checked<Generics> {
         let mut generics = Generics::none(span);
         for &(name, kind) in &quantifier.binders {
-            let ghost = Ghost { name: name.symbol, role: GhostRole::Written, span: name.span };
+            let ghost = Ghost {
+                name: name.symbol,
+                role: GhostRole::Written,
+                span: name.span,
+            };
             let (parameter, argument) = if kind == Kind::Type {
                 let var = self.fresh_type_var(name);
                 (Parameter::Type(var), Argument::Type(Type::var(var)))
             } else {
-                let var = self.fresh(if kind == Kind::Bool { Sort::Bool } else { Sort::Int }, ghost);
+                let var = self.fresh(
+                    if kind == Kind::Bool {
+                        Sort::Bool
+                    } else {
+                        Sort::Int
+                    },
+                    ghost,
+                );
                 if kind == Kind::Nat {
-                    generics.constraint = generics.constraint.and(&Term::new(Op::Ge, [var.into(), Term::int(0)]));
+                    generics.constraint = generics
+                        .constraint
+                        .and(&Term::new(Op::Ge, [var.into(), Term::int(0)]));
                 }
                 (Parameter::Term(var), Argument::Term(var.into()))
             };
@@ -60,7 +78,11 @@ impl Context<'_, '_> {
             };
             self.type_vars.push(entry);
         }
-        self.assume(generics.constraint.clone(), Origin::Signature, generics.span);
+        self.assume(
+            generics.constraint.clone(),
+            Origin::Signature,
+            generics.span,
+        );
     }
 
     pub fn resolve_scheme(&mut self, scheme: &term::Scheme) -> Checked<Scheme> {
@@ -79,20 +101,39 @@ impl Context<'_, '_> {
             let generics = this.enter_quantifier(quantifier, Origin::Signature, span)?;
             let mut implicits = 0;
             for (at, parameter) in parameters.iter().enumerate() {
-                let TypeExprKind::Named(name, arguments) = &parameter.kind else { continue };
+                let TypeExprKind::Named(name, arguments) = &parameter.kind else {
+                    continue;
+                };
                 if arguments.len() != 1 || name.symbol.as_str() != "implicit" {
                     continue;
                 }
                 if !matches!(arguments[0].kind, TypeExprKind::Var(_)) {
-                    return Err(failure!(IllFormedType, parameter.span, "`implicit` takes a single type variable"));
+                    return Err(failure!(
+                        IllFormedType,
+                        parameter.span,
+                        "`implicit` takes a single type variable"
+                    ));
                 }
                 if at != implicits {
-                    return Err(failure!(IllFormedType, parameter.span, "implicit parameters must come before all others"));
+                    return Err(failure!(
+                        IllFormedType,
+                        parameter.span,
+                        "implicit parameters must come before all others"
+                    ));
                 }
                 implicits += 1;
             }
-            let parameters = parameters.iter().map(|parameter| this.resolve_type(parameter)).collect::<Checked<_>>()?;
-            Ok(Scheme { generics, parameters, implicits, result: this.resolve_type(result)?, span })
+            let parameters = parameters
+                .iter()
+                .map(|parameter| this.resolve_type(parameter))
+                .collect::<Checked<_>>()?;
+            Ok(Scheme {
+                generics,
+                parameters,
+                implicits,
+                result: this.resolve_type(result)?,
+                span,
+            })
         })
     }
 
@@ -100,26 +141,62 @@ impl Context<'_, '_> {
         match self.resolve(written)? {
             Argument::Type(ty) => Ok(ty),
             Argument::Term(term) => {
-                let wrapper = if term.sort() == Sort::Int { "int" } else { "bool" }.to_owned();
-                Err(failure!(KindMismatch, written.span, "expected a type, but `{}` is {}", term, kind_of(&term))
-                    .help(phrase!("the type of that one value is `{}({})`", wrapper, term))
-                    .settled())
+                let wrapper = if term.sort() == Sort::Int {
+                    "int"
+                } else {
+                    "bool"
+                }
+                .to_owned();
+                Err(failure!(
+                    KindMismatch,
+                    written.span,
+                    "expected a type, but `{}` is {}",
+                    term,
+                    kind_of(&term)
+                )
+                .help(phrase!(
+                    "the type of that one value is `{}({})`",
+                    wrapper,
+                    term
+                ))
+                .settled())
             }
         }
     }
 
     pub fn resolve_term(&mut self, written: &TypeExpr, sort: Sort) -> Checked<Term> {
-        let wanted = || if sort == Sort::Int { "an integer" } else { "a constraint" }.to_owned();
+        let wanted = || {
+            if sort == Sort::Int {
+                "an integer"
+            } else {
+                "a constraint"
+            }
+            .to_owned()
+        };
         match self.resolve(written)? {
             Argument::Term(term) if term.sort() == sort => Ok(term),
-            Argument::Term(term) => Err(failure!(KindMismatch, written.span, "expected {}, but `{}` is {}", wanted(), term, kind_of(&term))),
-            Argument::Type(ty) => Err(failure!(KindMismatch, written.span, "expected {}, but `{}` is a type", wanted(), ty)),
+            Argument::Term(term) => Err(failure!(
+                KindMismatch,
+                written.span,
+                "expected {}, but `{}` is {}",
+                wanted(),
+                term,
+                kind_of(&term)
+            )),
+            Argument::Type(ty) => Err(failure!(
+                KindMismatch,
+                written.span,
+                "expected {}, but `{}` is a type",
+                wanted(),
+                ty
+            )),
         }
         .map_err(|failure| failure.settled())
     }
 
     pub fn resolve(&mut self, written: &TypeExpr) -> Checked<Argument> {
-        self.resolve_unsettled(written).map_err(|failure| failure.settled())
+        self.resolve_unsettled(written)
+            .map_err(|failure| failure.settled())
     }
 
     fn resolve_unsettled(&mut self, written: &TypeExpr) -> Checked<Argument> {
@@ -127,17 +204,28 @@ impl Context<'_, '_> {
         Ok(match &written.kind {
             TypeExprKind::Int(value) => Argument::Term(Term::Int(value.clone())),
             TypeExprKind::Bool(value) => Argument::Term(Term::Bool(*value)),
-            TypeExprKind::Var(symbol) => self.type_variable(Name { symbol: *symbol, span })?,
-            TypeExprKind::Op(op, operands) => Argument::Term(self.resolve_operation(*op, operands, span)?),
+            TypeExprKind::Var(symbol) => self.type_variable(Name {
+                symbol: *symbol,
+                span,
+            })?,
+            TypeExprKind::Op(op, operands) => {
+                Argument::Term(self.resolve_operation(*op, operands, span)?)
+            }
             TypeExprKind::Tuple(parts) => {
-                let parts = parts.iter().map(|part| self.resolve_type(part)).collect::<Checked<_>>()?;
+                let parts = parts
+                    .iter()
+                    .map(|part| self.resolve_type(part))
+                    .collect::<Checked<_>>()?;
                 Argument::Type(Type::new(Shape::Tuple(parts)))
             }
             TypeExprKind::Set(members) => {
-                let operands = std::iter::once(ANY_INT.into()).chain(members.iter().cloned().map(Term::Int));
+                let operands =
+                    std::iter::once(ANY_INT.into()).chain(members.iter().cloned().map(Term::Int));
                 Argument::Type(some_int(Term::new(Op::In, operands), Form::General))
             }
-            TypeExprKind::Exists(quantifier, body) => Argument::Type(self.resolve_existential(quantifier, body, span)?),
+            TypeExprKind::Exists(quantifier, body) => {
+                Argument::Type(self.resolve_existential(quantifier, body, span)?)
+            }
             TypeExprKind::Named(name, arguments) => match built_in_arity(name.symbol.as_str()) {
                 Some(_) => Argument::Type(self.resolve_built_in(*name, arguments, span)?),
                 None => self.resolve_declared(*name, arguments, span)?,
@@ -146,7 +234,12 @@ impl Context<'_, '_> {
     }
 
     fn type_variable(&self, name: Name) -> Checked<Argument> {
-        if let Some((_, argument)) = self.type_vars.iter().rev().find(|(symbol, _)| *symbol == name.symbol) {
+        if let Some((_, argument)) = self
+            .type_vars
+            .iter()
+            .rev()
+            .find(|(symbol, _)| *symbol == name.symbol)
+        {
             return Ok(argument.clone());
         }
         let globals = self.env.type_vars.get(&name.symbol).into_iter().flatten();
@@ -170,7 +263,13 @@ impl Context<'_, '_> {
             _ => 2,
         };
         if operands.len() != arity {
-            return Err(failure!(KindMismatch, span, "this operator takes {} operands, not {}", arity, operands.len()));
+            return Err(failure!(
+                KindMismatch,
+                span,
+                "this operator takes {} operands, not {}",
+                arity,
+                operands.len()
+            ));
         }
         let mut terms: Vec<Term> = Vec::with_capacity(arity);
         for (at, operand) in operands.iter().enumerate() {
@@ -182,8 +281,20 @@ impl Context<'_, '_> {
             };
             let mark = self.mark();
             if op == Op::Ite && at > 0 {
-                let taken = if at == 1 { terms[0].clone() } else { terms[0].negated() };
-                self.assume(taken, if at == 1 { Origin::ThenBranch } else { Origin::ElseBranch }, operands[0].span);
+                let taken = if at == 1 {
+                    terms[0].clone()
+                } else {
+                    terms[0].negated()
+                };
+                self.assume(
+                    taken,
+                    if at == 1 {
+                        Origin::ThenBranch
+                    } else {
+                        Origin::ElseBranch
+                    },
+                    operands[0].span,
+                );
             }
             let term = match sort {
                 Some(sort) => self.resolve_term(operand, sort),
@@ -196,26 +307,52 @@ impl Context<'_, '_> {
             terms.push(term?);
         }
         if op == Op::Pow2 {
-            if terms[0].as_int().is_some_and(|exponent| *exponent > MAX_EXPONENT.into()) {
+            if terms[0]
+                .as_int()
+                .is_some_and(|exponent| *exponent > MAX_EXPONENT.into())
+            {
                 let limit = MAX_EXPONENT as usize;
-                return Err(failure!(LimitExceeded, span, "this exponent is above the limit of {}", limit));
+                return Err(failure!(
+                    LimitExceeded,
+                    span,
+                    "this exponent is above the limit of {}",
+                    limit
+                ));
             }
             if self.env.dialect.strict_exponentials {
-                self.prove_chain(&[(&terms[0], Op::Ge, &Term::int(0))], Purpose::NonNegative, span)?;
+                self.prove_chain(
+                    &[(&terms[0], Op::Ge, &Term::int(0))],
+                    Purpose::NonNegative,
+                    span,
+                )?;
             }
         }
         within_limit(Term::new(op, terms), span)
     }
 
-    fn resolve_existential(&mut self, quantifier: &Quantifier, body: &TypeExpr, span: Span) -> Checked<Type> {
+    fn resolve_existential(
+        &mut self,
+        quantifier: &Quantifier,
+        body: &TypeExpr,
+        span: Span,
+    ) -> Checked<Type> {
         if let Some(inner) = written_existential(body) {
-            return Err(failure!(IllFormedType, inner, "an existential type cannot be written inside another")
-                .help(phrase!("bind all the variables in the outer one")));
+            return Err(failure!(
+                IllFormedType,
+                inner,
+                "an existential type cannot be written inside another"
+            )
+            .help(phrase!("bind all the variables in the outer one")));
         }
         self.scoped(|this| {
             let generics = this.enter_quantifier(quantifier, Origin::Type, span)?;
             if let Some(var) = generics.type_vars().next() {
-                return Err(failure!(KindMismatch, span, "an existential binds integers and booleans, but `{}` is a type", var.name));
+                return Err(failure!(
+                    KindMismatch,
+                    span,
+                    "an existential binds integers and booleans, but `{}` is a type",
+                    var.name
+                ));
             }
             let body = this.resolve_type(body)?;
             let vars: Vec<_> = generics.vars().collect();
@@ -223,7 +360,12 @@ impl Context<'_, '_> {
         })
     }
 
-    fn resolve_built_in(&mut self, name: Name, arguments: &[TypeExpr], span: Span) -> Checked<Type> {
+    fn resolve_built_in(
+        &mut self,
+        name: Name,
+        arguments: &[TypeExpr],
+        span: Span,
+    ) -> Checked<Type> {
         let text = name.symbol.as_str();
         let int = |this: &mut Self, written| this.resolve_term(written, Sort::Int);
         let at_least = |low: Term| Term::verbatim(Op::Le, [low, ANY_INT.into()]);
@@ -238,27 +380,50 @@ impl Context<'_, '_> {
             ("string_literal", []) => Type::indexed(Con::String, Term::TRUE),
             ("int" | "atom" | "implicit", [value]) => Type::indexed(Con::Int, int(self, value)?),
             ("itself", [value]) => Type::indexed(Con::Named(name.symbol), int(self, value)?),
-            ("bool" | "atom_bool", [value]) => Type::indexed(Con::Bool, self.resolve_term(value, Sort::Bool)?),
+            ("bool" | "atom_bool", [value]) => {
+                Type::indexed(Con::Bool, self.resolve_term(value, Sort::Bool)?)
+            }
             ("range", [low, high]) => {
                 let (low, high) = (int(self, low)?, int(self, high)?);
-                some_int(at_least(low).and(&Term::verbatim(Op::Le, [ANY_INT.into(), high])), Form::Range)
+                some_int(
+                    at_least(low).and(&Term::verbatim(Op::Le, [ANY_INT.into(), high])),
+                    Form::Range,
+                )
             }
             ("bitvector", [width]) => {
                 let width = int(self, width)?;
                 if self.env.dialect.strict_bitvector {
-                    self.prove_chain(&[(&width, Op::Ge, &Term::int(0))], Purpose::NonNegative, span)?;
+                    self.prove_chain(
+                        &[(&width, Op::Ge, &Term::int(0))],
+                        Purpose::NonNegative,
+                        span,
+                    )?;
                 }
                 Type::indexed(Con::Bits, width)
             }
-            ("vector", [length, element]) => Type::vector(int(self, length)?, self.resolve_type(element)?),
+            ("vector", [length, element]) => {
+                Type::vector(int(self, length)?, self.resolve_type(element)?)
+            }
             ("list", [element]) => Type::container(Con::List, self.resolve_type(element)?),
             ("register", [element]) => Type::container(Con::Register, self.resolve_type(element)?),
             (_, []) if text.starts_with("float") => Type::atom(Con::Named(name.symbol)),
-            _ => return Err(wrong_arity(name, built_in_arity(text).unwrap_or(0), arguments.len(), span)),
+            _ => {
+                return Err(wrong_arity(
+                    name,
+                    built_in_arity(text).unwrap_or(0),
+                    arguments.len(),
+                    span,
+                ));
+            }
         })
     }
 
-    fn resolve_declared(&mut self, name: Name, arguments: &[TypeExpr], span: Span) -> Checked<Argument> {
+    fn resolve_declared(
+        &mut self,
+        name: Name,
+        arguments: &[TypeExpr],
+        span: Span,
+    ) -> Checked<Argument> {
         let definition = self.env.type_def(name, self.view).map_err(|mut failure| {
             if let Problem::Unknown { locals, .. } = &mut failure.problem {
                 locals.extend(self.locals.iter().map(|local| local.name.symbol));
@@ -267,18 +432,27 @@ impl Context<'_, '_> {
         })?;
         let generics = &definition.generics;
         if arguments.len() != generics.parameters.len() {
-            return Err(wrong_arity(name, generics.parameters.len(), arguments.len(), span));
+            return Err(wrong_arity(
+                name,
+                generics.parameters.len(),
+                arguments.len(),
+                span,
+            ));
         }
         let mut instance = Substitution::default();
         for (parameter, argument) in generics.parameters.iter().zip(arguments) {
             match *parameter {
-                Parameter::Term(var) => instance.terms.push((var, self.resolve_term(argument, var.sort())?)),
+                Parameter::Term(var) => instance
+                    .terms
+                    .push((var, self.resolve_term(argument, var.sort())?)),
                 Parameter::Type(var) => instance.types.push((var, self.resolve_type(argument)?)),
             }
         }
         let ty = match &definition.kind {
             TypeKind::Abstract(var) => return Ok(Argument::Term((*var).into())),
-            TypeKind::Synonym(Argument::Term(term)) => return within_limit(instance.term(term), span).map(Argument::Term),
+            TypeKind::Synonym(Argument::Term(term)) => {
+                return within_limit(instance.term(term), span).map(Argument::Term);
+            }
             TypeKind::Synonym(Argument::Type(ty)) if arguments.is_empty() => {
                 let mut ty = ty.clone();
                 ty.alias = Some(name.symbol);
@@ -286,7 +460,11 @@ impl Context<'_, '_> {
             }
             TypeKind::Synonym(Argument::Type(ty)) => instance.ty(ty),
             _ => {
-                let index: Index = instance.terms.iter().map(|(_, term)| term.clone()).collect();
+                let index: Index = instance
+                    .terms
+                    .iter()
+                    .map(|(_, term)| term.clone())
+                    .collect();
                 let types = instance.types.iter().map(|(_, ty)| ty.clone()).collect();
                 Type::new(Shape::Con(Con::Named(name.symbol), types, index))
             }
@@ -298,8 +476,13 @@ impl Context<'_, '_> {
         }) {
             return Err(too_large(span));
         }
-        self.prove_instance(&generics.constraint, &instance, Purpose::TypeConstraint(name.symbol), span)
-            .map_err(|failure| failure.also(generics.span, phrase!("required by `{}`", name)))?;
+        self.prove_instance(
+            &generics.constraint,
+            &instance,
+            Purpose::TypeConstraint(name.symbol),
+            span,
+        )
+        .map_err(|failure| failure.also(generics.span, phrase!("required by `{}`", name)))?;
         Ok(Argument::Type(ty))
     }
 }
@@ -315,29 +498,57 @@ fn built_in_arity(name: &str) -> Option<usize> {
 }
 
 fn some_int(constraint: Term, form: Form) -> Type {
-    Type::exists([ANY_INT], constraint, form, Type::indexed(Con::Int, ANY_INT.into()))
+    Type::exists(
+        [ANY_INT],
+        constraint,
+        form,
+        Type::indexed(Con::Int, ANY_INT.into()),
+    )
 }
 
 fn kind_of(term: &Term) -> String {
-    if term.sort() == Sort::Int { "an integer" } else { "a constraint" }.to_owned()
+    if term.sort() == Sort::Int {
+        "an integer"
+    } else {
+        "a constraint"
+    }
+    .to_owned()
 }
 
 fn written_existential(written: &TypeExpr) -> Option<Span> {
     match &written.kind {
         TypeExprKind::Exists(..) | TypeExprKind::Set(_) => Some(written.span),
-        TypeExprKind::Named(_, parts) | TypeExprKind::Tuple(parts) => parts.iter().find_map(written_existential),
+        TypeExprKind::Named(_, parts) | TypeExprKind::Tuple(parts) => {
+            parts.iter().find_map(written_existential)
+        }
         _ => None,
     }
 }
 
 fn wrong_arity(name: Name, wanted: usize, given: usize, span: Span) -> crate::refine::Failure {
-    failure!(KindMismatch, span, "the type `{}` takes {} argument(s), but has {} here", name, wanted, given)
+    failure!(
+        KindMismatch,
+        span,
+        "the type `{}` takes {} argument(s), but has {} here",
+        name,
+        wanted,
+        given
+    )
 }
 
 fn within_limit(term: Term, span: Span) -> Checked<Term> {
-    if term.size() > MAX_TYPE_SIZE { Err(too_large(span)) } else { Ok(term) }
+    if term.size() > MAX_TYPE_SIZE {
+        Err(too_large(span))
+    } else {
+        Ok(term)
+    }
 }
 
 fn too_large(span: Span) -> crate::refine::Failure {
-    failure!(LimitExceeded, span, "with its synonyms expanded, this type has more than {} parts", MAX_TYPE_SIZE as usize)
+    failure!(
+        LimitExceeded,
+        span,
+        "with its synonyms expanded, this type has more than {} parts",
+        MAX_TYPE_SIZE as usize
+    )
 }

@@ -14,21 +14,40 @@ use crate::source::Span;
 impl Context<'_, '_> {
     pub(super) fn run_time_term(&mut self, written: &TypeExpr, sort: Sort) -> Checked<Term> {
         let term = self.resolve_term(written, sort)?;
-        self.require_computable(&term, written.span).map_err(Failure::settled)?;
+        self.require_computable(&term, written.span)
+            .map_err(Failure::settled)?;
         Ok(term)
     }
 
     pub(super) fn require_computable(&mut self, term: &Term, span: Span) -> Checked<()> {
-        if self.is_held(term, &mut |_, _| false) || self.is_held(term, &mut |this, part| this.is_provably_held(part, span)) {
+        if self.is_held(term, &mut |_, _| false)
+            || self.is_held(term, &mut |this, part| this.is_provably_held(part, span))
+        {
             return Ok(());
         }
-        Err(failure!(CannotInfer, span, "the value of `{}` is needed at run time, but no variable holds it", term)
-            .help(phrase!("pass it as a parameter of type `implicit(...)` or `int(...)`")))
+        Err(failure!(
+            CannotInfer,
+            span,
+            "the value of `{}` is needed at run time, but no variable holds it",
+            term
+        )
+        .help(phrase!(
+            "pass it as a parameter of type `implicit(...)` or `int(...)`"
+        )))
     }
 
     /// Whether `term` can be computed from variables in scope. `otherwise` may vouch for a part.
-    fn is_held(&mut self, term: &Term, otherwise: &mut impl FnMut(&mut Self, &Term) -> bool) -> bool {
-        let shows = |ty: &Type| ty.index_of(Con::Int).or(ty.index_of(Con::Bool)).or(ty.length()) == Some(term);
+    fn is_held(
+        &mut self,
+        term: &Term,
+        otherwise: &mut impl FnMut(&mut Self, &Term) -> bool,
+    ) -> bool {
+        let shows = |ty: &Type| {
+            ty.index_of(Con::Int)
+                .or(ty.index_of(Con::Bool))
+                .or(ty.length())
+                == Some(term)
+        };
         match term {
             Term::Bool(_) | Term::Int(_) => true,
             Term::Var(var) if var.index() < self.held_ghosts.max(self.env.ghosts.len()) => true,
@@ -42,9 +61,19 @@ impl Context<'_, '_> {
         if term.sort() != Sort::Int {
             return false;
         }
-        let values = self.locals.iter().rev().filter_map(|local| local.ty.index_of(Con::Int).or(local.ty.length()));
-        let values: Vec<Term> = values.filter(|value| value.as_int().is_none()).cloned().collect();
-        self.constant(term, span).is_some() || values.iter().any(|value| self.holds(&value.equals(term), Purpose::Size, span))
+        let values = self
+            .locals
+            .iter()
+            .rev()
+            .filter_map(|local| local.ty.index_of(Con::Int).or(local.ty.length()));
+        let values: Vec<Term> = values
+            .filter(|value| value.as_int().is_none())
+            .cloned()
+            .collect();
+        self.constant(term, span).is_some()
+            || values
+                .iter()
+                .any(|value| self.holds(&value.equals(term), Purpose::Size, span))
     }
 
     /// Treats the ghosts made so far as known at run time.
@@ -60,29 +89,52 @@ impl Context<'_, '_> {
         };
         let not_negative = |this: &mut Self, length: &Term| {
             this.require_computable(length, span)?;
-            this.prove_chain(&[(length, Op::Ge, &Term::int(0))], Purpose::NonNegative, span)
+            this.prove_chain(
+                &[(length, Op::Ge, &Term::int(0))],
+                Purpose::NonNegative,
+                span,
+            )
         };
         match ty.shape() {
             Shape::Exists(ghosts, _) if ghosts.form == Form::General => Err(refuse()),
             Shape::Exists(..) => match ty.range_bounds() {
                 Some((low, high)) => {
-                    [low, high].into_iter().try_for_each(|bound| self.require_computable(bound, span))?;
+                    [low, high]
+                        .into_iter()
+                        .try_for_each(|bound| self.require_computable(bound, span))?;
                     self.prove_chain(&[(low, Op::Le, high)], Purpose::Refinement, span)
                 }
                 None => Ok(()),
             },
-            Shape::Tuple(parts) => parts.iter().try_for_each(|part| self.require_undefinable(part, span)),
+            Shape::Tuple(parts) => parts
+                .iter()
+                .try_for_each(|part| self.require_undefinable(part, span)),
             Shape::Con(Con::Bit | Con::Real, ..) => Ok(()),
             Shape::Con(Con::String, _, index) if index.is_empty() => Ok(()),
             Shape::Con(Con::Unit, ..) if self.env.dialect.modern => Ok(()),
             Shape::Con(Con::Bits | Con::Vector, elements, index) => {
                 not_negative(self, &index[0])?;
-                elements.iter().try_for_each(|element| self.require_undefinable(element, span))
+                elements
+                    .iter()
+                    .try_for_each(|element| self.require_undefinable(element, span))
             }
             Shape::Con(Con::Named(_), types, index) => match self.env.definition_of(ty) {
-                Some((definition, _)) if definition.has_undefined || matches!(definition.kind, TypeKind::Struct { ranges: Some(_), .. }) => {
-                    index.iter().try_for_each(|term| self.require_computable(term, span))?;
-                    types.iter().try_for_each(|argument| self.require_undefinable(argument, span))
+                Some((definition, _))
+                    if definition.has_undefined
+                        || matches!(
+                            definition.kind,
+                            TypeKind::Struct {
+                                ranges: Some(_),
+                                ..
+                            }
+                        ) =>
+                {
+                    index
+                        .iter()
+                        .try_for_each(|term| self.require_computable(term, span))?;
+                    types
+                        .iter()
+                        .try_for_each(|argument| self.require_undefinable(argument, span))
                 }
                 _ => Err(refuse()),
             },

@@ -28,7 +28,11 @@ pub enum Effort {
 
 impl Goals {
     pub fn of(generics: &Generics) -> Self {
-        Self { vars: generics.vars().collect(), type_vars: generics.type_vars().collect(), ..Self::default() }
+        Self {
+            vars: generics.vars().collect(),
+            type_vars: generics.type_vars().collect(),
+            ..Self::default()
+        }
     }
 
     pub fn is_open(&self, var: Var) -> bool {
@@ -40,7 +44,8 @@ impl Goals {
     }
 
     pub fn all_solved(&self) -> bool {
-        self.solution.terms.len() == self.vars.len() && self.solution.types.len() == self.type_vars.len()
+        self.solution.terms.len() == self.vars.len()
+            && self.solution.types.len() == self.type_vars.len()
     }
 
     pub fn open_in_term(&self, term: &Term) -> bool {
@@ -51,30 +56,40 @@ impl Goals {
         !self.all_solved()
             && (ty.any_var(&mut |var| self.is_open(var))
                 || !self.type_vars.is_empty()
-                    && ty.any(&mut |shape| matches!(shape, Shape::Var(var, _) if self.is_open_type(*var))))
+                    && ty.any(
+                        &mut |shape| matches!(shape, Shape::Var(var, _) if self.is_open_type(*var)),
+                    ))
     }
 
     /// Guesses open variables so that `pattern` equals `actual`. The guess is not a proof.
     pub fn guess(&mut self, pattern: &Term, actual: &Term, effort: Effort) {
         let (op, args) = match pattern {
-            Term::Var(var) if self.is_open(*var) => return self.solution.terms.push((*var, actual.clone())),
+            Term::Var(var) if self.is_open(*var) => {
+                return self.solution.terms.push((*var, actual.clone()));
+            }
             Term::Node(node) => (node.op, &node.args[..]),
             _ => return,
         };
         let open: SmallVec<[bool; 2]> = args.iter().map(|arg| self.open_in_term(arg)).collect();
         let known = |at: usize| self.solution.term(&args[at]);
-        let like = actual.as_node().filter(|(other, parts)| *other == op && parts.len() == args.len());
+        let like = actual
+            .as_node()
+            .filter(|(other, parts)| *other == op && parts.len() == args.len());
         let (at, value) = match (op, &open[..]) {
             (Op::Add, &[left, right]) if left != right => {
                 let other = known(usize::from(left));
-                (usize::from(right), cancel(like, &other).unwrap_or_else(|| Term::binary(Op::Sub, actual, &other)))
+                (
+                    usize::from(right),
+                    cancel(like, &other).unwrap_or_else(|| Term::binary(Op::Sub, actual, &other)),
+                )
             }
             (Op::Sub, [true, false]) => (0, Term::binary(Op::Add, actual, &known(1))),
             (Op::Sub, [false, true]) => (1, Term::binary(Op::Sub, &known(0), actual)),
             (Op::Neg | Op::Not, [true]) => (0, Term::new(op, [actual.clone()])),
             (Op::Mul, &[left, right]) if left != right => {
                 let other = known(usize::from(left));
-                let quotient = cancel(like, &other).unwrap_or_else(|| Term::binary(Op::Div, actual, &other));
+                let quotient =
+                    cancel(like, &other).unwrap_or_else(|| Term::binary(Op::Div, actual, &other));
                 if effort == Effort::Simple && matches!(quotient.as_node(), Some((Op::Div, _))) {
                     return;
                 }
@@ -85,8 +100,11 @@ impl Goals {
                 _ => return,
             },
             _ => {
-                if let Some((_, parts)) = like.filter(|_| effort == Effort::Full || op == Op::Pow2) {
-                    args.iter().zip(parts).for_each(|(arg, part)| self.guess(arg, part, effort));
+                if let Some((_, parts)) = like.filter(|_| effort == Effort::Full || op == Op::Pow2)
+                {
+                    args.iter()
+                        .zip(parts)
+                        .for_each(|(arg, part)| self.guess(arg, part, effort));
                 }
                 return;
             }
@@ -140,7 +158,10 @@ impl Unifier<'_, '_, '_> {
     /// CHECK-SUBTYPE with an existential on the left: the value is any that fits it.
     fn open_left(&mut self, sub: &Type, sup: &Type) -> Result<(), Unrelated> {
         let mark = self.context.mark();
-        let (terms, types) = (self.goals.solution.terms.len(), self.goals.solution.types.len());
+        let (terms, types) = (
+            self.goals.solution.terms.len(),
+            self.goals.solution.types.len(),
+        );
         let first = self.context.next_ghost();
         let opened = self.context.open(&self.goals.solution.ty(sub), self.span);
         let outcome = subtype(self, &opened, sup);
@@ -148,19 +169,37 @@ impl Unifier<'_, '_, '_> {
         outcome?;
         // A ghost that stands for any element of a container cannot serve as one for all of them.
         let found = &self.goals.solution;
-        let escapes = found.terms[terms..].iter().any(|(_, term)| term.any_var(&mut |var| var.index() >= first))
-            || found.types[types..].iter().any(|(_, ty)| ty.any_var(&mut |var| var.index() >= first));
-        if escapes { Err(Unrelated::Shape) } else { Ok(()) }
+        let escapes = found.terms[terms..]
+            .iter()
+            .any(|(_, term)| term.any_var(&mut |var| var.index() >= first))
+            || found.types[types..]
+                .iter()
+                .any(|(_, ty)| ty.any_var(&mut |var| var.index() >= first));
+        if escapes {
+            Err(Unrelated::Shape)
+        } else {
+            Ok(())
+        }
     }
 
     /// CHECK-SUBTYPE with an existential on the right: find witnesses, then prove its constraint.
     fn open_right(&mut self, sub: &Type, ghosts: &Ghosts, body: &Type) -> Result<(), Unrelated> {
         if ghosts.form == Form::Any {
-            return if sub.con() == body.con() { Ok(()) } else { Err(Unrelated::Shape) };
+            return if sub.con() == body.con() {
+                Ok(())
+            } else {
+                Err(Unrelated::Shape)
+            };
         }
-        let mut inner = Goals { vars: self.goals.vars.clone(), ..self.goals.clone() };
+        let mut inner = Goals {
+            vars: self.goals.vars.clone(),
+            ..self.goals.clone()
+        };
         inner.vars.retain(|var| !ghosts.vars.contains(var));
-        inner.solution.terms.retain(|(var, _)| !ghosts.vars.contains(var));
+        inner
+            .solution
+            .terms
+            .retain(|(var, _)| !ghosts.vars.contains(var));
         inner.vars.extend(ghosts.vars.iter().copied());
         let solved = inner.solution.terms.len();
 
@@ -168,15 +207,29 @@ impl Unifier<'_, '_, '_> {
         let value = body.index_of(Con::Int).zip(sub.index_of(Con::Int));
         match value.or(body.index_of(Con::Bool).zip(sub.index_of(Con::Bool))) {
             Some((pattern @ Term::Node(_), actual)) => equation = pattern.equals(actual),
-            _ => subtype(&mut Unifier { context: self.context, goals: &mut inner, span: self.span }, sub, body)?,
+            _ => subtype(
+                &mut Unifier {
+                    context: self.context,
+                    goals: &mut inner,
+                    span: self.span,
+                },
+                sub,
+                body,
+            )?,
         }
         let goal = equation.and(&ghosts.constraint);
         if goal.any_var(&mut |var| !ghosts.vars.contains(&var) && inner.is_open(var)) {
             return Err(Unrelated::Stuck);
         }
-        self.context.prove_exists(&goal, &mut inner, self.span).map_err(Unrelated::Unproved)?;
+        self.context
+            .prove_exists(&goal, &mut inner, self.span)
+            .map_err(Unrelated::Unproved)?;
 
-        let outer = inner.solution.terms.drain(solved..).filter(|(var, _)| !ghosts.vars.contains(var));
+        let outer = inner
+            .solution
+            .terms
+            .drain(solved..)
+            .filter(|(var, _)| !ghosts.vars.contains(var));
         self.goals.solution.terms.extend(outer);
         self.goals.solution.types = inner.solution.types;
         Ok(())
@@ -185,7 +238,8 @@ impl Unifier<'_, '_, '_> {
     fn equate(&mut self, found: &Term, wanted: &Term, purpose: Purpose) -> Result<(), Unrelated> {
         for (pattern, actual) in [(wanted, found), (found, wanted)] {
             if self.goals.open_in_term(pattern) {
-                self.goals.guess(pattern, &self.goals.solution.term(actual), Effort::Full);
+                self.goals
+                    .guess(pattern, &self.goals.solution.term(actual), Effort::Full);
                 if matches!(pattern, Term::Var(_)) {
                     return Ok(());
                 }
@@ -194,12 +248,17 @@ impl Unifier<'_, '_, '_> {
                 }
             }
         }
-        let (found, wanted) = (self.goals.solution.term(found), self.goals.solution.term(wanted));
+        let (found, wanted) = (
+            self.goals.solution.term(found),
+            self.goals.solution.term(wanted),
+        );
         if found == wanted {
             return Ok(());
         }
         let goal = Term::verbatim(Op::Eq, [found, wanted]);
-        self.context.try_prove(&goal, &Substitution::default(), purpose, self.span).map_err(Unrelated::Unproved)
+        self.context
+            .try_prove(&goal, &Substitution::default(), purpose, self.span)
+            .map_err(Unrelated::Unproved)
     }
 }
 
@@ -219,7 +278,9 @@ impl Relation<Refined> for Unifier<'_, '_, '_> {
                 });
             }
         }
-        if let (Some((low, high)), Some((low_pattern, high_pattern))) = (sub.range_bounds(), sup.range_bounds()) {
+        if let (Some((low, high)), Some((low_pattern, high_pattern))) =
+            (sub.range_bounds(), sup.range_bounds())
+        {
             self.goals.guess(low_pattern, low, Effort::Full);
             self.goals.guess(high_pattern, high, Effort::Full);
         }
@@ -239,8 +300,14 @@ impl Relation<Refined> for Unifier<'_, '_, '_> {
         if sub.len() < sup.len() {
             return Err(Unrelated::Shape);
         }
-        let purpose = if matches!(con, Some(Con::Bits | Con::Vector)) { Purpose::Width } else { Purpose::Refinement };
-        sub.iter().zip(sup).try_for_each(|(found, wanted)| self.equate(found, wanted, purpose))
+        let purpose = if matches!(con, Some(Con::Bits | Con::Vector)) {
+            Purpose::Width
+        } else {
+            Purpose::Refinement
+        };
+        sub.iter()
+            .zip(sup)
+            .try_for_each(|(found, wanted)| self.equate(found, wanted, purpose))
     }
 
     fn variance(&self, con: Con, _argument: usize) -> Variance {
@@ -294,11 +361,34 @@ impl Relation<Refined> for Hint<'_> {
 }
 
 impl Goals {
-    pub(super) fn take_hint(&mut self, result: &Type, expected: &Type, effort: Effort, with_types: bool) {
-        let is_general = matches!(expected.shape(), Shape::Exists(Ghosts { form: Form::General, .. }, _));
+    pub(super) fn take_hint(
+        &mut self,
+        result: &Type,
+        expected: &Type,
+        effort: Effort,
+        with_types: bool,
+    ) {
+        let is_general = matches!(
+            expected.shape(),
+            Shape::Exists(
+                Ghosts {
+                    form: Form::General,
+                    ..
+                },
+                _
+            )
+        );
         if !self.all_solved() && !is_general {
             // A mismatch is reported when the result is checked.
-            let _ = subtype(&mut Hint { goals: self, effort, with_types }, result, expected);
+            let _ = subtype(
+                &mut Hint {
+                    goals: self,
+                    effort,
+                    with_types,
+                },
+                result,
+                expected,
+            );
         }
     }
 }
@@ -313,23 +403,50 @@ impl Context<'_, '_> {
     }
 
     /// `found <: expected`, solving the `goals` in `expected`. A failure leaves them as they were.
-    pub fn unify(&mut self, found: &Type, expected: &Type, goals: &mut Goals, span: Span) -> Checked<()> {
+    pub fn unify(
+        &mut self,
+        found: &Type,
+        expected: &Type,
+        goals: &mut Goals,
+        span: Span,
+    ) -> Checked<()> {
         let (terms, types) = (goals.solution.terms.len(), goals.solution.types.len());
-        subtype(&mut Unifier { context: self, goals, span }, found, expected).map_err(|reason| {
+        subtype(
+            &mut Unifier {
+                context: self,
+                goals,
+                span,
+            },
+            found,
+            expected,
+        )
+        .map_err(|reason| {
             goals.solution.terms.truncate(terms);
             goals.solution.types.truncate(types);
             let unproved = match reason {
                 Unrelated::Unproved(unproved) => Some(*unproved),
                 Unrelated::Shape | Unrelated::Stuck => None,
             };
-            Failure::new(span, Problem::Mismatch { found: found.clone(), expected: goals.solution.ty(expected), unproved })
+            Failure::new(
+                span,
+                Problem::Mismatch {
+                    found: found.clone(),
+                    expected: goals.solution.ty(expected),
+                    unproved,
+                },
+            )
         })
     }
 
     pub fn same_type(&mut self, found: &Type, expected: &Type, span: Span) -> Checked<()> {
         self.subsume(found, expected, span)?;
         self.subsume(expected, found, span).map_err(|mut failure| {
-            if let Problem::Mismatch { found, expected, unproved } = &mut failure.problem {
+            if let Problem::Mismatch {
+                found,
+                expected,
+                unproved,
+            } = &mut failure.problem
+            {
                 std::mem::swap(found, expected);
                 *unproved = None;
             }

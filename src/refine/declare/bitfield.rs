@@ -4,7 +4,9 @@ use super::Declarer;
 use crate::base::Con;
 use crate::logic::{Op, Sort, Term};
 use crate::refine::check::{Context, slice_width};
-use crate::refine::env::{Accessor, Bitrange, FunctionId, Generics, Overloaded, Role, Scheme, TypeKind};
+use crate::refine::env::{
+    Accessor, Bitrange, FunctionId, Generics, Overloaded, Role, Scheme, TypeKind,
+};
 use crate::refine::failure::{Checked, failure, phrase};
 use crate::refine::term::{self, Order, TypeExpr};
 use crate::refine::ty::Type;
@@ -13,78 +15,187 @@ use crate::source::{Name, Symbol};
 type Slices = Vec<(Term, Term)>;
 
 impl Declarer<'_, '_> {
-    pub(super) fn bitfield(&mut self, name: Name, bits: &TypeExpr, fields: &[term::Bitrange]) -> Checked<()> {
+    pub(super) fn bitfield(
+        &mut self,
+        name: Name,
+        bits: &TypeExpr,
+        fields: &[term::Bitrange],
+    ) -> Checked<()> {
         let content = self.here(name.symbol, |context| context.resolve_type(bits))?;
-        let not_bits = || failure!(BadDefinition, bits.span, "a bitfield must be made of a bitvector, not `{}`", content);
+        let not_bits = || {
+            failure!(
+                BadDefinition,
+                bits.span,
+                "a bitfield must be made of a bitvector, not `{}`",
+                content
+            )
+        };
         let total = content.index_of(Con::Bits).ok_or_else(not_bits)?.clone();
         let whole = Name::new("bits", name.span);
-        let kind = TypeKind::Struct { fields: vec![(whole, content.clone())], ranges: None };
+        let kind = TypeKind::Struct {
+            fields: vec![(whole, content.clone())],
+            ranges: None,
+        };
         self.add_type(name, Generics::none(name.span), kind)?;
         self.allow_undefined(name);
         let own = Type::atom(Con::Named(name.symbol));
-        self.add_derived(Name::new(&format!("Mk_{name}"), name.span), plain(vec![content], own.clone(), name), Role::MakeBitfield(name.symbol));
+        self.add_derived(
+            Name::new(&format!("Mk_{name}"), name.span),
+            plain(vec![content], own.clone(), name),
+            Role::MakeBitfield(name.symbol),
+        );
 
         let top = Term::binary(Op::Sub, &total, &Term::int(1));
-        let is_increasing = self.env.order.as_ref().is_some_and(|order| order.item == Order::Increasing);
-        let all = if is_increasing { (Term::int(0), top) } else { (top, Term::int(0)) };
+        let is_increasing = self
+            .env
+            .order
+            .as_ref()
+            .is_some_and(|order| order.item == Order::Increasing);
+        let all = if is_increasing {
+            (Term::int(0), top)
+        } else {
+            (top, Term::int(0))
+        };
         let mut ranges = vec![self.accessors(name, &own, 0, whole, vec![all], total.clone())];
         // A bad range still gets its accessors, so that it costs one error.
         let mut outcome = Ok(());
         for field in fields {
-            let resolved = match ranges.iter().find(|range| range.name.symbol == field.name.symbol) {
-                Some(_) if field.name.symbol == whole.symbol => {
-                    Err(failure!(Duplicate, field.name.span, "a field cannot be named `bits`, which stands for the whole bitfield"))
-                }
-                Some(earlier) => Err(super::already_declared(field.name, "a field of this bitfield", earlier.name.span)),
+            let resolved = match ranges
+                .iter()
+                .find(|range| range.name.symbol == field.name.symbol)
+            {
+                Some(_) if field.name.symbol == whole.symbol => Err(failure!(
+                    Duplicate,
+                    field.name.span,
+                    "a field cannot be named `bits`, which stands for the whole bitfield"
+                )),
+                Some(earlier) => Err(super::already_declared(
+                    field.name,
+                    "a field of this bitfield",
+                    earlier.name.span,
+                )),
                 None => self.here(name.symbol, |context| resolve_range(context, field, &total)),
             };
             match resolved {
-                Ok((slices, width)) => ranges.push(self.accessors(name, &own, ranges.len(), field.name, slices, width)),
+                Ok((slices, width)) => {
+                    ranges.push(self.accessors(name, &own, ranges.len(), field.name, slices, width))
+                }
                 Err(failure) => {
                     self.env.broken.insert(field.name.symbol);
                     outcome = outcome.and(Err(failure));
                 }
             }
         }
-        if let Some(TypeKind::Struct { ranges: slot, .. }) = self.env.types.get_mut(&name.symbol).map(|entry| &mut entry.item.kind) {
+        if let Some(TypeKind::Struct { ranges: slot, .. }) = self
+            .env
+            .types
+            .get_mut(&name.symbol)
+            .map(|entry| &mut entry.item.kind)
+        {
             *slot = Some(ranges);
         }
         outcome
     }
 
-    fn accessors(&mut self, bitfield: Name, own: &Type, range: usize, field: Name, slices: Slices, width: Term) -> Bitrange {
+    fn accessors(
+        &mut self,
+        bitfield: Name,
+        own: &Type,
+        range: usize,
+        field: Name,
+        slices: Slices,
+        width: Term,
+    ) -> Bitrange {
         let bits = Type::indexed(Con::Bits, width.clone());
         let mut add = |verb: &str, kind, parameters, result| -> FunctionId {
-            let role = Role::Accessor { bitfield: bitfield.symbol, range, kind };
+            let role = Role::Accessor {
+                bitfield: bitfield.symbol,
+                range,
+                kind,
+            };
             let name = Name::new(&format!("_{verb}_{bitfield}_{field}"), field.span);
-            self.add_function(name, plain(parameters, result, field), role, self.decl.access)
+            self.add_function(
+                name,
+                plain(parameters, result, field),
+                role,
+                self.decl.access,
+            )
         };
         let getter = add("get", Accessor::Get, vec![own.clone()], bits.clone());
-        let updater = add("update", Accessor::Update, vec![own.clone(), bits.clone()], own.clone());
-        let setter = add("set", Accessor::Set, vec![Type::container(Con::Register, own.clone()), bits], Type::atom(Con::Unit));
-        self.extend_overload(Symbol::new(&format!("update_{field}")), [Overloaded::Function(updater)]);
-        self.extend_overload(Symbol::new(&format!("_mod_{field}")), [getter, setter].map(Overloaded::Function));
-        Bitrange { name: field, slices, width, getter, updater }
+        let updater = add(
+            "update",
+            Accessor::Update,
+            vec![own.clone(), bits.clone()],
+            own.clone(),
+        );
+        let setter = add(
+            "set",
+            Accessor::Set,
+            vec![Type::container(Con::Register, own.clone()), bits],
+            Type::atom(Con::Unit),
+        );
+        self.extend_overload(
+            Symbol::new(&format!("update_{field}")),
+            [Overloaded::Function(updater)],
+        );
+        self.extend_overload(
+            Symbol::new(&format!("_mod_{field}")),
+            [getter, setter].map(Overloaded::Function),
+        );
+        Bitrange {
+            name: field,
+            slices,
+            width,
+            getter,
+            updater,
+        }
     }
 }
 
 fn plain(parameters: Vec<Type>, result: Type, name: Name) -> Scheme {
-    Scheme { generics: Generics::none(name.span), parameters, implicits: 0, result, span: name.span }
+    Scheme {
+        generics: Generics::none(name.span),
+        parameters,
+        implicits: 0,
+        result,
+        span: name.span,
+    }
 }
 
-fn resolve_range(context: &mut Context<'_, '_>, field: &term::Bitrange, total: &Term) -> Checked<(Slices, Term)> {
+fn resolve_range(
+    context: &mut Context<'_, '_>,
+    field: &term::Bitrange,
+    total: &Term,
+) -> Checked<(Slices, Term)> {
     let (mut slices, mut width) = (Vec::new(), Term::int(0));
     for (first, last) in &field.slices {
         let span = first.span.to(last.span);
-        let (first, last) = (context.resolve_term(first, Sort::Int)?, context.resolve_term(last, Sort::Int)?);
+        let (first, last) = (
+            context.resolve_term(first, Sort::Int)?,
+            context.resolve_term(last, Sort::Int)?,
+        );
         let (low, high) = context.in_order(&first, &last, span)?;
         if Term::binary(Op::Gt, low, high) == Term::TRUE {
-            return Err(failure!(BadDefinition, span, "the range `{} .. {}` of `{}` runs against the default order", first, last, field.name)
-                .help(phrase!("write `{} .. {}`", last, first)));
+            return Err(failure!(
+                BadDefinition,
+                span,
+                "the range `{} .. {}` of `{}` runs against the default order",
+                first,
+                last,
+                field.name
+            )
+            .help(phrase!("write `{} .. {}`", last, first)));
         }
         if Term::binary(Op::Ge, high, total) == Term::TRUE {
             let top = Term::binary(Op::Sub, total, &Term::int(1));
-            return Err(failure!(BadDefinition, span, "`{}` reaches bit {}, but the bitfield has only bits 0 to {}", field.name, high, top));
+            return Err(failure!(
+                BadDefinition,
+                span,
+                "`{}` reaches bit {}, but the bitfield has only bits 0 to {}",
+                field.name,
+                high,
+                top
+            ));
         }
         context.prove_slice(low, high, total, span)?;
         width = Term::binary(Op::Add, &width, &slice_width(low, high));

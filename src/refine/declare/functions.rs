@@ -4,23 +4,48 @@ use super::{Declarer, already_declared};
 use crate::base::{Con, Shape};
 use crate::logic::Sort;
 use crate::refine::check::Context;
-use crate::refine::env::{Entry, FunctionId, Generics, Overloaded, Parameter, Role, Scheme, Signature, Value, Work};
+use crate::refine::env::{
+    Entry, FunctionId, Generics, Overloaded, Parameter, Role, Scheme, Signature, Value, Work,
+};
 use crate::refine::failure::{Checked, Failure, Problem, Space, failure, phrase};
-use crate::refine::term::{self, Access, Arm, External, Function, Literal, MappingClause, Pattern, PatternKind, Quantifier, TypeExpr, TypeExprKind};
+use crate::refine::term::{
+    self, Access, Arm, External, Function, Literal, MappingClause, Pattern, PatternKind,
+    Quantifier, TypeExpr, TypeExprKind,
+};
 use crate::refine::ty::Type;
 use crate::source::{Name, Symbol};
 
 impl<'p> Declarer<'p, '_> {
-    pub(super) fn add_function(&mut self, name: Name, scheme: Scheme, role: Role, access: Access) -> FunctionId {
+    pub(super) fn add_function(
+        &mut self,
+        name: Name,
+        scheme: Scheme,
+        role: Role,
+        access: Access,
+    ) -> FunctionId {
         let id = self.add_unnamed(name, scheme, role, access);
         self.env.functions.entry(name.symbol).or_insert(id);
         id
     }
 
     /// A function that its name does not find.
-    pub(super) fn add_unnamed(&mut self, name: Name, scheme: Scheme, role: Role, access: Access) -> FunctionId {
+    pub(super) fn add_unnamed(
+        &mut self,
+        name: Name,
+        scheme: Scheme,
+        role: Role,
+        access: Access,
+    ) -> FunctionId {
         let id = FunctionId(self.env.signatures.len() as u32);
-        let signature = Signature { name, scheme, role, external: None, bodies: Vec::new(), measure: None, is_property: false };
+        let signature = Signature {
+            name,
+            scheme,
+            role,
+            external: None,
+            bodies: Vec::new(),
+            measure: None,
+            is_property: false,
+        };
         let entry = self.entry_for(signature, name.span, access);
         self.env.signatures.push(entry);
         id
@@ -39,14 +64,38 @@ impl<'p> Declarer<'p, '_> {
     pub(super) fn declare_primitives(&mut self) {
         let span = self.decl.span;
         let any = crate::logic::Var::new(0, Sort::Int);
-        let (int, itself) = (Type::indexed(Con::Int, any.into()), Type::indexed(Con::Named(Symbol::new("itself")), any.into()));
-        let over_ints = Generics { parameters: vec![Parameter::Term(any)], ..Generics::none(span) };
+        let (int, itself) = (
+            Type::indexed(Con::Int, any.into()),
+            Type::indexed(Con::Named(Symbol::new("itself")), any.into()),
+        );
+        let over_ints = Generics {
+            parameters: vec![Parameter::Term(any)],
+            ..Generics::none(span)
+        };
         for (name, generics, parameter, result, role) in [
-            ("size_itself_int", over_ints.clone(), itself.clone(), int.clone(), Role::Identity),
+            (
+                "size_itself_int",
+                over_ints.clone(),
+                itself.clone(),
+                int.clone(),
+                Role::Identity,
+            ),
             ("make_the_value", over_ints, int, itself, Role::Identity),
-            ("sail_assume", Generics::none(span), Context::any_bool(), Type::atom(Con::Unit), Role::Assume),
+            (
+                "sail_assume",
+                Generics::none(span),
+                Context::any_bool(),
+                Type::atom(Con::Unit),
+                Role::Assume,
+            ),
         ] {
-            let scheme = Scheme { generics, parameters: vec![parameter], implicits: 0, result, span };
+            let scheme = Scheme {
+                generics,
+                parameters: vec![parameter],
+                implicits: 0,
+                result,
+                span,
+            };
             self.add_function(Name::new(name, span), scheme, role, Access::default());
         }
     }
@@ -54,22 +103,43 @@ impl<'p> Declarer<'p, '_> {
     pub(super) fn require_unused_function_name(&self, name: Name) -> Checked<()> {
         if let Some(&id) = self.env.functions.get(&name.symbol) {
             let earlier = self.env.signature(id);
-            let what = if matches!(earlier.role, Role::Constructor { .. }) { "a constructor" } else { "a function" };
+            let what = if matches!(earlier.role, Role::Constructor { .. }) {
+                "a constructor"
+            } else {
+                "a function"
+            };
             return Err(already_declared(name, what, earlier.name.span));
         }
         match self.env.values.get(&name.symbol) {
-            Some(Entry { item: Value::Member { .. }, span, .. }) => Err(already_declared(name, "an enum member", *span)),
+            Some(Entry {
+                item: Value::Member { .. },
+                span,
+                ..
+            }) => Err(already_declared(name, "an enum member", *span)),
             _ => Ok(()),
         }
     }
 
-    pub(super) fn val(&mut self, name: Name, written: &term::Scheme, external: Option<&'p External>) -> Checked<FunctionId> {
+    pub(super) fn val(
+        &mut self,
+        name: Name,
+        written: &term::Scheme,
+        external: Option<&'p External>,
+    ) -> Checked<FunctionId> {
         let scheme = self.here(name.symbol, |context| context.resolve_scheme(written))?;
         let id = match self.env.functions.get(&name.symbol) {
             Some(&id) => {
                 if !self.decl.marks.generated {
-                    let warning = failure!(Duplicate, name.span, "`{}` already has a type, so this one is ignored", name);
-                    self.warnings.push(warning.also(self.env.signature(id).name.span, phrase!("first declared here")));
+                    let warning = failure!(
+                        Duplicate,
+                        name.span,
+                        "`{}` already has a type, so this one is ignored",
+                        name
+                    );
+                    self.warnings.push(warning.also(
+                        self.env.signature(id).name.span,
+                        phrase!("first declared here"),
+                    ));
                 }
                 id
             }
@@ -84,7 +154,12 @@ impl<'p> Declarer<'p, '_> {
     }
 
     fn add_plain_function(&mut self, name: Name, scheme: Scheme) -> FunctionId {
-        let on_booleans = scheme.parameters.len() == 2 && scheme.parameters.iter().chain([&scheme.result]).all(|ty| ty.con() == Some(Con::Bool));
+        let on_booleans = scheme.parameters.len() == 2
+            && scheme
+                .parameters
+                .iter()
+                .chain([&scheme.result])
+                .all(|ty| ty.con() == Some(Con::Bool));
         let role = match name.symbol.as_str() {
             "and_bool" if on_booleans => Role::ShortCircuit(true),
             "or_bool" if on_booleans => Role::ShortCircuit(false),
@@ -96,22 +171,53 @@ impl<'p> Declarer<'p, '_> {
     fn add_mapping(&mut self, name: Name, scheme: Scheme) -> Checked<FunctionId> {
         let (left, right) = (scheme.parameters[0].clone(), scheme.result.clone());
         if left == right && left.alias == right.alias {
-            return Err(failure!(IllFormedType, scheme.span, "both sides of this mapping are `{}`, so a call could mean either direction", left));
+            return Err(failure!(
+                IllFormedType,
+                scheme.span,
+                "both sides of this mapping are `{}`, so a call could mean either direction",
+                left
+            ));
         }
         let mapping = self.add_function(name, scheme.clone(), Role::Function, self.decl.access);
         let mut direction = |suffix: &str, forwards: bool, test: bool| {
-            let (from, to) = if forwards { (&left, &right) } else { (&right, &left) };
-            let result = if test { Context::any_bool() } else { to.clone() };
-            let scheme = Scheme { parameters: vec![from.clone()], result, ..scheme.clone() };
+            let (from, to) = if forwards {
+                (&left, &right)
+            } else {
+                (&right, &left)
+            };
+            let result = if test {
+                Context::any_bool()
+            } else {
+                to.clone()
+            };
+            let scheme = Scheme {
+                parameters: vec![from.clone()],
+                result,
+                ..scheme.clone()
+            };
             let name = Name::new(&format!("{name}_{suffix}"), name.span);
-            let id = self.add_derived(name, scheme, Role::Direction { mapping, forwards, test });
+            let id = self.add_derived(
+                name,
+                scheme,
+                Role::Direction {
+                    mapping,
+                    forwards,
+                    test,
+                },
+            );
             self.env.functions.insert(name.symbol, id);
             id
         };
-        let (forwards, backwards) = (direction("forwards", true, false), direction("backwards", false, false));
+        let (forwards, backwards) = (
+            direction("forwards", true, false),
+            direction("backwards", false, false),
+        );
         direction("forwards_matches", true, true);
         direction("backwards_matches", false, true);
-        self.signature_mut(mapping).role = Role::Mapping { forwards, backwards };
+        self.signature_mut(mapping).role = Role::Mapping {
+            forwards,
+            backwards,
+        };
         Ok(mapping)
     }
 
@@ -123,7 +229,9 @@ impl<'p> Declarer<'p, '_> {
                 self.require_function(id, name)?;
                 id
             }
-            None if self.env.broken.contains(&name.symbol) => return Err(self.env.unknown(name, Space::Function)),
+            None if self.env.broken.contains(&name.symbol) => {
+                return Err(self.env.unknown(name, Space::Function));
+            }
             None => {
                 let scheme = self.scheme_of(function)?;
                 self.add_plain_function(name, scheme)
@@ -133,11 +241,26 @@ impl<'p> Declarer<'p, '_> {
     }
 
     /// A definition that has a `val` leaves quantifiers and `private` to it.
-    fn require_plain_definition(&self, id: FunctionId, quantifier: Option<&Quantifier>, name: Name) -> Checked<()> {
+    fn require_plain_definition(
+        &self,
+        id: FunctionId,
+        quantifier: Option<&Quantifier>,
+        name: Name,
+    ) -> Checked<()> {
         let val = self.env.signature(id).scheme.span;
         let failure = match quantifier.and_then(|quantifier| quantifier.binders.first()) {
-            Some((binder, _)) => failure!(BadDefinition, binder.span, "`{}` has a `val`, so its type variables are bound there and not here", name),
-            None if self.decl.access.private => failure!(BadDefinition, name.span, "`{}` has a `val`, so `private` belongs there and not here", name),
+            Some((binder, _)) => failure!(
+                BadDefinition,
+                binder.span,
+                "`{}` has a `val`, so its type variables are bound there and not here",
+                name
+            ),
+            None if self.decl.access.private => failure!(
+                BadDefinition,
+                name.span,
+                "`{}` has a `val`, so `private` belongs there and not here",
+                name
+            ),
             None => return Ok(()),
         };
         Err(failure.also(val, phrase!("the `val` is here")))
@@ -146,10 +269,21 @@ impl<'p> Declarer<'p, '_> {
     fn require_function(&self, id: FunctionId, name: Name) -> Checked<()> {
         let signature = self.env.signature(id);
         match signature.role {
-            Role::Mapping { .. } => Err(failure!(BadDefinition, name.span, "`{}` is declared as a mapping, but defined as a function", name)
-                .also(signature.scheme.span, phrase!("declared here"))),
-            Role::Constructor { .. } => Err(already_declared(name, "a constructor", signature.name.span)),
-            Role::MakeBitfield(_) | Role::Accessor { .. } => Err(already_declared(name, "defined by a bitfield", signature.name.span)),
+            Role::Mapping { .. } => Err(failure!(
+                BadDefinition,
+                name.span,
+                "`{}` is declared as a mapping, but defined as a function",
+                name
+            )
+            .also(signature.scheme.span, phrase!("declared here"))),
+            Role::Constructor { .. } => {
+                Err(already_declared(name, "a constructor", signature.name.span))
+            }
+            Role::MakeBitfield(_) | Role::Accessor { .. } => Err(already_declared(
+                name,
+                "defined by a bitfield",
+                signature.name.span,
+            )),
             _ => Ok(()),
         }
     }
@@ -158,12 +292,18 @@ impl<'p> Declarer<'p, '_> {
     fn scheme_of(&mut self, function: &Function) -> Checked<Scheme> {
         let name = function.name;
         let untyped = |span| {
-            failure!(CannotInfer, span, "`{}` has no type", name).help(phrase!("declare it with `val`, or annotate every parameter and the result"))
+            failure!(CannotInfer, span, "`{}` has no type", name).help(phrase!(
+                "declare it with `val`, or annotate every parameter and the result"
+            ))
         };
         let (Some(result), [clause]) = (&function.result, &function.clauses[..]) else {
             let mut failure = untyped(name.span);
             if function.result.is_none() {
-                failure.problem = Problem::Unknown { name: name.symbol, space: Space::Signature, locals: Vec::new() };
+                failure.problem = Problem::Unknown {
+                    name: name.symbol,
+                    space: Space::Signature,
+                    locals: Vec::new(),
+                };
             }
             return Err(failure);
         };
@@ -173,15 +313,23 @@ impl<'p> Declarer<'p, '_> {
             _ => vec![&whole],
         };
         let quantifier = function.quantifier.clone().unwrap_or_default();
-        self.here(name.symbol, |context| context.resolve_signature(&quantifier, &parameters, result, name.span.to(result.span)))
+        self.here(name.symbol, |context| {
+            context.resolve_signature(&quantifier, &parameters, result, name.span.to(result.span))
+        })
     }
 
     fn define(&mut self, id: FunctionId, name: Name, work: Work<'p>) -> Checked<()> {
-        let is_clause = matches!(self.decl.kind, term::DeclKind::FunctionClause { .. } | term::DeclKind::MappingClause { .. });
+        let is_clause = matches!(
+            self.decl.kind,
+            term::DeclKind::FunctionClause { .. } | term::DeclKind::MappingClause { .. }
+        );
         if let Some(&earlier) = self.env.signature(id).bodies.first()
             && !(is_clause && self.env.scattered.contains_key(&name.symbol))
         {
-            return Err(failure!(Duplicate, name.span, "`{}` is already defined", name).also(self.env.body(earlier).span, phrase!("first defined here")));
+            return Err(
+                failure!(Duplicate, name.span, "`{}` is already defined", name)
+                    .also(self.env.body(earlier).span, phrase!("first defined here")),
+            );
         }
         if is_clause {
             self.require_not_ended(name)?;
@@ -196,7 +344,9 @@ impl<'p> Declarer<'p, '_> {
     }
 
     pub(super) fn declared_function(&self, name: Name) -> Checked<FunctionId> {
-        self.env.function(name, self.view())?.ok_or_else(|| self.env.unknown(name, Space::Signature))
+        self.env
+            .function(name, self.view())?
+            .ok_or_else(|| self.env.unknown(name, Space::Signature))
     }
 
     pub(super) fn function_clause(&mut self, name: Name, clause: &'p Arm) -> Checked<()> {
@@ -205,11 +355,22 @@ impl<'p> Declarer<'p, '_> {
         self.define(id, name, Work::Clause(id, clause))
     }
 
-    pub(super) fn mapping(&mut self, name: Name, written: Option<&term::Scheme>, clauses: &'p [MappingClause]) -> Checked<()> {
+    pub(super) fn mapping(
+        &mut self,
+        name: Name,
+        written: Option<&term::Scheme>,
+        clauses: &'p [MappingClause],
+    ) -> Checked<()> {
         let id = match (self.env.function(name, self.view())?, written) {
             (Some(id), _) => {
-                self.require_plain_definition(id, written.map(|written| &written.quantifier), name)?;
-                written.map_or(Ok(()), |written| self.require_same_mapping(id, name, written))?;
+                self.require_plain_definition(
+                    id,
+                    written.map(|written| &written.quantifier),
+                    name,
+                )?;
+                written.map_or(Ok(()), |written| {
+                    self.require_same_mapping(id, name, written)
+                })?;
                 id
             }
             (None, Some(written)) => self.val(name, written, None)?,
@@ -219,16 +380,35 @@ impl<'p> Declarer<'p, '_> {
         self.define(id, name, Work::Mapping(id, clauses))
     }
 
-    fn require_same_mapping(&mut self, id: FunctionId, name: Name, written: &term::Scheme) -> Checked<()> {
+    fn require_same_mapping(
+        &mut self,
+        id: FunctionId,
+        name: Name,
+        written: &term::Scheme,
+    ) -> Checked<()> {
         self.require_mapping(id, name)?;
         let declared = self.env.signature(id).scheme.clone();
         self.here(name.symbol, |context| {
             let (left, right) = context.enter_scheme(&declared);
             let own = context.resolve_scheme(written)?;
-            let sides = |left: &Type, right: &Type| Type::new(Shape::Tuple(vec![left.clone(), right.clone()]));
+            let sides = |left: &Type, right: &Type| {
+                Type::new(Shape::Tuple(vec![left.clone(), right.clone()]))
+            };
             context
-                .same_type(&sides(&own.parameters[0], &own.result), &sides(&left, &right), written.span)
-                .map_err(|_| failure!(TypeMismatch, written.span, "this is not the type that the `val` of `{}` gives it", name).also(declared.span, phrase!("the `val` is here")))
+                .same_type(
+                    &sides(&own.parameters[0], &own.result),
+                    &sides(&left, &right),
+                    written.span,
+                )
+                .map_err(|_| {
+                    failure!(
+                        TypeMismatch,
+                        written.span,
+                        "this is not the type that the `val` of `{}` gives it",
+                        name
+                    )
+                    .also(declared.span, phrase!("the `val` is here"))
+                })
         })
     }
 
@@ -236,7 +416,13 @@ impl<'p> Declarer<'p, '_> {
         let signature = self.env.signature(id);
         match signature.role {
             Role::Mapping { .. } => Ok(()),
-            _ => Err(failure!(BadDefinition, name.span, "`{}` is defined as a mapping, so its type needs `<->`", name).also(signature.scheme.span, phrase!("declared here"))),
+            _ => Err(failure!(
+                BadDefinition,
+                name.span,
+                "`{}` is defined as a mapping, so its type needs `<->`",
+                name
+            )
+            .also(signature.scheme.span, phrase!("declared here"))),
         }
     }
 
@@ -259,7 +445,9 @@ impl<'p> Declarer<'p, '_> {
         let mut outcome = Ok(());
         for member in members {
             let found = match self.env.functions.get(&member.symbol) {
-                _ if self.env.overloads.contains_key(&member.symbol) => Overloaded::Overload(member.symbol),
+                _ if self.env.overloads.contains_key(&member.symbol) => {
+                    Overloaded::Overload(member.symbol)
+                }
                 Some(&id) => Overloaded::Function(id),
                 None => {
                     outcome = outcome.and(Err(self.env.unknown(*member, Space::Function)));
@@ -271,21 +459,50 @@ impl<'p> Declarer<'p, '_> {
         outcome
     }
 
-    pub(super) fn extend_overload(&mut self, name: Symbol, members: impl IntoIterator<Item = Overloaded>) {
+    pub(super) fn extend_overload(
+        &mut self,
+        name: Symbol,
+        members: impl IntoIterator<Item = Overloaded>,
+    ) {
         let clock = self.tick();
-        self.env.overloads.entry(name).or_default().extend(members.into_iter().map(|member| (member, clock)));
+        self.env
+            .overloads
+            .entry(name)
+            .or_default()
+            .extend(members.into_iter().map(|member| (member, clock)));
     }
 
     /// A scattered function that is opened must get a clause. Gives each fault with its place.
     pub(super) fn check_scattered_ends(&self) -> Vec<(usize, Failure)> {
         let is_empty = |name: &Symbol| {
-            let signature = self.env.functions.get(name).map(|&id| self.env.signature(id));
-            signature.map_or(!self.env.types.contains_key(name), |signature| signature.bodies.is_empty() && signature.role == Role::Function)
+            let signature = self
+                .env
+                .functions
+                .get(name)
+                .map(|&id| self.env.signature(id));
+            signature.map_or(!self.env.types.contains_key(name), |signature| {
+                signature.bodies.is_empty() && signature.role == Role::Function
+            })
         };
-        let mut empty: Vec<_> = self.env.scattered.iter().filter(|(name, _)| is_empty(name) && !self.env.broken.contains(name)).collect();
+        let mut empty: Vec<_> = self
+            .env
+            .scattered
+            .iter()
+            .filter(|(name, _)| is_empty(name) && !self.env.broken.contains(name))
+            .collect();
         empty.sort_by_key(|(_, scattered)| scattered.place);
-        let fault = |name: &Symbol, span| failure!(BadScattered, span, "the scattered function `{}` has no clauses", name);
-        empty.into_iter().map(|(name, scattered)| (scattered.place, fault(name, scattered.span))).collect()
+        let fault = |name: &Symbol, span| {
+            failure!(
+                BadScattered,
+                span,
+                "the scattered function `{}` has no clauses",
+                name
+            )
+        };
+        empty
+            .into_iter()
+            .map(|(name, scattered)| (scattered.place, fault(name, scattered.span)))
+            .collect()
     }
 }
 
@@ -293,11 +510,19 @@ impl<'p> Declarer<'p, '_> {
 fn annotation_of(pattern: &Pattern) -> Result<TypeExpr, crate::source::Span> {
     let span = pattern.span;
     let named = |name: &str, arguments: Vec<TypeExprKind>| {
-        TypeExprKind::Named(Name::new(name, span), arguments.into_iter().map(|kind| TypeExpr { kind, span }).collect())
+        TypeExprKind::Named(
+            Name::new(name, span),
+            arguments
+                .into_iter()
+                .map(|kind| TypeExpr { kind, span })
+                .collect(),
+        )
     };
     let kind = match &pattern.kind {
         PatternKind::Ascribe(_, written) => return Ok((**written).clone()),
-        PatternKind::Tuple(parts) => TypeExprKind::Tuple(parts.iter().map(annotation_of).collect::<Result<_, _>>()?),
+        PatternKind::Tuple(parts) => {
+            TypeExprKind::Tuple(parts.iter().map(annotation_of).collect::<Result<_, _>>()?)
+        }
         PatternKind::Literal(literal) => match literal {
             Literal::Unit => named("unit", Vec::new()),
             Literal::Bit(_) => named("bit", Vec::new()),
@@ -305,7 +530,10 @@ fn annotation_of(pattern: &Pattern) -> Result<TypeExpr, crate::source::Span> {
             Literal::String(_) => named("string", Vec::new()),
             Literal::Bool(value) => named("bool", vec![TypeExprKind::Bool(*value)]),
             Literal::Int(value) => named("int", vec![TypeExprKind::Int(value.clone())]),
-            Literal::Bits { width, .. } => named("bitvector", vec![TypeExprKind::Int(i64::from(*width).into())]),
+            Literal::Bits { width, .. } => named(
+                "bitvector",
+                vec![TypeExprKind::Int(i64::from(*width).into())],
+            ),
         },
         _ => return Err(span),
     };

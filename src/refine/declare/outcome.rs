@@ -24,49 +24,131 @@ impl<'p> Declarer<'p, '_> {
             return Err(already_declared(name, "an outcome", earlier.span));
         }
         let declared = self.here(name.symbol, |context| {
-            let parameters = context.enter_quantifier(&outcome.parameters, Origin::Signature, name.span)?;
-            let required = outcome.required.iter().map(|(name, scheme)| Ok((*name, context.resolve_scheme(scheme)?))).collect::<Checked<_>>()?;
-            Ok(Declared { parameters, scheme: context.resolve_scheme(&outcome.scheme)?, required })
+            let parameters =
+                context.enter_quantifier(&outcome.parameters, Origin::Signature, name.span)?;
+            let required = outcome
+                .required
+                .iter()
+                .map(|(name, scheme)| Ok((*name, context.resolve_scheme(scheme)?)))
+                .collect::<Checked<_>>()?;
+            Ok(Declared {
+                parameters,
+                scheme: context.resolve_scheme(&outcome.scheme)?,
+                required,
+            })
         })?;
 
         // The required functions are seen by the implementations, and by nothing after them.
-        let required: Vec<_> = declared.required.iter().map(|(name, scheme)| (name.symbol, self.add_unnamed(*name, scheme.clone(), Role::Outcome, self.decl.access))).collect();
+        let required: Vec<_> = declared
+            .required
+            .iter()
+            .map(|(name, scheme)| {
+                (
+                    name.symbol,
+                    self.add_unnamed(*name, scheme.clone(), Role::Outcome, self.decl.access),
+                )
+            })
+            .collect();
         for (_, clause) in &outcome.implementations {
-            let setting = Setting { parameters: declared.parameters.clone(), scheme: declared.scheme.clone(), required: required.clone() };
-            self.set_aside(name.symbol, self.view(), Work::Implementation(Box::new(setting), clause));
+            let setting = Setting {
+                parameters: declared.parameters.clone(),
+                scheme: declared.scheme.clone(),
+                required: required.clone(),
+            };
+            self.set_aside(
+                name.symbol,
+                self.view(),
+                Work::Implementation(Box::new(setting), clause),
+            );
         }
         let entry = self.entry(declared, name.span);
         self.outcomes.insert(name.symbol, entry);
         Ok(())
     }
 
-    pub(super) fn instantiation(&mut self, name: Name, arguments: &[(Name, TypeExpr)], functions: &[(Name, Name)]) -> Checked<()> {
+    pub(super) fn instantiation(
+        &mut self,
+        name: Name,
+        arguments: &[(Name, TypeExpr)],
+        functions: &[(Name, Name)],
+    ) -> Checked<()> {
         let span = self.decl.span;
-        let entry = self.outcomes.get(&name.symbol).ok_or_else(|| match self.env.broken.contains(&name.symbol) {
-            true => self.env.unknown(name, Space::Function),
-            false => failure!(UnknownName, name.span, "there is no outcome named `{}`", name),
+        let entry = self.outcomes.get(&name.symbol).ok_or_else(|| {
+            match self.env.broken.contains(&name.symbol) {
+                true => self.env.unknown(name, Space::Function),
+                false => failure!(
+                    UnknownName,
+                    name.span,
+                    "there is no outcome named `{}`",
+                    name
+                ),
+            }
         })?;
         if !self.env.can_see(entry.access, self.view()) {
             return Err(hidden(name, entry));
         }
         let declared = entry.item.clone();
-        arguments.iter().try_for_each(|(parameter, written)| self.fix_outcome_argument(*parameter, written))?;
+        arguments
+            .iter()
+            .try_for_each(|(parameter, written)| self.fix_outcome_argument(*parameter, written))?;
         let instance = self.outcome_instance(name, &declared.parameters)?;
-        self.here(name.symbol, |context| context.prove_instance(&declared.parameters.constraint, &instance, Purpose::TypeConstraint(name.symbol), span))?;
+        self.here(name.symbol, |context| {
+            context.prove_instance(
+                &declared.parameters.constraint,
+                &instance,
+                Purpose::TypeConstraint(name.symbol),
+                span,
+            )
+        })?;
 
-        if let Some((missing, _)) = declared.required.iter().find(|(required, _)| functions.iter().all(|(given, _)| given.symbol != required.symbol)) {
-            return Err(failure!(BadDefinition, span, "this instantiation must say which function `{}` is", missing).also(missing.span, phrase!("required here")));
+        if let Some((missing, _)) = declared.required.iter().find(|(required, _)| {
+            functions
+                .iter()
+                .all(|(given, _)| given.symbol != required.symbol)
+        }) {
+            return Err(failure!(
+                BadDefinition,
+                span,
+                "this instantiation must say which function `{}` is",
+                missing
+            )
+            .also(missing.span, phrase!("required here")));
         }
         for (required, given) in functions {
-            let wanted = declared.required.iter().find(|(name, _)| name.symbol == required.symbol);
-            let (_, wanted) = wanted.ok_or_else(|| failure!(UnknownName, required.span, "the outcome `{}` has no function `{}`", name, required))?;
-            let (found, wanted) = (self.env.signature(self.declared_function(*given)?).scheme.clone(), instantiated(wanted, &instance));
+            let wanted = declared
+                .required
+                .iter()
+                .find(|(name, _)| name.symbol == required.symbol);
+            let (_, wanted) = wanted.ok_or_else(|| {
+                failure!(
+                    UnknownName,
+                    required.span,
+                    "the outcome `{}` has no function `{}`",
+                    name,
+                    required
+                )
+            })?;
+            let (found, wanted) = (
+                self.env
+                    .signature(self.declared_function(*given)?)
+                    .scheme
+                    .clone(),
+                instantiated(wanted, &instance),
+            );
             self.here(name.symbol, |context| {
-                context.scoped(|context| context.can_stand_for(&found, &wanted, required.span.to(given.span)))
+                context.scoped(|context| {
+                    context.can_stand_for(&found, &wanted, required.span.to(given.span))
+                })
             })
-            .map_err(|failure| failure.also(wanted.span, phrase!("`{}` is declared here", required)))?;
+            .map_err(|failure| {
+                failure.also(wanted.span, phrase!("`{}` is declared here", required))
+            })?;
         }
-        self.add_derived(name, instantiated(&declared.scheme, &instance), Role::Outcome);
+        self.add_derived(
+            name,
+            instantiated(&declared.scheme, &instance),
+            Role::Outcome,
+        );
         Ok(())
     }
 
@@ -74,18 +156,33 @@ impl<'p> Declarer<'p, '_> {
         let earlier = self.outcome_arguments.get(&parameter.symbol).cloned();
         let argument = self.here(parameter.symbol, |context| {
             let argument = context.resolve(written)?;
-            let Some((earlier, place)) = earlier else { return Ok(argument) };
+            let Some((earlier, place)) = earlier else {
+                return Ok(argument);
+            };
             let agrees = match (&argument, &earlier) {
-                (Argument::Type(new), Argument::Type(old)) => context.same_type(new, old, written.span).is_ok(),
-                (Argument::Term(new), Argument::Term(old)) => new.sort() == old.sort() && context.holds(&new.equals(old), Purpose::Refinement, written.span),
+                (Argument::Type(new), Argument::Type(old)) => {
+                    context.same_type(new, old, written.span).is_ok()
+                }
+                (Argument::Term(new), Argument::Term(old)) => {
+                    new.sort() == old.sort()
+                        && context.holds(&new.equals(old), Purpose::Refinement, written.span)
+                }
                 _ => false,
             };
             match agrees {
                 true => Ok(earlier),
-                false => Err(failure!(BadDefinition, written.span, "`{}` was already instantiated differently", parameter).also(place, phrase!("instantiated here"))),
+                false => Err(failure!(
+                    BadDefinition,
+                    written.span,
+                    "`{}` was already instantiated differently",
+                    parameter
+                )
+                .also(place, phrase!("instantiated here"))),
             }
         })?;
-        self.outcome_arguments.entry(parameter.symbol).or_insert((argument, written.span));
+        self.outcome_arguments
+            .entry(parameter.symbol)
+            .or_insert((argument, written.span));
         Ok(())
     }
 
@@ -97,10 +194,32 @@ impl<'p> Declarer<'p, '_> {
                 Parameter::Type(var) => var.name,
             };
             match (*parameter, self.outcome_arguments.get(&name)) {
-                (Parameter::Type(var), Some((Argument::Type(ty), _))) => instance.types.push((var, ty.clone())),
-                (Parameter::Term(var), Some((Argument::Term(term), _))) if term.sort() == var.sort() => instance.terms.push((var, term.clone())),
-                (_, Some((_, span))) => return Err(failure!(KindMismatch, *span, "this is of the wrong kind for `{}` of `{}`", name, outcome)),
-                (_, None) => return Err(failure!(BadDefinition, self.decl.span, "this instantiation of `{}` must say what `{}` is", outcome, name)),
+                (Parameter::Type(var), Some((Argument::Type(ty), _))) => {
+                    instance.types.push((var, ty.clone()))
+                }
+                (Parameter::Term(var), Some((Argument::Term(term), _)))
+                    if term.sort() == var.sort() =>
+                {
+                    instance.terms.push((var, term.clone()))
+                }
+                (_, Some((_, span))) => {
+                    return Err(failure!(
+                        KindMismatch,
+                        *span,
+                        "this is of the wrong kind for `{}` of `{}`",
+                        name,
+                        outcome
+                    ));
+                }
+                (_, None) => {
+                    return Err(failure!(
+                        BadDefinition,
+                        self.decl.span,
+                        "this instantiation of `{}` must say what `{}` is",
+                        outcome,
+                        name
+                    ));
+                }
             }
         }
         Ok(instance)
@@ -109,7 +228,10 @@ impl<'p> Declarer<'p, '_> {
 
 fn instantiated(scheme: &Scheme, instance: &Substitution) -> Scheme {
     Scheme {
-        generics: Generics { constraint: instance.term(&scheme.generics.constraint), ..scheme.generics.clone() },
+        generics: Generics {
+            constraint: instance.term(&scheme.generics.constraint),
+            ..scheme.generics.clone()
+        },
         parameters: scheme.parameters.iter().map(|ty| instance.ty(ty)).collect(),
         result: instance.ty(&scheme.result),
         ..*scheme
@@ -128,6 +250,11 @@ impl Context<'_, '_> {
         let mut goals = Goals::of(&found.generics);
         self.unify(&argument, &parameter, &mut goals, span)?;
         self.unify(&found.result, &result, &mut goals, span)?;
-        self.prove_instance(&found.generics.constraint, &goals.solution, Purpose::Refinement, span)
+        self.prove_instance(
+            &found.generics.constraint,
+            &goals.solution,
+            Purpose::Refinement,
+            span,
+        )
     }
 }

@@ -3,7 +3,9 @@
 use super::{Declarer, already_declared};
 use crate::base::Con;
 use crate::logic::{Op, Sort, Term};
-use crate::refine::env::{Argument, Generics, Parameter, Role, Scheme, TypeDef, TypeKind, Value, Viewpoint};
+use crate::refine::env::{
+    Argument, Generics, Parameter, Role, Scheme, TypeDef, TypeKind, Value, Viewpoint,
+};
 use crate::refine::failure::{Checked, Failure, Problem, Space, failure, phrase};
 use crate::refine::term::{Case, Decl, DeclKind, Kind, Quantifier, TypeExpr};
 use crate::refine::ty::{Ghost, GhostRole, Type};
@@ -11,14 +13,34 @@ use crate::solve::{Fact, Origin, Purpose, Verdict};
 use crate::source::{Name, Symbol};
 
 impl Declarer<'_, '_> {
-    pub(super) fn add_type(&mut self, name: Name, generics: Generics, kind: TypeKind) -> Checked<&mut TypeDef> {
+    pub(super) fn add_type(
+        &mut self,
+        name: Name,
+        generics: Generics,
+        kind: TypeKind,
+    ) -> Checked<&mut TypeDef> {
         if let Some(earlier) = self.env.types.get(&name.symbol) {
             return Err(already_declared(name, "a type", earlier.span));
         }
-        if self.here(name.symbol, |context| Ok(context.is_built_in_type(name.symbol)))? {
-            return Err(failure!(Duplicate, name.span, "`{}` is a built-in type", name));
+        if self.here(name.symbol, |context| {
+            Ok(context.is_built_in_type(name.symbol))
+        })? {
+            return Err(failure!(
+                Duplicate,
+                name.span,
+                "`{}` is a built-in type",
+                name
+            ));
         }
-        let entry = self.entry(TypeDef { generics, kind, has_undefined: false, holds_register: false }, name.span);
+        let entry = self.entry(
+            TypeDef {
+                generics,
+                kind,
+                has_undefined: false,
+                holds_register: false,
+            },
+            name.span,
+        );
         Ok(&mut self.env.types.entry(name.symbol).or_insert(entry).item)
     }
 
@@ -26,10 +48,17 @@ impl Declarer<'_, '_> {
         self.env.types.get_mut(&name).map(|entry| &mut entry.item)
     }
 
-    pub(super) fn synonym(&mut self, name: Name, quantifier: &Quantifier, kind: Kind, body: &TypeExpr) -> Checked<()> {
+    pub(super) fn synonym(
+        &mut self,
+        name: Name,
+        quantifier: &Quantifier,
+        kind: Kind,
+        body: &TypeExpr,
+    ) -> Checked<()> {
         let (generics, body) = self
             .here(name.symbol, |context| {
-                let generics = context.enter_quantifier(quantifier, Origin::Signature, name.span)?;
+                let generics =
+                    context.enter_quantifier(quantifier, Origin::Signature, name.span)?;
                 let body = match kind {
                     Kind::Type => Argument::Type(context.resolve_type(body)?),
                     Kind::Bool => Argument::Term(context.resolve_term(body, Sort::Bool)?),
@@ -38,21 +67,36 @@ impl Declarer<'_, '_> {
                 Ok((generics, body))
             })
             .map_err(|failure| explain_recursion(failure, name))?;
-        self.add_type(name, generics, TypeKind::Synonym(body)).map(drop)
+        self.add_type(name, generics, TypeKind::Synonym(body))
+            .map(drop)
     }
 
     pub(super) fn abstract_type(&mut self, name: Name, kind: Kind) -> Checked<()> {
         let sort = match kind {
-            Kind::Type => return Err(failure!(KindMismatch, self.decl.span, "an abstract type must be of kind `Int`, `Nat` or `Bool`")),
+            Kind::Type => {
+                return Err(failure!(
+                    KindMismatch,
+                    self.decl.span,
+                    "an abstract type must be of kind `Int`, `Nat` or `Bool`"
+                ));
+            }
             Kind::Bool => Sort::Bool,
             Kind::Int | Kind::Nat => Sort::Int,
         };
-        let ghost = Ghost { name: name.symbol, role: GhostRole::Written, span: name.span };
+        let ghost = Ghost {
+            name: name.symbol,
+            role: GhostRole::Written,
+            span: name.span,
+        };
         let var = self.here(name.symbol, |context| Ok(context.fresh(sort, ghost)))?;
         self.add_type(name, Generics::none(name.span), TypeKind::Abstract(var))?;
         if kind == Kind::Nat {
             let term = Term::new(Op::Ge, [var.into(), Term::int(0)]);
-            self.env.facts.push(Fact { term, origin: Origin::Global, span: self.decl.span });
+            self.env.facts.push(Fact {
+                term,
+                origin: Origin::Global,
+                span: self.decl.span,
+            });
         }
         Ok(())
     }
@@ -62,31 +106,61 @@ impl Declarer<'_, '_> {
         let term = self.here(Symbol::new("constraint"), |context| {
             let term = context.resolve_term(written, Sort::Bool)?;
             match context.verdict(&term.negated(), Purpose::Contradiction, span) {
-                Verdict::Proved => Err(failure!(BadDefinition, span, "this constraint cannot hold, given those before it")),
+                Verdict::Proved => Err(failure!(
+                    BadDefinition,
+                    span,
+                    "this constraint cannot hold, given those before it"
+                )),
                 _ => Ok(term),
             }
         })?;
-        self.env.facts.push(Fact { term, origin: Origin::Global, span });
+        self.env.facts.push(Fact {
+            term,
+            origin: Origin::Global,
+            span,
+        });
         Ok(())
     }
 
     /// `view` is where its fields' types are looked up.
-    pub(super) fn structure(&mut self, name: Name, quantifier: &Quantifier, fields: &[(Name, TypeExpr)], view: Viewpoint) -> Checked<()> {
+    pub(super) fn structure(
+        &mut self,
+        name: Name,
+        quantifier: &Quantifier,
+        fields: &[(Name, TypeExpr)],
+        view: Viewpoint,
+    ) -> Checked<()> {
         let wanted = self.decl.marks.undefined;
         let (generics, fields, has_undefined) = self
             .within(view, name.symbol, |context| {
-                let generics = context.enter_quantifier(quantifier, Origin::Signature, name.span)?;
-                let fields = fields.iter().map(|(field, written)| Ok((*field, context.resolve_type(written)?))).collect::<Checked<Vec<_>>>()?;
+                let generics =
+                    context.enter_quantifier(quantifier, Origin::Signature, name.span)?;
+                let fields = fields
+                    .iter()
+                    .map(|(field, written)| Ok((*field, context.resolve_type(written)?)))
+                    .collect::<Checked<Vec<_>>>()?;
                 context.hold_all_ghosts();
-                let undefined = fields.iter().try_for_each(|(field, ty)| context.require_undefinable(ty, field.span));
+                let undefined = fields
+                    .iter()
+                    .try_for_each(|(field, ty)| context.require_undefinable(ty, field.span));
                 match (wanted, undefined) {
                     (Some(true), Err(failure)) => Err(failure),
-                    (_, undefined) => Ok((generics, fields, wanted != Some(false) && undefined.is_ok())),
+                    (_, undefined) => {
+                        Ok((generics, fields, wanted != Some(false) && undefined.is_ok()))
+                    }
                 }
             })
             .map_err(|failure| explain_recursion(failure, name))?;
         let holds_register = fields.iter().any(|(_, ty)| self.env.holds_register(ty));
-        self.add_type(name, generics, TypeKind::Struct { fields, ranges: None })?.holds_register = holds_register;
+        self.add_type(
+            name,
+            generics,
+            TypeKind::Struct {
+                fields,
+                ranges: None,
+            },
+        )?
+        .holds_register = holds_register;
         if has_undefined {
             self.allow_undefined(name);
         }
@@ -95,35 +169,73 @@ impl Declarer<'_, '_> {
 
     /// Also declares `undefined_T`, which takes the type's arguments as values.
     pub(super) fn allow_undefined(&mut self, name: Name) {
-        let Some(definition) = self.type_mut(name.symbol) else { return };
+        let Some(definition) = self.type_mut(name.symbol) else {
+            return;
+        };
         definition.has_undefined = true;
         let generics = definition.generics.clone();
         let value_of = |parameter: &Parameter| match *parameter {
-            Parameter::Term(var) => Type::indexed(if var.sort() == Sort::Int { Con::Int } else { Con::Bool }, var.into()),
+            Parameter::Term(var) => Type::indexed(
+                if var.sort() == Sort::Int {
+                    Con::Int
+                } else {
+                    Con::Bool
+                },
+                var.into(),
+            ),
             Parameter::Type(var) => Type::var(var),
         };
         let mut parameters: Vec<Type> = generics.parameters.iter().map(value_of).collect();
         if parameters.is_empty() {
             parameters.push(Type::atom(Con::Unit));
         }
-        let scheme = Scheme { result: generics.applied(name.symbol), generics, parameters, implicits: 0, span: name.span };
-        self.add_derived(Name::new(&format!("undefined_{name}"), name.span), scheme, Role::Undefined);
+        let scheme = Scheme {
+            result: generics.applied(name.symbol),
+            generics,
+            parameters,
+            implicits: 0,
+            span: name.span,
+        };
+        self.add_derived(
+            Name::new(&format!("undefined_{name}"), name.span),
+            scheme,
+            Role::Undefined,
+        );
     }
 
-    pub(super) fn union(&mut self, name: Name, quantifier: &Quantifier, cases: &[Case], open: bool) -> Checked<()> {
-        let generics = self.here(name.symbol, |context| context.enter_quantifier(quantifier, Origin::Signature, name.span))?;
+    pub(super) fn union(
+        &mut self,
+        name: Name,
+        quantifier: &Quantifier,
+        cases: &[Case],
+        open: bool,
+    ) -> Checked<()> {
+        let generics = self.here(name.symbol, |context| {
+            context.enter_quantifier(quantifier, Origin::Signature, name.span)
+        })?;
         self.add_type(name, generics, TypeKind::Union(Vec::new()))?;
         if open {
             self.open_scattered(name);
         }
-        cases.iter().try_for_each(|case| self.add_case(name, case).map_err(|failure| explain_recursion(failure, name)))
+        cases.iter().try_for_each(|case| {
+            self.add_case(name, case)
+                .map_err(|failure| explain_recursion(failure, name))
+        })
     }
 
     /// Where a union's cases look types up: just before the union, so that no type is recursive.
     /// Theorem-prover libraries rely on `register_value` being the one exception.
     fn view_of_union(&self, union: Name) -> Viewpoint {
-        match self.env.types.get(&union.symbol).filter(|_| union.symbol.as_str() != "register_value") {
-            Some(entry) => Viewpoint { clock: entry.clock, ..self.view() },
+        match self
+            .env
+            .types
+            .get(&union.symbol)
+            .filter(|_| union.symbol.as_str() != "register_value")
+        {
+            Some(entry) => Viewpoint {
+                clock: entry.clock,
+                ..self.view()
+            },
             None => self.view(),
         }
     }
@@ -137,54 +249,123 @@ impl Declarer<'_, '_> {
         })?;
         let holds_register = self.env.holds_register(&payload);
         let span = case.name.span.to(case.payload.span);
-        let scheme = Scheme { result: generics.applied(union.symbol), generics, parameters: vec![payload], implicits: 0, span };
-        let id = self.add_function(case.name, scheme, Role::Constructor { union: union.symbol }, case.access);
-        if let Some(TypeDef { kind: TypeKind::Union(cases), holds_register: holds, .. }) = self.type_mut(union.symbol) {
+        let scheme = Scheme {
+            result: generics.applied(union.symbol),
+            generics,
+            parameters: vec![payload],
+            implicits: 0,
+            span,
+        };
+        let id = self.add_function(
+            case.name,
+            scheme,
+            Role::Constructor {
+                union: union.symbol,
+            },
+            case.access,
+        );
+        if let Some(TypeDef {
+            kind: TypeKind::Union(cases),
+            holds_register: holds,
+            ..
+        }) = self.type_mut(union.symbol)
+        {
             cases.push(id);
             *holds |= holds_register;
         }
         Ok(())
     }
 
-    pub(super) fn union_case(&mut self, union: Name, case: &Case, payload: Option<&Decl>) -> Checked<()> {
-        let is_union = matches!(self.env.type_def(union, self.view())?.kind, TypeKind::Union(_));
+    pub(super) fn union_case(
+        &mut self,
+        union: Name,
+        case: &Case,
+        payload: Option<&Decl>,
+    ) -> Checked<()> {
+        let is_union = matches!(
+            self.env.type_def(union, self.view())?.kind,
+            TypeKind::Union(_)
+        );
         self.require_open(union, is_union, "union")?;
         let view = self.view_of_union(union);
         let declared_payload = match payload.map(|payload| &payload.kind) {
-            Some(DeclKind::Struct { name, quantifier, fields }) => self.structure(*name, quantifier, fields, view).map(|()| {
+            Some(DeclKind::Struct {
+                name,
+                quantifier,
+                fields,
+            }) => self.structure(*name, quantifier, fields, view).map(|()| {
                 // The case must see it, and sees only what came before the union.
-                self.env.types.entry(name.symbol).and_modify(|entry| entry.clock.0 = view.clock.0.saturating_sub(1));
+                self.env
+                    .types
+                    .entry(name.symbol)
+                    .and_modify(|entry| entry.clock.0 = view.clock.0.saturating_sub(1));
             }),
             _ => Ok(()),
         };
-        declared_payload.and_then(|()| self.add_case(union, case)).map_err(|failure| match failure.problem {
-            Problem::Unknown { name, space: Space::Type, .. } if name != union.symbol && self.env.types.contains_key(&name) => {
-                failure!(BadScattered, failure.span, "`{}` is declared after the scattered union `{}`, so its cases cannot use it", name, union)
-                    .also(self.env.types[&union.symbol].span, phrase!("the union is declared here"))
-            }
-            _ => explain_recursion(failure, union),
-        })
+        declared_payload
+            .and_then(|()| self.add_case(union, case))
+            .map_err(|failure| match failure.problem {
+                Problem::Unknown {
+                    name,
+                    space: Space::Type,
+                    ..
+                } if name != union.symbol && self.env.types.contains_key(&name) => failure!(
+                    BadScattered,
+                    failure.span,
+                    "`{}` is declared after the scattered union `{}`, so its cases cannot use it",
+                    name,
+                    union
+                )
+                .also(
+                    self.env.types[&union.symbol].span,
+                    phrase!("the union is declared here"),
+                ),
+                _ => explain_recursion(failure, union),
+            })
     }
 
     fn require_open(&self, name: Name, is_right_sort: bool, sort: &str) -> Checked<()> {
-        match self.env.scattered.get(&name.symbol).filter(|_| is_right_sort) {
+        match self
+            .env
+            .scattered
+            .get(&name.symbol)
+            .filter(|_| is_right_sort)
+        {
             Some(_) => self.require_not_ended(name),
-            None => Err(failure!(BadScattered, self.decl.span, "`{}` is not a scattered {}, so no clause can be added to it", name, sort.to_owned())
-                .also(self.env.types[&name.symbol].span, phrase!("declared here"))),
+            None => Err(failure!(
+                BadScattered,
+                self.decl.span,
+                "`{}` is not a scattered {}, so no clause can be added to it",
+                name,
+                sort.to_owned()
+            )
+            .also(self.env.types[&name.symbol].span, phrase!("declared here"))),
         }
     }
 
     pub(super) fn require_not_ended(&self, name: Name) -> Checked<()> {
-        match self.env.scattered.get(&name.symbol).and_then(|scattered| scattered.ended) {
-            Some((_, end)) => Err(failure!(BadScattered, self.decl.span, "`{}` has been ended, so no clause can be added to it", name)
-                .also(end, phrase!("ended here"))),
+        match self
+            .env
+            .scattered
+            .get(&name.symbol)
+            .and_then(|scattered| scattered.ended)
+        {
+            Some((_, end)) => Err(failure!(
+                BadScattered,
+                self.decl.span,
+                "`{}` has been ended, so no clause can be added to it",
+                name
+            )
+            .also(end, phrase!("ended here"))),
             None => Ok(()),
         }
     }
 
     pub(super) fn enumeration(&mut self, name: Name, members: &[Name], open: bool) -> Checked<()> {
         self.add_type(name, Generics::none(name.span), TypeKind::Enum(Vec::new()))?;
-        members.iter().try_for_each(|member| self.add_member(name, *member))?;
+        members
+            .iter()
+            .try_for_each(|member| self.add_member(name, *member))?;
         if open {
             self.open_scattered(name);
         } else if self.decl.marks.undefined != Some(false) {
@@ -194,7 +375,10 @@ impl Declarer<'_, '_> {
     }
 
     pub(super) fn enum_clause(&mut self, enumeration: Name, member: Name) -> Checked<()> {
-        let is_enum = matches!(self.env.type_def(enumeration, self.view())?.kind, TypeKind::Enum(_));
+        let is_enum = matches!(
+            self.env.type_def(enumeration, self.view())?.kind,
+            TypeKind::Enum(_)
+        );
         self.require_open(enumeration, is_enum, "enum")?;
         self.add_member(enumeration, member)
     }
@@ -204,8 +388,18 @@ impl Declarer<'_, '_> {
         // A member is seen wherever its enum is.
         let access = self.env.types[&enumeration.symbol].access;
         let clock = self.env.clock;
-        self.add_value(member, Value::Member { enumeration: enumeration.symbol }, access)?;
-        if let Some(TypeDef { kind: TypeKind::Enum(members), .. }) = self.type_mut(enumeration.symbol) {
+        self.add_value(
+            member,
+            Value::Member {
+                enumeration: enumeration.symbol,
+            },
+            access,
+        )?;
+        if let Some(TypeDef {
+            kind: TypeKind::Enum(members),
+            ..
+        }) = self.type_mut(enumeration.symbol)
+        {
             members.push((member.symbol, clock));
         }
         Ok(())
@@ -214,8 +408,17 @@ impl Declarer<'_, '_> {
 
 fn explain_recursion(failure: Failure, declared: Name) -> Failure {
     match failure.problem {
-        Problem::Unknown { name, space: Space::Type, .. } if name == declared.symbol => {
-            failure!(IllFormedType, failure.span, "`{}` cannot contain itself: types may not be recursive", declared)
+        Problem::Unknown {
+            name,
+            space: Space::Type,
+            ..
+        } if name == declared.symbol => {
+            failure!(
+                IllFormedType,
+                failure.span,
+                "`{}` cannot contain itself: types may not be recursive",
+                declared
+            )
         }
         _ => failure,
     }

@@ -22,13 +22,29 @@ impl<'p> Declarer<'p, '_> {
         Ok(())
     }
 
-    pub(super) fn register(&mut self, name: Name, written: &TypeExpr, initial: Option<&'p Expr>) -> Checked<()> {
+    pub(super) fn register(
+        &mut self,
+        name: Name,
+        written: &TypeExpr,
+        initial: Option<&'p Expr>,
+    ) -> Checked<()> {
         let view = self.view();
         let ty = self.here(name.symbol, |context| context.resolve_type(written))?;
-        let body = initial.map(|value| self.set_aside(name.symbol, view, Work::Initial(ty.clone(), value)));
-        self.add_value(name, Value::Register { ty: ty.clone(), initial: body }, self.decl.access)?;
+        let body = initial
+            .map(|value| self.set_aside(name.symbol, view, Work::Initial(ty.clone(), value)));
+        self.add_value(
+            name,
+            Value::Register {
+                ty: ty.clone(),
+                initial: body,
+            },
+            self.decl.access,
+        )?;
         // An optional register starts as `None()`.
-        if initial.is_some() || self.decl.marks.initialized_elsewhere || ty.con() == Some(Con::Named(Symbol::new("option"))) {
+        if initial.is_some()
+            || self.decl.marks.initialized_elsewhere
+            || ty.con() == Some(Con::Named(Symbol::new("option")))
+        {
             return Ok(());
         }
         self.here(name.symbol, |context| context.require_undefinable(&ty, written.span)).map_err(|mut failure| {
@@ -54,16 +70,30 @@ impl<'p> Declarer<'p, '_> {
                 }
                 _ => context.bind_let(pattern, value)?,
             }
-            Ok((context.locals.clone(), context.type_vars.clone(), context.facts_since(mark).to_vec()))
+            Ok((
+                context.locals.clone(),
+                context.type_vars.clone(),
+                context.facts_since(mark).to_vec(),
+            ))
         })?;
         let body = self.set_aside(name, view, Work::Let(pattern, value));
         self.env.facts.extend(facts);
         for (symbol, argument) in type_vars {
             if let Argument::Term(term) = argument {
                 let clock = self.tick();
-                self.env.type_vars.entry(symbol).or_default().push((term, clock));
+                self.env
+                    .type_vars
+                    .entry(symbol)
+                    .or_default()
+                    .push((term, clock));
             }
         }
-        locals.into_iter().try_for_each(|local| self.add_value(local.name, Value::Let { ty: local.ty, body }, self.decl.access))
+        locals.into_iter().try_for_each(|local| {
+            self.add_value(
+                local.name,
+                Value::Let { ty: local.ty, body },
+                self.decl.access,
+            )
+        })
     }
 }

@@ -19,24 +19,42 @@ pub struct Notation<'a> {
 impl<'a> Notation<'a> {
     /// `report` names the ghosts of one body.
     pub fn new(env: &'a Env<'a>, sources: &'a Sources, report: Option<&'a Report>) -> Self {
-        Self { env, sources, report }
+        Self {
+            env,
+            sources,
+            report,
+        }
     }
 
     fn ghost(&self, var: Var) -> Option<&Ghost> {
-        let own = self.report.and_then(|report| report.ghosts.get(var.index().checked_sub(report.first_ghost)?));
+        let own = self.report.and_then(|report| {
+            report
+                .ghosts
+                .get(var.index().checked_sub(report.first_ghost)?)
+        });
         own.or(self.env.ghosts.get(var.index()))
     }
 
     pub fn var(&self, var: Var) -> String {
-        let Some(ghost) = self.ghost(var) else { return "_".to_owned() };
+        let Some(ghost) = self.ghost(var) else {
+            return "_".to_owned();
+        };
         let expression = || {
             let text = self.sources.text(ghost.span);
-            if text.len() <= MAX_QUOTED && !text.contains('\n') { text.to_owned() } else { format!("{}(...)", ghost.name) }
+            if text.len() <= MAX_QUOTED && !text.contains('\n') {
+                text.to_owned()
+            } else {
+                format!("{}(...)", ghost.name)
+            }
         };
         match ghost.role {
             GhostRole::Written | GhostRole::Value => ghost.name.to_string(),
             GhostRole::Length => format!("length({})", ghost.name),
-            GhostRole::Result if expression().contains(' ') && !expression().ends_with([')', ']']) => format!("({})", expression()),
+            GhostRole::Result
+                if expression().contains(' ') && !expression().ends_with([')', ']']) =>
+            {
+                format!("({})", expression())
+            }
             GhostRole::Result => expression(),
             GhostRole::ResultLength => format!("length({})", expression()),
         }
@@ -54,7 +72,9 @@ impl<'a> Notation<'a> {
     pub fn quoted(&self, ty: &Type) -> String {
         let mut expanded = ty.clone();
         match expanded.alias.take() {
-            Some(alias) if alias.as_str() != "bit" => format!("`{alias}` (that is, `{}`)", self.ty(&expanded)),
+            Some(alias) if alias.as_str() != "bit" => {
+                format!("`{alias}` (that is, `{}`)", self.ty(&expanded))
+            }
             _ => format!("`{}`", self.ty(ty)),
         }
     }
@@ -64,30 +84,71 @@ impl<'a> Notation<'a> {
         if let Some(alias) = ty.alias {
             return alias.to_string();
         }
-        let name = |var| bound.iter().rev().find(|(other, _)| *other == var).map_or_else(|| self.var(var), |(_, name)| name.clone());
+        let name = |var| {
+            bound
+                .iter()
+                .rev()
+                .find(|(other, _)| *other == var)
+                .map_or_else(|| self.var(var), |(_, name)| name.clone())
+        };
         let term = |term: &Term| term.render(&name);
         match ty.shape() {
             Shape::Var(var, _) => var.name.to_string(),
-            Shape::Tuple(parts) => format!("({})", parts.iter().map(|part| self.ty_under(part, bound)).collect::<Vec<_>>().join(", ")),
-            Shape::Con(Con::String, _, index) => if index.is_empty() { "string" } else { "string_literal" }.to_owned(),
+            Shape::Tuple(parts) => format!(
+                "({})",
+                parts
+                    .iter()
+                    .map(|part| self.ty_under(part, bound))
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            ),
+            Shape::Con(Con::String, _, index) => if index.is_empty() {
+                "string"
+            } else {
+                "string_literal"
+            }
+            .to_owned(),
             Shape::Con(con, types, index) => {
-                let (mut types, mut terms) = (types.iter().map(|ty| self.ty_under(ty, bound)), index.iter().map(term));
+                let (mut types, mut terms) = (
+                    types.iter().map(|ty| self.ty_under(ty, bound)),
+                    index.iter().map(term),
+                );
                 let arguments: Vec<String> = match self.env.definition_of(ty) {
                     Some((definition, _)) => {
-                        let next = |parameter: &Parameter| if matches!(parameter, Parameter::Type(_)) { types.next() } else { terms.next() };
-                        definition.generics.parameters.iter().filter_map(next).collect()
+                        let next = |parameter: &Parameter| {
+                            if matches!(parameter, Parameter::Type(_)) {
+                                types.next()
+                            } else {
+                                terms.next()
+                            }
+                        };
+                        definition
+                            .generics
+                            .parameters
+                            .iter()
+                            .filter_map(next)
+                            .collect()
                     }
                     None => terms.chain(types).collect(),
                 };
-                if arguments.is_empty() { con_name(*con).to_owned() } else { format!("{}({})", con_name(*con), arguments.join(", ")) }
+                if arguments.is_empty() {
+                    con_name(*con).to_owned()
+                } else {
+                    format!("{}({})", con_name(*con), arguments.join(", "))
+                }
             }
-            Shape::Exists(ghosts, body) => match (ghosts.form, ty.range_bounds(), members(ghosts, body)) {
-                (Form::Any, ..) => body.con().map_or("_", con_name).to_owned(),
-                (Form::Nat, ..) => "nat".to_owned(),
-                (_, Some((low, high)), _) => format!("range({}, {})", term(low), term(high)),
-                (_, _, Some(members)) => format!("{{{}}}", members.iter().map(term).collect::<Vec<_>>().join(", ")),
-                _ => self.existential(ghosts, body, bound),
-            },
+            Shape::Exists(ghosts, body) => {
+                match (ghosts.form, ty.range_bounds(), members(ghosts, body)) {
+                    (Form::Any, ..) => body.con().map_or("_", con_name).to_owned(),
+                    (Form::Nat, ..) => "nat".to_owned(),
+                    (_, Some((low, high)), _) => format!("range({}, {})", term(low), term(high)),
+                    (_, _, Some(members)) => format!(
+                        "{{{}}}",
+                        members.iter().map(term).collect::<Vec<_>>().join(", ")
+                    ),
+                    _ => self.existential(ghosts, body, bound),
+                }
+            }
             _ => "_".to_owned(),
         }
     }
@@ -95,28 +156,69 @@ impl<'a> Notation<'a> {
     fn existential(&self, ghosts: &Ghosts, body: &Type, outer: &[(Var, String)]) -> String {
         let mut bound = outer.to_vec();
         for &var in &ghosts.vars {
-            let written = self.ghost(var).filter(|ghost| ghost.role == GhostRole::Written).map(|ghost| ghost.name.to_string());
-            let letters = if var.sort() == Sort::Bool { "pqr" } else { "nmkij" };
-            let made_up = letters.chars().map(|letter| format!("'{letter}")).chain((1..).map(|number| format!("'n{number}")));
-            let is_free = |name: &String| {
-                let mut clashes = |other: Var| !ghosts.vars.contains(&other) && self.var(other) == *name;
-                bound.iter().all(|(_, taken)| taken != name) && !ghosts.constraint.any_var(&mut clashes) && !body.any_var(&mut clashes)
+            let written = self
+                .ghost(var)
+                .filter(|ghost| ghost.role == GhostRole::Written)
+                .map(|ghost| ghost.name.to_string());
+            let letters = if var.sort() == Sort::Bool {
+                "pqr"
+            } else {
+                "nmkij"
             };
-            let name = written.into_iter().chain(made_up).find(is_free).unwrap_or_default();
+            let made_up = letters
+                .chars()
+                .map(|letter| format!("'{letter}"))
+                .chain((1..).map(|number| format!("'n{number}")));
+            let is_free = |name: &String| {
+                let mut clashes =
+                    |other: Var| !ghosts.vars.contains(&other) && self.var(other) == *name;
+                bound.iter().all(|(_, taken)| taken != name)
+                    && !ghosts.constraint.any_var(&mut clashes)
+                    && !body.any_var(&mut clashes)
+            };
+            let name = written
+                .into_iter()
+                .chain(made_up)
+                .find(is_free)
+                .unwrap_or_default();
             bound.push((var, name));
         }
-        let name = |var| bound.iter().rev().find(|(other, _)| *other == var).map_or_else(|| self.var(var), |(_, name)| name.clone());
-        let binders = ghosts.vars.iter().map(|var| name(*var)).collect::<Vec<_>>().join(" ");
-        let constraint = if ghosts.constraint == Term::TRUE { String::new() } else { format!(", {}", ghosts.constraint.render(&name)) };
+        let name = |var| {
+            bound
+                .iter()
+                .rev()
+                .find(|(other, _)| *other == var)
+                .map_or_else(|| self.var(var), |(_, name)| name.clone())
+        };
+        let binders = ghosts
+            .vars
+            .iter()
+            .map(|var| name(*var))
+            .collect::<Vec<_>>()
+            .join(" ");
+        let constraint = if ghosts.constraint == Term::TRUE {
+            String::new()
+        } else {
+            format!(", {}", ghosts.constraint.render(&name))
+        };
         format!("{{{binders}{constraint}. {}}}", self.ty_under(body, &bound))
     }
 
     pub fn scheme(&self, scheme: &Scheme) -> String {
-        let parameters: Vec<_> = scheme.parameters.iter().enumerate().map(|(at, ty)| match ty.index_of(Con::Int) {
-            Some(value) if at < scheme.implicits => format!("implicit({})", self.term(value)),
-            _ => self.ty(ty),
-        }).collect();
-        let parameters = if let [only] = &parameters[..] { only.clone() } else { format!("({})", parameters.join(", ")) };
+        let parameters: Vec<_> = scheme
+            .parameters
+            .iter()
+            .enumerate()
+            .map(|(at, ty)| match ty.index_of(Con::Int) {
+                Some(value) if at < scheme.implicits => format!("implicit({})", self.term(value)),
+                _ => self.ty(ty),
+            })
+            .collect();
+        let parameters = if let [only] = &parameters[..] {
+            only.clone()
+        } else {
+            format!("({})", parameters.join(", "))
+        };
         format!("{parameters} -> {}", self.ty(&scheme.result))
     }
 
@@ -147,10 +249,15 @@ fn members(ghosts: &Ghosts, body: &Type) -> Option<Vec<Term>> {
     let value = body.index_of(Con::Int).filter(|_| ghosts.vars.len() == 1)?;
     match ghosts.constraint.as_node()? {
         (Op::In, [subject, members @ ..]) if subject == value => Some(members.to_vec()),
-        (Op::Or, cases) => cases.iter().map(|case| match case.as_node()? {
-            (Op::Eq, [subject, member @ Term::Int(_)]) if subject == value => Some(member.clone()),
-            _ => None,
-        }).collect(),
+        (Op::Or, cases) => cases
+            .iter()
+            .map(|case| match case.as_node()? {
+                (Op::Eq, [subject, member @ Term::Int(_)]) if subject == value => {
+                    Some(member.clone())
+                }
+                _ => None,
+            })
+            .collect(),
         _ => None,
     }
 }
