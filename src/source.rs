@@ -1,6 +1,7 @@
 //! Files, places in them, interned names, and diagnostics as data.
 
 mod code;
+pub mod decode;
 mod diagnostic;
 mod files;
 mod symbol;

@@ -68,6 +68,10 @@ pub struct Marks {
     pub complete: Option<bool>,
     /// Whether the type must (`true`) or must not have an `undefined` value.
     pub undefined: Option<bool>,
+    /// The type has an `undefined` value, and the author writes its `undefined_` function.
+    pub own_undefined: bool,
+    /// `$[test]`: the function must have the type `unit -> unit`.
+    pub test: bool,
     /// The front end wrote this declaration, so warnings about it help nobody.
     pub generated: bool,
     /// A register that needs no initial value, whatever its type.

@@ -134,7 +134,68 @@ const FLAGS: &[(&str, Flag)] = &[
     ("explain-verbose", IGNORED_SWITCH),
 ];
 
+/// Sail's back ends and tools. Each also owns the flags that start with its name and a dash.
+const BACK_ENDS: &str = "c cpp coq rocq dcoq doc html latex lean lem isa marshal ocaml smt sv systemverilog \
+    tofrominterp output-sail output-schema fmt i is iout interact-custom plugin splice o static auto-mono mono \
+    dmono const-prop-mutrec grouped-regstate unroll-loops ddump";
+
+/// Flags about how Sail prints, which a directive cannot change here.
+const PRINTING: &str =
+    "verbose no-color dtc-verbose dsmt-verbose dbacktrace dprofile dno-error-filenames";
+
+impl Options {
+    /// Applies the flags of an `$option` directive, and passes over those for back ends.
+    pub(super) fn apply_directive(&mut self, line: &str) -> Result<(), String> {
+        let mut words = line.split_whitespace().peekable();
+        while let Some(word) = words.next() {
+            let (spelling, attached) = word
+                .split_once('=')
+                .map_or((word, None), |(flag, value)| (flag, Some(value)));
+            let Some(name) = Flag::bare_name(spelling) else {
+                return Err(format!("`$option` takes only flags, and `{word}` is none"));
+            };
+            match Flag::find(spelling) {
+                Some(Flag::Switch(apply)) => apply(self),
+                Some(Flag::Valued(apply)) => match attached.or_else(|| words.next()) {
+                    Some(value) => apply(self, value),
+                    None => return Err(format!("`{spelling}` needs a value")),
+                },
+                None if Flag::is_for_back_end(&name)
+                    || PRINTING.split(' ').any(|it| it == name) =>
+                {
+                    words.next_if(|value| attached.is_none() && !value.starts_with('-'));
+                }
+                None => {
+                    return Err(
+                        match Flag::names()
+                            .find(|it| it.len() > 4 && strsim::levenshtein(it, &name) <= 2)
+                        {
+                            Some(nearest) => format!(
+                                "`$option` has no flag `{spelling}`: did you mean `--{nearest}`?"
+                            ),
+                            None => format!("`$option` has no flag `{spelling}`"),
+                        },
+                    );
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
 impl Flag {
+    /// Whether a [`Flag::bare_name`] belongs to one of Sail's back ends or tools.
+    pub fn is_for_back_end(name: &str) -> bool {
+        let is_optimisation = name.starts_with('O');
+        let mistypes_a_flag =
+            Flag::names().any(|it| it.len() > 4 && strsim::levenshtein(it, name) < 2);
+        let owns = |back_end| {
+            name.strip_prefix(back_end)
+                .is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
+        };
+        is_optimisation || (BACK_ENDS.split_whitespace().any(owns) && !mistypes_a_flag)
+    }
+
     /// Finds a checking flag by any spelling: `--strict-var`, `-strict-var` or `-strict_var`.
     pub fn find(spelling: &str) -> Option<Flag> {
         let name = Flag::bare_name(spelling)?;

@@ -1,0 +1,377 @@
+//! Expressions. Operators, slices and the like become calls.
+
+use super::kinds::Kind;
+use super::{Elaborator, Outcome, refuse};
+use crate::logic::Int;
+use crate::refine::term::{self, Expr, ExprKind, Literal, Probe, TypeExpr, TypeExprKind};
+use crate::sail::literal;
+use crate::sail::surface::{Arm, Exp, ExpKind, For, Head, HeadKind, TypeKind, Update};
+use crate::sail::token::{Tok, Token};
+use crate::sail::tree::intern;
+use crate::source::{Code, Name, Span};
+
+pub fn literal_at(literal: Literal, span: Span) -> Expr {
+    Expr {
+        kind: ExprKind::Literal(literal),
+        span,
+    }
+}
+
+pub fn call(function: &str, span: Span, arguments: Vec<Expr>) -> ExprKind {
+    ExprKind::Call(
+        Name {
+            symbol: intern(function),
+            span,
+        },
+        arguments,
+    )
+}
+
+/// An expression without the parentheses around it.
+pub fn bare(mut exp: Exp) -> Exp {
+    while let ExpKind::Group(inner) = exp.kind {
+        exp = inner;
+    }
+    exp
+}
+
+impl Elaborator<'_> {
+    pub fn expr(&mut self, exp: Exp) -> Outcome<Expr> {
+        let exp = bare(exp);
+        self.nested(exp.span, |this| {
+            Ok(Expr {
+                kind: this.expr_here(exp)?,
+                span: exp.span,
+            })
+        })
+    }
+
+    pub fn boxed(&mut self, exp: Exp) -> Outcome<Box<Expr>> {
+        self.expr(exp).map(Box::new)
+    }
+
+    pub fn exprs(&mut self, exps: &[Exp]) -> Outcome<Vec<Expr>> {
+        self.each(exps, |this, exp| this.expr(exp))
+    }
+
+    pub fn maybe(&mut self, exp: Option<Exp>) -> Outcome<Option<Expr>> {
+        exp.map(|it| self.expr(it)).transpose()
+    }
+
+    pub fn arm(&mut self, arm: &Arm) -> Outcome<term::Arm> {
+        Ok(term::Arm {
+            pattern: self.pattern(arm.pattern)?,
+            guard: self.maybe(arm.guard)?,
+            body: self.expr(arm.body)?,
+        })
+    }
+
+    /// `None` for `undefined`.
+    pub fn literal(&self, token: Token) -> Outcome<Option<Literal>> {
+        let text = self.text(token.span);
+        Ok(Some(match token.kind {
+            Tok::Unit => Literal::Unit,
+            Tok::True | Tok::False => Literal::Bool(token.kind == Tok::True),
+            Tok::BitOne | Tok::BitZero => Literal::Bit(token.kind == Tok::BitOne),
+            Tok::Number => Literal::Int(self.number(token)),
+            Tok::Binary => literal::bits(text, 1),
+            Tok::Hex => literal::bits(text, 4),
+            Tok::Real => Literal::Real(text.into()),
+            Tok::String => Literal::String(literal::string(text, token.span)?.into()),
+            _ => return Ok(None),
+        }))
+    }
+
+    fn expr_here(&mut self, exp: Exp) -> Outcome<ExprKind> {
+        let span = exp.span;
+        Ok(match exp.kind {
+            ExpKind::Literal(token) => self
+                .literal(token)?
+                .map_or(ExprKind::Undefined, ExprKind::Literal),
+            ExpKind::Name(name) => self
+                .whereabouts(span)
+                .map_or(ExprKind::Name(name.symbol), ExprKind::Literal),
+            ExpKind::TypeVar(name) => ExprKind::SizeOf(Box::new(TypeExpr {
+                kind: TypeExprKind::Var(name.symbol),
+                span,
+            })),
+            ExpKind::Reference(name) => ExprKind::Reference(name),
+            ExpKind::Config(key) => ExprKind::Config(vec![key.symbol]),
+            ExpKind::Call(function, arguments) => self.call_or_probe(function, arguments)?,
+            ExpKind::Prefix(sign, operand) => {
+                let function = match sign.kind {
+                    Tok::TwoCaret => "pow2",
+                    Tok::Star => "__deref",
+                    _ => "negate",
+                };
+                call(function, sign.span, vec![self.expr(operand)?])
+            }
+            ExpKind::Infix(
+                _,
+                Token {
+                    kind: Tok::Cons, ..
+                },
+                _,
+            ) => {
+                let mut heads = self.exprs(&right_spine(exp, Tok::Cons))?;
+                let tail = heads.pop().map(Box::new);
+                ExprKind::List(heads, tail)
+            }
+            ExpKind::Infix(left, sign, right) => {
+                let function = match sign.kind {
+                    Tok::At => "append",
+                    Tok::And => "&",
+                    _ => self.text(sign.span),
+                };
+                call(function, sign.span, self.exprs(&[left, right])?)
+            }
+            ExpKind::Ascribe(inner, ty) => {
+                ExprKind::Ascribe(self.boxed(inner)?, self.annotation(ty)?)
+            }
+            ExpKind::Field(inner, field) => match self.expr(inner)? {
+                Expr {
+                    kind: ExprKind::Config(mut key),
+                    ..
+                } => {
+                    key.push(field.symbol);
+                    ExprKind::Config(key)
+                }
+                inner => ExprKind::Field(Box::new(inner), field),
+            },
+            ExpKind::Index(vector, index) => {
+                ExprKind::Index(Box::new([self.expr(vector)?, self.expr(index)?]))
+            }
+            ExpKind::Slice(vector, first, last) => {
+                call("vector_subrange", span, self.exprs(&[vector, first, last])?)
+            }
+            ExpKind::Group(inner) => self.expr(inner)?.kind,
+            ExpKind::Tuple(parts) => ExprKind::Tuple(self.exprs(parts)?),
+            ExpKind::Vector(parts) => ExprKind::Vector(self.exprs(parts)?),
+            ExpKind::List(parts) => ExprKind::List(self.exprs(parts)?, None),
+            ExpKind::VectorUpdate(vector, updates) => self.updated(vector, updates, span)?.kind,
+            ExpKind::Struct(name, fields) => {
+                ExprKind::Struct(name.map(Box::new), self.field_values(fields)?)
+            }
+            ExpKind::StructUpdate(inner, fields) => {
+                ExprKind::StructUpdate(self.boxed(inner)?, self.field_values(fields)?)
+            }
+            ExpKind::SizeOf(ty) => ExprKind::SizeOf(Box::new(self.as_value(ty, Kind::Int)?)),
+            ExpKind::Constraint(ty) => {
+                ExprKind::Constraint(Box::new(self.as_value(ty, Kind::Bool)?))
+            }
+            ExpKind::Exit(inner) => ExprKind::Exit(self.boxed(inner)?),
+            ExpKind::Assert(test, message) => {
+                ExprKind::Assert(self.boxed(test)?, self.maybe(message)?.map(Box::new))
+            }
+            ExpKind::Block(statements) => self.block(statements)?,
+            ExpKind::If(test, yes, no) => {
+                let (test, yes) = (self.expr(test)?, self.expr(yes)?);
+                let no = self
+                    .maybe(no)?
+                    .unwrap_or_else(|| literal_at(Literal::Unit, span));
+                ExprKind::If(Box::new([test, yes, no]))
+            }
+            ExpKind::Match(scrutinee, arms) => {
+                let (scrutinee, arms) = (self.expr(scrutinee)?, self.each(arms, Self::arm)?);
+                ExprKind::Match(Box::new(term::Match {
+                    scrutinee,
+                    arms,
+                    complete: None,
+                }))
+            }
+            ExpKind::Try(body, arms) => {
+                ExprKind::Try(self.boxed(body)?, self.each(arms, Self::arm)?)
+            }
+            ExpKind::Headed(head, last) => self.headed(exp, head, last)?,
+        })
+    }
+
+    /// The value of `__FILE__`, `__LINE__` or `__LOC__`.
+    fn whereabouts(&self, span: Span) -> Option<Literal> {
+        let sources = self.context.sources;
+        let path = || &sources.file(span.file).path;
+        Some(match self.text(span) {
+            "__FILE__" => Literal::String(path().as_str().into()),
+            "__LINE__" => Literal::Int(Int::from(sources.position(span).line as i64)),
+            "__LOC__" => {
+                let at = sources.position(span);
+                Literal::String(format!("{}:{}.{}", path(), at.line, at.column - 1).into())
+            }
+            _ => return None,
+        })
+    }
+
+    fn call_or_probe(&mut self, function: Name, arguments: &[Exp]) -> Outcome<ExprKind> {
+        let only = match arguments {
+            [only] => Some(&bare(only).kind),
+            _ => None,
+        };
+        let probe = match (self.text(function.span), only) {
+            (name @ ("_prove" | "_not_prove"), Some(ExpKind::Constraint(ty))) => {
+                Probe::Proves(name == "_prove", self.as_value(ty, Kind::Bool)?)
+            }
+            (name @ ("_check" | "_not_check"), Some(ExpKind::Ascribe(inner, ty))) => Probe::Checks(
+                name == "_check",
+                self.expr(inner)?,
+                self.of_kind(ty, Kind::Type)?,
+            ),
+            ("_assume", Some(ExpKind::Constraint(ty))) => {
+                Probe::Assume(self.as_value(ty, Kind::Bool)?)
+            }
+            _ => return Ok(ExprKind::Call(function, self.exprs(arguments)?)),
+        };
+        Ok(ExprKind::Probe(Box::new(probe)))
+    }
+
+    fn field_values(&mut self, fields: &[(Name, Exp)]) -> Outcome<Vec<(Name, Expr)>> {
+        self.each(fields, |this, &(name, value)| Ok((name, this.expr(value)?)))
+    }
+
+    /// `[v with a, b]` is `[[v with a] with b]`.
+    fn updated(&mut self, vector: Exp, updates: &[Update], span: Span) -> Outcome<Expr> {
+        let Some((update, earlier)) = updates.split_last() else {
+            return self.expr(vector);
+        };
+        let vector = self.nested(span, |this| this.updated(vector, earlier, span))?;
+        let (first, last) = (self.expr(update.first)?, self.maybe(update.last)?);
+        let value = self.expr(update.value)?;
+        let kind = match last {
+            Some(last) => call(
+                "vector_update_subrange",
+                span,
+                vec![vector, first, last, value],
+            ),
+            None => ExprKind::Update(Box::new([vector, first, value])),
+        };
+        Ok(Expr { kind, span })
+    }
+
+    fn headed(&mut self, whole: Exp, head: Head, last: Exp) -> Outcome<ExprKind> {
+        Ok(match head.kind {
+            HeadKind::Attribute(attribute) => {
+                let mut inner = self.expr(last)?.kind;
+                if let (ExprKind::Match(it), name @ ("complete" | "incomplete")) =
+                    (&mut inner, attribute.name)
+                {
+                    it.complete = Some(name == "complete");
+                }
+                inner
+            }
+            HeadKind::Assign(place) => self.assignment(place, last, whole.span)?,
+            HeadKind::Bind(_) => self.block(&[crate::sail::surface::Statement::Do(whole)])?,
+            HeadKind::Return => ExprKind::Return(self.boxed(last)?),
+            HeadKind::Throw => ExprKind::Throw(self.boxed(last)?),
+            HeadKind::For(range) => self.for_loop(range, last)?,
+            HeadKind::While(measure, condition) => {
+                self.conditional_loop(false, measure, condition, last)?
+            }
+            HeadKind::Repeat(measure, body) => self.conditional_loop(true, measure, last, body)?,
+            HeadKind::InternalReturn => {
+                self.require_internal(head.span, "this keyword")?;
+                self.expr(last)?.kind
+            }
+            HeadKind::InternalLet(pattern, value) => {
+                self.require_internal(head.span, "this keyword")?;
+                let binding = term::Statement::Let(self.pattern(pattern)?, self.expr(value)?);
+                ExprKind::Block(vec![binding, term::Statement::Do(self.expr(last)?)])
+            }
+            HeadKind::InternalAssume(fact) => {
+                self.require_internal(head.span, "this keyword")?;
+                let kind =
+                    ExprKind::Probe(Box::new(Probe::Assume(self.as_value(fact, Kind::Bool)?)));
+                let both = [
+                    Expr {
+                        kind,
+                        span: head.span,
+                    },
+                    self.expr(last)?,
+                ];
+                ExprKind::Block(both.map(term::Statement::Do).into())
+            }
+        })
+    }
+
+    fn require_internal(&self, span: Span, what: &str) -> Outcome<()> {
+        match self.context.options.allow_internal {
+            true => Ok(()),
+            false => refuse(
+                Code::Syntax,
+                span,
+                format!("{what} is only for Sail's own output"),
+            ),
+        }
+    }
+
+    fn conditional_loop(
+        &mut self,
+        until: bool,
+        measure: Option<Exp>,
+        condition: Exp,
+        body: Exp,
+    ) -> Outcome<ExprKind> {
+        if let Some(measure) = measure {
+            self.require_internal(measure.span, "a measure inside a loop")?;
+        }
+        let (measure, condition, body) = (
+            self.maybe(measure)?,
+            self.expr(condition)?,
+            self.expr(body)?,
+        );
+        Ok(ExprKind::Loop(Box::new(term::Loop {
+            until,
+            condition,
+            body,
+            measure,
+        })))
+    }
+
+    fn for_loop(&mut self, range: &For, body: Exp) -> Outcome<ExprKind> {
+        let mut direction = range.direction;
+        if let Some(mut order) = range.order {
+            while let TypeKind::Group(inner) = order.kind {
+                order = inner;
+            }
+            direction = match (direction.kind, &order.kind) {
+                (Tok::To, &TypeKind::Order(written)) => written,
+                (Tok::To, _) => return refuse(Code::Syntax, order.span, "expected `inc` or `dec`"),
+                _ => {
+                    return refuse(
+                        Code::Syntax,
+                        direction.span,
+                        "a loop that gives its order with `in` says `to`",
+                    );
+                }
+            };
+        }
+        Ok(ExprKind::For(Box::new(term::For {
+            variable: range.variable,
+            from: self.expr(range.from)?,
+            to: self.expr(range.to)?,
+            step: (self.maybe(range.step)?)
+                .unwrap_or_else(|| literal_at(Literal::Int(Int::ONE), direction.span)),
+            order: order(direction),
+            body: self.expr(body)?,
+        })))
+    }
+}
+
+/// The order that `inc`, `dec`, `to` or `downto` names.
+pub fn order(word: Token) -> term::Order {
+    match word.kind {
+        Tok::Inc | Tok::To => term::Order::Increasing,
+        _ => term::Order::Decreasing,
+    }
+}
+
+/// The operands of `a @ b @ c` or `a :: b :: c`.
+pub fn right_spine(mut exp: Exp, joiner: Tok) -> Vec<Exp> {
+    let mut operands = Vec::new();
+    while let ExpKind::Infix(left, sign, right) = exp.kind
+        && sign.kind == joiner
+    {
+        operands.push(left);
+        exp = right;
+    }
+    operands.push(exp);
+    operands
+}

@@ -1,0 +1,122 @@
+//! Attributes, documentation comments and `private`.
+
+use super::{Elaborator, Outcome, refuse};
+use crate::refine::term::Access;
+use crate::sail::surface::{Attribute, Data, Note, Notes};
+use crate::source::{Code, Name};
+
+pub fn find<'t>(notes: Notes<'t>, name: &str) -> Option<&'t Attribute<'t>> {
+    notes.iter().find_map(|note| match note {
+        Note::Attribute(attribute) if attribute.name == name => Some(*attribute),
+        _ => None,
+    })
+}
+
+/// The name or string that is an attribute's data.
+pub fn text(attribute: &Attribute, meaning: &str) -> Outcome<Name> {
+    match attribute.data {
+        Some(&Data::Text(text)) => Ok(text),
+        _ => refuse(
+            Code::BadDirective,
+            attribute.span,
+            format!("`{}` takes {meaning}", attribute.name),
+        ),
+    }
+}
+
+/// Checks that nothing is said twice, and tells whether `private` is said.
+pub fn is_private(notes: Notes) -> Outcome<bool> {
+    let (mut private, mut documented) = (false, false);
+    for note in notes {
+        match *note {
+            Note::Private(span) if private => {
+                return refuse(Code::Syntax, span, "`private` is said twice");
+            }
+            Note::Doc(span) if documented => {
+                return refuse(
+                    Code::Syntax,
+                    span,
+                    "a definition can have only one documentation comment",
+                );
+            }
+            Note::Private(_) => private = true,
+            Note::Doc(_) => documented = true,
+            Note::Attribute(_) => {}
+        }
+    }
+    Ok(private)
+}
+
+pub fn check_on_clause(notes: Notes) -> Outcome<()> {
+    match notes.iter().find(|note| matches!(note, Note::Private(_))) {
+        Some(&Note::Private(span)) => refuse(
+            Code::BadDefinition,
+            span,
+            "a clause cannot be `private`: mark the whole definition",
+        ),
+        _ => is_private(notes).map(drop),
+    }
+}
+
+impl Elaborator<'_> {
+    /// Takes in the notes on a whole definition.
+    pub fn heed(&mut self, notes: Notes) -> Outcome<()> {
+        self.access.private = is_private(notes)?;
+        for note in notes {
+            let Note::Attribute(attribute) = note else {
+                continue;
+            };
+            match attribute.name {
+                "property" | "counterexample" => self.marks.property = true,
+                "complete" => self.marks.complete = Some(true),
+                "incomplete" => self.marks.complete = Some(false),
+                "global" => (self.access.sees_all, self.access.module) = (true, None),
+                "test" => self.marks.test = self.is_modern(),
+                "initialized_elsewhere" => self.marks.initialized_elsewhere = self.is_modern(),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes in what the notes on a struct or an enum say of its `undefined` value.
+    pub fn heed_undefined(&mut self, notes: Notes) -> Outcome<()> {
+        const MEANING: &str = "`generate`, `skip` or `forbid`";
+        let Some(attribute) = find(notes, "undefined_gen") else {
+            return Ok(());
+        };
+        match text(attribute, MEANING)?.symbol.as_str() {
+            "generate" => self.marks.undefined = Some(true),
+            "forbid" => self.marks.undefined = Some(false),
+            "skip" => self.marks.own_undefined = true,
+            _ => {
+                return refuse(
+                    Code::BadDirective,
+                    attribute.span,
+                    format!("`undefined_gen` takes {MEANING}"),
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// The access of a union's constructor, which `$[extension M]` puts in the module `M`.
+    pub fn case_access(&self, notes: Notes) -> Outcome<Access> {
+        let mut access = Access {
+            private: is_private(notes)? || self.access.private,
+            ..self.access
+        };
+        if let Some(attribute) = find(notes, "extension") {
+            let module = text(attribute, "the name of a module")?;
+            if self.access.private {
+                return refuse(
+                    Code::BadDefinition,
+                    attribute.span,
+                    "a private definition cannot extend another module",
+                );
+            }
+            access.module = Some(self.context.plan.module(module)?);
+        }
+        Ok(access)
+    }
+}

@@ -1,0 +1,180 @@
+//! Finds, reads and outlines Sail files, each one once.
+
+use super::outline::{Piece, outline};
+use super::{Input, Request, Version, library};
+use crate::source::{FileId, Sources, decode};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Origin {
+    User(PathBuf),
+    /// In the library of an installed Sail.
+    Installed(PathBuf),
+    /// In the built-in library.
+    BuiltIn(String),
+}
+
+impl Origin {
+    /// The file that `$include "name"` means here.
+    pub fn beside(&self, name: &str) -> Origin {
+        let beside = |path: &Path| path.parent().unwrap_or(path).join(name);
+        match self {
+            Origin::User(path) => Origin::User(beside(path)),
+            Origin::Installed(path) => Origin::Installed(beside(path)),
+            Origin::BuiltIn(path) => {
+                Origin::BuiltIn(beside(Path::new(path)).to_string_lossy().replace('\\', "/"))
+            }
+        }
+    }
+
+    pub fn shown(&self) -> String {
+        match self {
+            Origin::User(path) | Origin::Installed(path) => path.display().to_string(),
+            Origin::BuiltIn(path) => format!("<{path}>"),
+        }
+    }
+
+    /// The same for every path to one file.
+    fn identity(&self) -> Origin {
+        match self {
+            Origin::User(path) | Origin::Installed(path) => {
+                Origin::User(path.canonicalize().unwrap_or_else(|_| path.clone()))
+            }
+            Origin::BuiltIn(_) => self.clone(),
+        }
+    }
+}
+
+pub struct File {
+    pub id: FileId,
+    pub origin: Origin,
+    pub pieces: Vec<Piece>,
+}
+
+pub struct Files<'a> {
+    pub sources: &'a mut Sources,
+    request: &'a Request,
+    known: FxHashMap<Origin, Rc<File>>,
+}
+
+/// The text of an input, from memory or from its file.
+pub fn read_input(input: &Input) -> io::Result<String> {
+    match &input.text {
+        Some(text) => Ok(decode::decode(text.clone().into_bytes())),
+        None => decode::read_text(&input.path),
+    }
+}
+
+/// Why a file could not be read, without the number that the system gives it.
+pub fn reason(error: &io::Error) -> String {
+    match error.kind() {
+        io::ErrorKind::NotFound => "there is no such file".into(),
+        io::ErrorKind::IsADirectory => "it is a folder".into(),
+        io::ErrorKind::PermissionDenied => "permission is denied".into(),
+        _ => error.to_string(),
+    }
+}
+
+impl<'a> Files<'a> {
+    pub fn new(request: &'a Request, sources: &'a mut Sources) -> Self {
+        Self {
+            sources,
+            request,
+            known: FxHashMap::default(),
+        }
+    }
+
+    /// The file that `$include <name>` means.
+    pub fn in_library(&self, name: &str) -> Origin {
+        match &self.request.sail_dir {
+            Some(folder) => Origin::Installed(folder.join("lib").join(name)),
+            None => Origin::BuiltIn(name.into()),
+        }
+    }
+
+    pub fn open(&mut self, origin: Origin) -> io::Result<Rc<File>> {
+        if let Some(file) = self
+            .known
+            .get(&origin)
+            .or_else(|| self.known.get(&origin.identity()))
+        {
+            return Ok(file.clone());
+        }
+        let text = read(self.request, &origin)?;
+        let id = self
+            .sources
+            .add(origin.shown(), text, !matches!(origin, Origin::User(_)));
+        let pieces = outline(&self.sources.file(id).text, id, self.request.version);
+        Ok(self.remember(File { id, origin, pieces }))
+    }
+
+    /// Opens the user's files in parallel.
+    pub fn open_all(&mut self, paths: &[PathBuf]) -> Vec<io::Result<Rc<File>>> {
+        let (request, version) = (self.request, self.request.version);
+        let origins: Vec<Origin> = paths.iter().cloned().map(Origin::User).collect();
+        let texts: Vec<io::Result<std::sync::Arc<str>>> = origins
+            .par_iter()
+            .with_max_len(1)
+            .map(|origin| read(request, origin).map(Into::into))
+            .collect();
+        let added = origins
+            .iter()
+            .zip(texts)
+            .map(|(origin, text)| Ok(self.sources.add(origin.shown(), text?, false)));
+        let ids: Vec<io::Result<FileId>> = added.collect();
+        let sources = &*self.sources;
+        let files: Vec<io::Result<File>> = (ids.into_par_iter().zip(origins).with_max_len(1))
+            .map(|(id, origin)| {
+                id.map(|id| File {
+                    id,
+                    origin,
+                    pieces: outline(&sources.file(id).text, id, version),
+                })
+            })
+            .collect();
+        files
+            .into_iter()
+            .map(|file| Ok(self.remember(file?)))
+            .collect()
+    }
+
+    /// Text of Keel's own that is in no file.
+    pub fn invent(&mut self, name: &str, text: &str, version: Version) -> File {
+        let origin = Origin::BuiltIn(name.into());
+        let id = self.sources.add(origin.shown(), text, true);
+        File {
+            id,
+            origin,
+            pieces: outline(text, id, version),
+        }
+    }
+
+    fn remember(&mut self, file: File) -> Rc<File> {
+        let file = Rc::new(file);
+        self.known.insert(file.origin.identity(), file.clone());
+        self.known.insert(file.origin.clone(), file.clone());
+        file
+    }
+}
+
+fn read(request: &Request, origin: &Origin) -> io::Result<String> {
+    match origin {
+        Origin::User(path) | Origin::Installed(path) => {
+            match request
+                .inputs
+                .iter()
+                .find(|input| input.text.is_some() && input.path == *path)
+            {
+                Some(input) => read_input(input),
+                None => decode::read_text(path),
+            }
+        }
+        Origin::BuiltIn(path) => library::lookup(path, request.version)
+            .map(Into::into)
+            .ok_or(io::ErrorKind::NotFound.into()),
+    }
+}

@@ -1,0 +1,254 @@
+//! Groups a chain of operators by their fixities, with the shunting-yard algorithm.
+
+use super::Version;
+use super::surface::{ExpKind, Node, TypeKind};
+use super::token::{Tok, Token};
+use super::tree::Builder;
+use crate::source::{Code, Diagnostic, Symbol};
+use smallvec::SmallVec;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Side {
+    Left,
+    Right,
+    Neither,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Fixity {
+    level: u8,
+    side: Side,
+}
+
+impl Fixity {
+    const fn new(level: u8, side: Side) -> Self {
+        Self { level, side }
+    }
+
+    /// Reads a [`Tok::Fixity`], such as `infixl 5 +++`.
+    pub fn declared(text: &str) -> (Symbol, Fixity) {
+        let mut words = text.split_ascii_whitespace();
+        let side = match words.next() {
+            Some("infixl") => Side::Left,
+            Some("infixr") => Side::Right,
+            _ => Side::Neither,
+        };
+        let level = words
+            .next()
+            .and_then(|digit| digit.parse().ok())
+            .unwrap_or(0);
+        (
+            Symbol::new(words.next().unwrap_or("")),
+            Fixity::new(level, side),
+        )
+    }
+
+    /// The fixities that no declaration changes.
+    fn fixed(sign: &str) -> Option<Fixity> {
+        Some(match sign {
+            "<" | "<=" | ">" | ">=" => Fixity::new(4, Side::Neither),
+            "in" => Fixity::new(5, Side::Neither),
+            "@" | "::" => Fixity::new(5, Side::Right),
+            "+" | "-" => Fixity::new(6, Side::Left),
+            "*" => Fixity::new(7, Side::Left),
+            _ => return None,
+        })
+    }
+
+    fn initial(sign: &str) -> Option<Fixity> {
+        Some(match sign {
+            "|" => Fixity::new(2, Side::Right),
+            "&" => Fixity::new(3, Side::Right),
+            "==" | "!=" => Fixity::new(4, Side::Neither),
+            "/" | "%" => Fixity::new(7, Side::Left),
+            "^" => Fixity::new(8, Side::Right),
+            _ => return None,
+        })
+    }
+}
+
+/// Of `2 ^ x` and `- x`.
+const PREFIX: Fixity = Fixity::new(8, Side::Neither);
+/// Of `*x`.
+const DEREFERENCE: Fixity = Fixity::new(10, Side::Neither);
+/// Of the conjunction that `a < b < c` stands for. Its token is a [`Tok::And`].
+const CHAINING: Fixity = Fixity::new(4, Side::Right);
+
+#[derive(Clone, Copy)]
+pub enum Link<T> {
+    Operand(T),
+    Prefix(Token),
+    Infix(Token),
+}
+
+/// The trees that have operators.
+pub trait Operand<'a>: Sized + 'a {
+    const IS_TYPE: bool;
+    fn prefix(sign: Token, operand: &'a Node<Self>) -> Self;
+    fn infix(left: &'a Node<Self>, sign: Token, right: &'a Node<Self>) -> Self;
+}
+
+impl<'a> Operand<'a> for TypeKind<'a> {
+    const IS_TYPE: bool = true;
+    fn prefix(sign: Token, operand: &'a Node<Self>) -> Self {
+        Self::Prefix(sign, operand)
+    }
+    fn infix(left: &'a Node<Self>, sign: Token, right: &'a Node<Self>) -> Self {
+        Self::Infix(left, sign, right)
+    }
+}
+
+impl<'a> Operand<'a> for ExpKind<'a> {
+    const IS_TYPE: bool = false;
+    fn prefix(sign: Token, operand: &'a Node<Self>) -> Self {
+        Self::Prefix(sign, operand)
+    }
+    fn infix(left: &'a Node<Self>, sign: Token, right: &'a Node<Self>) -> Self {
+        Self::Infix(left, sign, right)
+    }
+}
+
+/// An operator that waits for its right operand.
+struct Waiting<'a, K> {
+    left: Option<&'a Node<K>>,
+    sign: Token,
+    fixity: Fixity,
+}
+
+impl<'a> Builder<'a> {
+    /// `links` alternates operands, each with at most one prefix, and infix operators.
+    pub fn group<K: Operand<'a>>(&self, links: &[Link<&'a Node<K>>]) -> &'a Node<K> {
+        let mut waiting: SmallVec<[Waiting<K>; 4]> = SmallVec::new();
+        let mut latest = None;
+        for link in links {
+            match *link {
+                Link::Operand(operand) => latest = Some(operand),
+                Link::Prefix(sign) => {
+                    let fixity = self.prefix_fixity(sign, K::IS_TYPE);
+                    if let Some(outer) = waiting.last()
+                        && outer.fixity.level >= fixity.level
+                        && (outer.fixity.level, outer.fixity.side) != (fixity.level, Side::Right)
+                    {
+                        self.ambiguous(outer.sign, sign);
+                    }
+                    waiting.push(Waiting {
+                        left: None,
+                        sign,
+                        fixity,
+                    });
+                }
+                Link::Infix(sign) => {
+                    let fixity = self.infix_fixity(sign);
+                    let left = latest.map(|left| self.settle(&mut waiting, left, sign, fixity));
+                    waiting.push(Waiting { left, sign, fixity });
+                }
+            }
+        }
+        let last = latest.expect("the grammar ends a chain with an operand");
+        waiting
+            .into_iter()
+            .rfold(last, |right, outer| self.apply(outer, right))
+    }
+
+    /// Applies the waiting operators that bind more tightly than `sign`, and gives its left operand.
+    fn settle<K: Operand<'a>>(
+        &self,
+        waiting: &mut SmallVec<[Waiting<'a, K>; 4]>,
+        mut operand: &'a Node<K>,
+        sign: Token,
+        fixity: Fixity,
+    ) -> &'a Node<K> {
+        while let Some(outer) = waiting.pop() {
+            if outer.fixity.level == fixity.level && self.chains(outer.sign, sign) {
+                if !K::IS_TYPE {
+                    self.since_0_20(sign.span, "a chain of comparisons in an expression");
+                }
+                let left = Some(self.apply(outer, operand));
+                waiting.push(Waiting {
+                    left,
+                    sign: Token {
+                        kind: Tok::And,
+                        ..sign
+                    },
+                    fixity: CHAINING,
+                });
+                break;
+            }
+            let binds_first = match (outer.fixity.side, fixity.side) {
+                _ if outer.fixity.level != fixity.level => outer.fixity.level > fixity.level,
+                (Side::Left | Side::Neither, Side::Left) => true,
+                (Side::Right, Side::Right | Side::Neither) => false,
+                _ => {
+                    self.ambiguous(outer.sign, sign);
+                    true
+                }
+            };
+            if !binds_first {
+                waiting.push(outer);
+                break;
+            }
+            operand = self.apply(outer, operand);
+        }
+        operand
+    }
+
+    fn apply<K: Operand<'a>>(&self, outer: Waiting<'a, K>, right: &'a Node<K>) -> &'a Node<K> {
+        match outer.left {
+            Some(left) => self.node(left.span, right.span, K::infix(left, outer.sign, right)),
+            None => self.node(outer.sign.span, right.span, K::prefix(outer.sign, right)),
+        }
+    }
+
+    fn chains(&self, first: Token, second: Token) -> bool {
+        matches!(
+            (self.text(first.span), self.text(second.span)),
+            ("<" | "<=", "<" | "<=") | (">" | ">=", ">" | ">=")
+        )
+    }
+
+    fn prefix_fixity(&self, sign: Token, in_type: bool) -> Fixity {
+        match sign.kind {
+            Tok::Star => return DEREFERENCE,
+            Tok::Minus if !in_type && self.version < Version::V0_20 => self.fail(|| {
+                super::lexer::needs_0_20(sign.span, "`-` before an expression")
+                    .help("write `negate(x)` or `0 - x`")
+            }),
+            _ => {}
+        }
+        PREFIX
+    }
+
+    fn infix_fixity(&self, sign: Token) -> Fixity {
+        let text = self.text(sign.span);
+        let declared = || {
+            self.fixities
+                .get(self.name(sign).symbol, self.turn)
+                .copied()
+        };
+        Fixity::fixed(text)
+            .or_else(declared)
+            .or_else(|| Fixity::initial(text))
+            .unwrap_or_else(|| {
+                self.fail(|| {
+                    Diagnostic::error(
+                        Code::Syntax,
+                        sign.span,
+                        format!("the operator `{text}` has no fixity"),
+                    )
+                    .help(format!(
+                        "declare one before this use, such as `infixl 5 {text}`"
+                    ))
+                });
+                Fixity::new(9, Side::Left)
+            })
+    }
+
+    fn ambiguous(&self, first: Token, second: Token) {
+        self.fail(|| {
+            let (a, b) = (self.text(first.span), self.text(second.span));
+            let message = format!("`{b}` cannot follow `{a}` without parentheses");
+            Diagnostic::error(Code::Syntax, second.span, message)
+                .also(first.span, "neither of the two binds more tightly")
+        });
+    }
+}

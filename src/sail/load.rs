@@ -1,0 +1,272 @@
+//! Carries out a [`Request`].
+
+use super::elaborate::elaborate;
+use super::files::{Files, read_input, reason};
+use super::preprocess::{Halt, Preprocessor};
+use super::project::Project;
+use super::{CallError, Input, Options, Request, Version, config};
+use crate::refine::term::{DeclKind, ModuleId, Program};
+use crate::source::{Code, Diagnostic, FileId, Sources, Span};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+/// What the front end made of a [`Request`].
+#[derive(Debug, Default)]
+pub struct Loaded {
+    pub program: Program,
+    /// Warnings are included even under `no_warn`.
+    pub diagnostics: Vec<Diagnostic>,
+    /// The files named on the command line, or those of the selected modules, in order.
+    pub files: Vec<String>,
+    /// The request's options, after every `$option` directive.
+    pub options: Options,
+    pub config: Option<serde_json::Value>,
+    /// Files that asked for no warnings, with `$suppress_warnings`.
+    pub quiet_files: Vec<FileId>,
+    pub phases: Vec<(&'static str, Duration)>,
+    /// The abstract types that have been given values: each one's place in the program, and its synonym.
+    fixed: Vec<(usize, DeclKind)>,
+    /// For each module of the project, whether the request needs it.
+    selected: Vec<bool>,
+}
+
+impl Loaded {
+    /// Whether [`Loaded::specialise`] would change the program.
+    pub fn can_specialise(&self) -> bool {
+        !self.fixed.is_empty() || self.selected.contains(&false)
+    }
+
+    /// Gives abstract types their values, and drops the modules that were not selected.
+    ///
+    /// Sail checks a program twice: as it is written, and then in this form.
+    pub fn specialise(&mut self) {
+        for (index, synonym) in self.fixed.drain(..) {
+            self.program.decls[index].kind = synonym;
+        }
+        let selected = std::mem::take(&mut self.selected);
+        let is_selected = |module: ModuleId| selected.get(module.0 as usize) != Some(&false);
+        self.program
+            .decls
+            .retain(|decl| decl.access.module.is_none_or(is_selected));
+    }
+
+    fn time(&mut self, phase: &'static str, start: &mut Instant) {
+        self.phases
+            .push((phase, std::mem::replace(start, Instant::now()).elapsed()));
+    }
+}
+
+/// Reads, parses and elaborates everything that `request` names. It uses the current rayon pool,
+/// whose threads must have large stacks, and must be called on one of them.
+pub fn load(request: &Request, sources: &mut Sources) -> Result<Loaded, CallError> {
+    let mut clock = Instant::now();
+    let mut loaded = Loaded {
+        options: request.options.clone(),
+        ..Loaded::default()
+    };
+    loaded.options.dialect.modern = request.version >= Version::V0_20;
+    check_call(request)?;
+
+    let project = match read_project(request, sources)? {
+        Ok(project) => project,
+        Err(error) => {
+            return Ok(Loaded {
+                diagnostics: vec![*error],
+                ..loaded
+            });
+        }
+    };
+    let mut listed: Vec<(PathBuf, Option<_>)> = Vec::new();
+    if let Some(project) = &project {
+        let wanted = if request.options.all_modules {
+            &[]
+        } else {
+            &request.modules[..]
+        };
+        project.select(&request.modules).map_err(CallError)?;
+        loaded.selected = project.select(wanted).map_err(CallError)?;
+        for entry in project.entries() {
+            if loaded.selected[entry.module.0 as usize] {
+                loaded.files.push(entry.path.display().to_string());
+            }
+            listed.push((entry.path.into(), Some((entry.module, entry.span))));
+        }
+    } else {
+        listed.extend(
+            request
+                .inputs
+                .iter()
+                .map(|input| (input.path.clone(), None)),
+        );
+        loaded
+            .files
+            .extend(listed.iter().map(|(path, _)| path.display().to_string()));
+    }
+    if request.options.list_files {
+        return Ok(loaded);
+    }
+
+    let mut files = Files::new(request, sources);
+    let paths: Vec<PathBuf> = listed.iter().map(|(path, _)| path.clone()).collect();
+    let mut units = Vec::new();
+    for (file, (path, entry)) in files.open_all(&paths).into_iter().zip(&listed) {
+        match (file, entry) {
+            (Ok(file), _) => units.push((file, entry.map(|(module, _)| module))),
+            (Err(error), None) => return Err(unreadable(path, &error)),
+            (Err(error), Some((_, span))) => {
+                loaded.diagnostics.push(Diagnostic::error(
+                    Code::BadProject,
+                    *span,
+                    unreadable(path, &error).0,
+                ));
+            }
+        }
+    }
+    if !loaded.diagnostics.is_empty() {
+        return Ok(loaded);
+    }
+    let mut preprocessor = Preprocessor::new(&mut files, loaded.options.clone(), request.version);
+    if let Some(project) = &project {
+        project.add_modules_to(&mut preprocessor.plan.modules);
+    }
+    let read: Result<(), Halt> = units.iter().try_for_each(|(file, module)| {
+        preprocessor.module = module.or(preprocessor.module);
+        preprocessor.unit(file)
+    });
+    let Preprocessor {
+        plan,
+        options,
+        diagnostics,
+        ..
+    } = preprocessor;
+    loaded.time("read", &mut clock);
+
+    let elaborated = elaborate(&plan, sources, &options, request.version);
+    loaded.diagnostics = [diagnostics, elaborated.diagnostics].concat();
+    if read.is_ok() {
+        let settings = config::Settings {
+            version: request.version,
+            directive: plan.config_directive,
+            options: &options,
+        };
+        loaded.config = settings.read(sources, &mut loaded.diagnostics)?;
+        let fixed = settings.fix(
+            sources,
+            &elaborated.decls,
+            &elaborated.configured,
+            loaded.config.as_ref(),
+        );
+        loaded.fixed = fixed.values;
+        loaded.diagnostics.extend(fixed.diagnostics);
+    }
+    loaded.program = Program {
+        decls: elaborated.decls,
+        modules: plan.modules,
+        dialect: options.dialect,
+    };
+    (loaded.options, loaded.quiet_files) = (options, plan.quiet_files);
+    loaded.time("elaborate", &mut clock);
+    Ok(loaded)
+}
+
+pub(super) fn unreadable(path: &Path, error: &io::Error) -> CallError {
+    CallError(format!(
+        "cannot read `{}`: {}",
+        path.display(),
+        reason(error)
+    ))
+}
+
+fn check_call(request: &Request) -> Result<(), CallError> {
+    if let Some(folder) = &request.sail_dir
+        && !folder.join("lib").is_dir()
+    {
+        return Err(CallError(format!(
+            "`{}` is no Sail installation: it has no `lib` folder",
+            folder.display()
+        )));
+    }
+    if let Some(bad) = request
+        .options
+        .instantiations
+        .iter()
+        .find(|it| !it.contains('='))
+    {
+        return Err(CallError(format!(
+            "`--instantiate` takes NAME=VALUE, not `{bad}`"
+        )));
+    }
+    let Some(required) = &request.options.require_version else {
+        return Ok(());
+    };
+    let parts: Option<Vec<u32>> = required.split('.').map(|part| part.parse().ok()).collect();
+    let Some(parts) = parts.filter(|it| it.len() <= 3) else {
+        return Err(CallError(format!(
+            "`--require-version` takes a version such as 0.19, not `{required}`"
+        )));
+    };
+    let offered = match request.version {
+        Version::V0_19 => [0, 19, 1],
+        Version::V0_20 => [0, 20, 2],
+    };
+    if parts[..] > offered[..] {
+        let offered = offered.map(|part| part.to_string()).join(".");
+        return Err(CallError(format!(
+            "Sail {required} is required, but this run reads Sail {offered}"
+        )));
+    }
+    Ok(())
+}
+
+/// The project, if the request names one, or the error in its text.
+fn read_project(
+    request: &Request,
+    sources: &mut Sources,
+) -> Result<Result<Option<Project>, Box<Diagnostic>>, CallError> {
+    let mut inputs: Vec<Input> = request.options.projects.iter().map(Input::file).collect();
+    inputs.extend(
+        request
+            .inputs
+            .iter()
+            .filter(|input| input.is_project())
+            .cloned(),
+    );
+    if inputs.is_empty() {
+        return match request.modules.first() {
+            Some(module) => Err(CallError(format!(
+                "there is no project to find the module `{module}` in"
+            ))),
+            None => Ok(Ok(None)),
+        };
+    }
+    if let Some(file) = request.inputs.iter().find(|input| !input.is_project()) {
+        return Err(CallError(format!(
+            "`{}` cannot be checked beside a project",
+            file.path.display()
+        )));
+    }
+    let mut texts = Vec::new();
+    for input in &inputs {
+        let text = read_input(input).map_err(|error| unreadable(&input.path, &error))?;
+        let length = text.len();
+        let file = sources.add(input.path.display().to_string(), text, false);
+        texts.push((
+            Span::new(file, 0, length),
+            input.path.parent().unwrap_or(Path::new("")),
+        ));
+    }
+    let assignments =
+        request
+            .options
+            .variables
+            .iter()
+            .map(|assignment| match assignment.split_once('=') {
+                Some((name, value)) => Ok((name.trim(), value.trim())),
+                None => Err(CallError(format!(
+                    "`--variable` takes NAME=VALUE, not `{assignment}`"
+                ))),
+            });
+    let assignments = assignments.collect::<Result<Vec<_>, _>>()?;
+    Ok(Project::read(sources, &texts, &assignments, request.version).map(Some))
+}

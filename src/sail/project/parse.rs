@@ -1,0 +1,350 @@
+//! The syntax of project files.
+
+use crate::sail::limits::MAX_PROJECT_DEPTH;
+use crate::sail::token::{Fault, comment_length, string_length};
+use crate::sail::{Version, lexer, literal};
+use crate::source::{Code, Diagnostic, Name, Span};
+use logos::Logos;
+
+pub enum Item {
+    Variable(Name, Exp),
+    Module(Module),
+}
+
+pub struct Module {
+    pub name: Name,
+    pub lists: Vec<(List, Vec<Exp>)>,
+    pub children: Vec<Module>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum List {
+    Requires,
+    After,
+    Before,
+    Files,
+    Directory,
+}
+
+pub struct Exp {
+    pub kind: ExpKind,
+    pub span: Span,
+}
+
+pub enum ExpKind {
+    Text(String),
+    Bool(bool),
+    Variable(Name),
+    List(Vec<Exp>),
+    Call(Name, Vec<Exp>),
+    /// Parts joined by `/`.
+    Path(Vec<Exp>),
+    /// `==` if `true`, and otherwise `!=`.
+    Compare(bool, Box<[Exp; 2]>),
+    If(Box<[Exp; 3]>),
+}
+
+#[rustfmt::skip]
+#[derive(Logos, Clone, Copy, PartialEq, Eq)]
+#[logos(error = Fault, skip r"[ \t\n]+")]
+enum Tok {
+    #[regex(r"[a-zA-Z_][a-zA-Z0-9_]*")] Word,
+    #[regex(r"[a-zA-Z0-9_]*\.[a-zA-Z0-9_]+|\.\.")] File,
+    #[regex(r"\$[a-zA-Z0-9_]+")] Variable,
+    #[token("\"", |it| skip(it, string_length, Fault::OpenString))] String,
+    #[token("//", |it| skip(it, |rest| rest.find('\n').or(Some(rest.len())), Fault::OpenComment))]
+    #[token("/*", |it| skip(it, comment_length, Fault::OpenComment))] Comment,
+    #[regex(r"[,;()\[\]{}=/]|==|!=")] Sign,
+    End,
+}
+
+fn skip(
+    scanner: &mut logos::Lexer<Tok>,
+    length: fn(&str) -> Option<usize>,
+    fault: Fault,
+) -> Result<(), Fault> {
+    length(scanner.remainder())
+        .map(|length| scanner.bump(length))
+        .ok_or(fault)
+}
+
+const KEYWORDS: &[&str] = &[
+    "after",
+    "before",
+    "directory",
+    "else",
+    "files",
+    "if",
+    "requires",
+    "then",
+    "variable",
+    "__test",
+];
+const RESERVED: &[&str] = &[
+    "default",
+    "extension",
+    "import",
+    "namespace",
+    "open",
+    "optional",
+    "use",
+    "version",
+    "versions",
+];
+
+type Outcome<T> = Result<T, Box<Diagnostic>>;
+
+struct Parser<'a> {
+    /// The last is [`Tok::End`].
+    tokens: Vec<(Tok, &'a str, Span)>,
+    next: usize,
+    depth: u32,
+    version: Version,
+}
+
+/// Parses `text`, which stands at `within`.
+pub fn parse(text: &str, within: Span, version: Version) -> Outcome<Vec<Item>> {
+    let (mut tokens, base) = (Vec::new(), within.start as usize);
+    for (found, range) in Tok::lexer(text).spanned() {
+        let span = Span::new(within.file, base + range.start, base + range.end);
+        match found.map_err(|fault| lexer::describe(fault, span, &text[range.start..]))? {
+            Tok::Comment => {}
+            kind => tokens.push((kind, &text[range], span)),
+        }
+    }
+    tokens.push((Tok::End, "", tokens.last().map_or(within, |last| last.2)));
+    let mut parser = Parser {
+        tokens,
+        next: 0,
+        depth: 0,
+        version,
+    };
+    let mut items = Vec::new();
+    while parser.peek().0 != Tok::End {
+        if parser.at_module() {
+            items.push(Item::Module(parser.module()?));
+        } else if parser.eat("variable") {
+            let name = parser.name("the name of a variable")?;
+            parser.expect("=")?;
+            items.push(Item::Variable(name, parser.exp()?));
+        } else if parser.eat("__test") {
+            while !parser.at_module() && parser.name("").is_ok() {}
+        } else {
+            return parser.expected("a module or `variable`");
+        }
+    }
+    Ok(items)
+}
+
+impl<'a> Parser<'a> {
+    fn peek(&self) -> (Tok, &'a str, Span) {
+        self.tokens[self.next]
+    }
+
+    fn eat(&mut self, text: &str) -> bool {
+        let found = self.peek().1 == text;
+        self.next += usize::from(found);
+        found
+    }
+
+    fn expect(&mut self, text: &str) -> Outcome<()> {
+        if self.eat(text) {
+            Ok(())
+        } else {
+            self.expected(&format!("`{text}`"))
+        }
+    }
+
+    fn expected<T>(&self, what: &str) -> Outcome<T> {
+        let (kind, text, span) = self.peek();
+        let message = match kind {
+            Tok::End => format!("expected {what}, found the end of the file"),
+            _ if RESERVED.contains(&text) => {
+                format!("expected {what}, found the reserved word `{text}`")
+            }
+            _ => format!("expected {what}, found `{text}`"),
+        };
+        Err(Box::new(Diagnostic::error(Code::Syntax, span, message)))
+    }
+
+    fn nested<T>(&mut self, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        if self.depth == MAX_PROJECT_DEPTH {
+            let message = format!("this is nested more than {MAX_PROJECT_DEPTH} levels deep");
+            return Err(Box::new(Diagnostic::error(
+                Code::LimitExceeded,
+                self.peek().2,
+                message,
+            )));
+        }
+        self.depth += 1;
+        let result = work(self);
+        self.depth -= 1;
+        result
+    }
+
+    fn name(&mut self, what: &str) -> Outcome<Name> {
+        match self.peek() {
+            (Tok::Word, text, span) if !KEYWORDS.contains(&text) && !RESERVED.contains(&text) => {
+                self.next += 1;
+                Ok(Name::new(text, span))
+            }
+            _ => self.expected(what),
+        }
+    }
+
+    fn at_module(&self) -> bool {
+        let (kind, text, _) = self.peek();
+        kind == Tok::Word && !KEYWORDS.contains(&text) && self.tokens[self.next + 1].1 == "{"
+    }
+
+    fn module(&mut self) -> Outcome<Module> {
+        let (_, text, span) = self.peek();
+        let mut module = Module {
+            name: Name::new(text, span),
+            lists: Vec::new(),
+            children: Vec::new(),
+        };
+        self.next += 2;
+        while !self.eat("}") {
+            let list = match self.peek().1 {
+                _ if self.at_module() => {
+                    module.children.push(self.nested(Self::module)?);
+                    None
+                }
+                "requires" => Some(List::Requires),
+                "after" => Some(List::After),
+                "before" => Some(List::Before),
+                "files" => Some(List::Files),
+                "directory" => Some(List::Directory),
+                // These only choose what a back end is given when no module is named.
+                "default" | "optional" if self.version >= Version::V0_20 => {
+                    self.next += 1;
+                    None
+                }
+                _ => {
+                    return self.expected("`files`, `requires`, `before`, `after`, a module or `}`");
+                }
+            };
+            if let Some(list) = list {
+                self.next += 1;
+                let items = if self.eat("{") {
+                    self.items_until("}")?
+                } else {
+                    self.items()?
+                };
+                module.lists.push((list, items));
+            }
+            self.eat(";");
+        }
+        Ok(module)
+    }
+
+    /// One or more expressions with commas between them, and perhaps one after.
+    fn items(&mut self) -> Outcome<Vec<Exp>> {
+        let mut items = vec![self.exp()?];
+        while self.eat(",") {
+            let (kind, text, _) = self.peek();
+            let ends_list = match kind {
+                Tok::Word => {
+                    self.at_module()
+                        || (text != "if" && KEYWORDS.contains(&text))
+                        || RESERVED.contains(&text)
+                }
+                Tok::Sign => !matches!(text, "(" | "["),
+                _ => kind == Tok::End,
+            };
+            if ends_list {
+                break;
+            }
+            items.push(self.exp()?);
+        }
+        Ok(items)
+    }
+
+    fn items_until(&mut self, close: &str) -> Outcome<Vec<Exp>> {
+        let items = if self.peek().1 == close {
+            Vec::new()
+        } else {
+            self.items()?
+        };
+        if self.eat(close) {
+            Ok(items)
+        } else {
+            self.expected(&format!("`,` or `{close}`"))
+        }
+    }
+
+    /// Reads one expression's kind, and gives it the span of all that was read.
+    fn spanned(&mut self, read: impl FnOnce(&mut Self) -> Outcome<ExpKind>) -> Outcome<Exp> {
+        let first = self.peek().2;
+        let kind = read(self)?;
+        Ok(Exp {
+            kind,
+            span: first.to(self.tokens[self.next - 1].2),
+        })
+    }
+
+    fn exp(&mut self) -> Outcome<Exp> {
+        self.nested(|this| this.spanned(Self::choice))
+    }
+
+    fn choice(&mut self) -> Outcome<ExpKind> {
+        if !self.eat("if") {
+            return self.comparison();
+        }
+        let test = self.exp()?;
+        self.expect("then")?;
+        let yes = self.spanned(Self::comparison)?;
+        self.expect("else")?;
+        Ok(ExpKind::If(Box::new([test, yes, self.exp()?])))
+    }
+
+    fn comparison(&mut self) -> Outcome<ExpKind> {
+        let left = self.spanned(Self::path)?;
+        let is_equality = self.eat("==");
+        if !is_equality && !self.eat("!=") {
+            return Ok(left.kind);
+        }
+        Ok(ExpKind::Compare(
+            is_equality,
+            Box::new([left, self.spanned(Self::path)?]),
+        ))
+    }
+
+    fn path(&mut self) -> Outcome<ExpKind> {
+        let mut parts = vec![self.spanned(Self::atom)?];
+        while self.eat("/") {
+            parts.push(self.spanned(Self::atom)?);
+        }
+        Ok(if parts.len() == 1 {
+            parts.remove(0).kind
+        } else {
+            ExpKind::Path(parts)
+        })
+    }
+
+    fn atom(&mut self) -> Outcome<ExpKind> {
+        let (kind, text, span) = self.peek();
+        let simple = match kind {
+            Tok::File => ExpKind::Text(text.into()),
+            Tok::String => ExpKind::Text(literal::string(text, span)?),
+            Tok::Variable => ExpKind::Variable(Name::new(&text[1..], span)),
+            Tok::Word if matches!(text, "true" | "false") => ExpKind::Bool(text == "true"),
+            _ if self.eat("[") => return self.items_until("]").map(ExpKind::List),
+            _ if self.eat("(") => {
+                let inner = self.exp()?;
+                return self.expect(")").map(|()| inner.kind);
+            }
+            _ => {
+                let name = self.name("a name, a file or a list")?;
+                return Ok(if self.eat("(") {
+                    ExpKind::Call(name, self.items_until(")")?)
+                } else {
+                    ExpKind::Text(text.into())
+                });
+            }
+        };
+        self.next += 1;
+        Ok(simple)
+    }
+}
