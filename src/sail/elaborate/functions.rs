@@ -185,7 +185,7 @@ impl Elaborator<'_> {
         for part in parts {
             match *part.kind {
                 DefKind::Directive(line) => {
-                    drop(conditions.follow(&Directive::read(self.source, line)?, is_defined))
+                    conditions.follow(&Directive::read(self.source, line)?, is_defined);
                 }
                 _ if conditions.is_active() => chosen.push(part.kind),
                 _ => {}
