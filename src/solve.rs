@@ -14,6 +14,7 @@ mod solver;
 mod stats;
 #[cfg(test)]
 mod tests;
+mod witness;
 
 pub use dump::{DumpOptions, Script};
 pub use obligation::{Fact, Naming, Obligation, Origin, Purpose, Site, Verdict};

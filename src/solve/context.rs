@@ -75,6 +75,10 @@ impl Context {
         &self.clauses[clause].normal
     }
 
+    pub fn clauses_with(&self, var: Var) -> &[usize] {
+        self.uses.get(&var).map_or(&[], |uses| &uses.clauses)
+    }
+
     pub fn truncate(&mut self, depth: usize) {
         self.facts.truncate(depth);
         if self.indexed <= depth {
@@ -187,7 +191,7 @@ impl Context {
         let mut next = 0;
         while let Some(var) = queue.get(next) {
             next += 1;
-            let all = self.uses.get(var).map_or(&[][..], |uses| &uses.clauses);
+            let all = self.clauses_with(*var);
             if slice.clauses.len() >= limit {
                 slice.is_closed = false;
                 break;

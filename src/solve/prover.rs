@@ -4,6 +4,7 @@ use super::context::{Context, Slice};
 use super::dump::Outcome;
 use super::memo::Key;
 use super::search::search;
+use super::witness::{LONG_CONTEXT, Witness};
 use super::{Answer, Fact, Method, Obligation, Purpose, Site, Solver, Verdict, smt};
 use crate::logic::{Formula, Int, Term};
 use rustc_hash::FxHashSet;
@@ -16,6 +17,7 @@ const NEARBY: usize = 32;
 pub struct Prover<'s> {
     solver: &'s Solver,
     context: Context,
+    witness: Witness,
     /// The dearest method that the current goal needed, had there been no memo.
     needed: Method,
     /// The dearest method that ran for it.
@@ -27,6 +29,7 @@ impl<'s> Prover<'s> {
         Self {
             solver,
             context: Context::default(),
+            witness: Witness::default(),
             needed: Method::Constant,
             used: Method::Constant,
         }
@@ -44,6 +47,7 @@ impl<'s> Prover<'s> {
     /// Keeps the first `depth` facts.
     pub fn retract(&mut self, depth: usize) {
         self.context.truncate(depth);
+        self.witness.truncate(self.context.clause_count());
     }
 
     /// Whether the facts imply `goal`. Contradictory facts imply everything.
@@ -167,6 +171,9 @@ impl<'s> Prover<'s> {
             if self.refute_slice(Some(&denial), &slice) == Verdict::Proved {
                 return Verdict::Proved;
             }
+            if self.is_witnessed(&denial) {
+                return Verdict::Refuted;
+            }
             slice = self.context.slice(&denial, usize::MAX);
         }
         self.refute_slice(Some(&denial), &slice)
@@ -174,6 +181,7 @@ impl<'s> Prover<'s> {
 
     /// Proves that the facts contradict each other, looking only at those not yet found consistent.
     fn refute_context(&mut self) -> Verdict {
+        self.is_witnessed(&Formula::Const(true));
         let mut verdict = Verdict::Refuted;
         let mut covered = FxHashSet::default();
         for at in self.context.consistent..self.context.clause_count() {
@@ -199,6 +207,19 @@ impl<'s> Prover<'s> {
             self.context.consistent = self.context.clause_count();
         }
         verdict
+    }
+
+    /// Whether a model of a long context, and of `extra`, is easily had.
+    fn is_witnessed(&mut self, extra: &Formula) -> bool {
+        let clauses = self.context.clause_count();
+        let is_found = clauses >= LONG_CONTEXT
+            && !self.solver.options.solver_only
+            && self.witness.extends_to(&self.context, extra);
+        if is_found {
+            self.note(Method::Search);
+            self.context.consistent = clauses;
+        }
+        is_found
     }
 
     fn refute_slice(&mut self, denial: Option<&Formula>, slice: &Slice) -> Verdict {

@@ -12,9 +12,12 @@ use crate::logic::{
 
 /// Steps of normalisation. It is a count, so the answer does not depend on the machine.
 const BUDGET: u64 = 60_000;
+const BUDGET_PER_FORMULA: u64 = 200;
 /// Bounds can creep towards each other for ever.
 const MOST_ROUNDS: usize = 6;
 const MOST_DEPTH: usize = 200;
+/// Elimination is quadratic at best, so it looks at no more formulas than this.
+const MOST_ELIMINATED: usize = 128;
 /// A variable with fewer values than this is enumerated before any lemma is tried.
 const FEW_VALUES: i64 = 8;
 /// One with more than this is only guessed at, and `MOST_GUESSES` times on a path.
@@ -24,7 +27,7 @@ const MOST_GUESSES: usize = 4;
 pub fn search(query: &[&Formula]) -> Answer {
     let mut search = Search {
         query,
-        known: Knowledge::with_budget(BUDGET),
+        known: Knowledge::with_budget(BUDGET + BUDGET_PER_FORMULA * query.len() as u64),
         explained: Vec::new(),
         depth: 0,
         guesses: 0,
@@ -133,7 +136,7 @@ impl Search<'_> {
     /// Values that suit the linear part of the formulas.
     fn guess(&self, formulas: &[Formula]) -> Result<Model, Contradiction> {
         let mut system = System::default();
-        for formula in formulas {
+        for formula in formulas.iter().take(MOST_ELIMINATED) {
             match formula {
                 Formula::Compare(Relation::AtMost, sum) => system.at_most_zero(sum.clone())?,
                 Formula::Compare(Relation::Equal, sum) => system.zero(sum.clone()),

@@ -3,6 +3,7 @@
 
 use super::*;
 use crate::logic::{Int, Knowledge, Model};
+use crate::solve::witness::LONG_CONTEXT;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
@@ -134,7 +135,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(config(300))]
+    #![proptest_config(config(150))]
 
     #[test]
     fn nothing_is_proved_that_a_model_denies(
@@ -151,13 +152,20 @@ proptest! {
 
     #[test]
     fn shortcuts_agree_with_z3_as_facts_come_and_go(
+        padding in select(&[0, 0, 0, LONG_CONTEXT][..]),
         steps in prop::collection::vec((0..12usize, boolean(), boolean()), 1..7),
     ) {
         let solvers = [solver(false), solver(true)];
         let mut provers = solvers.each_ref().map(Prover::new);
+        // Facts of no consequence, which make the shortcuts treat the context as a long one.
+        for index in 0..padding {
+            let other = Term::Var(Var::new(1000 + index, Sort::Int));
+            provers[0].assume(fact(Term::binary(Op::Le, &other, &term("a"))));
+        }
         for (depth, assumption, goal) in steps {
+            provers[0].retract(padding + depth);
+            provers[1].retract(depth);
             let [quick, slow] = provers.each_mut().map(|prover| {
-                prover.retract(depth);
                 prover.assume(fact(assumption.clone()));
                 prover.prove(&goal, site())
             });

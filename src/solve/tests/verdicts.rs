@@ -151,3 +151,32 @@ fn an_obligation_keeps_the_connected_facts_and_has_a_small_counterexample() {
     let true_goal = prover.obligation(&term("< i 9"), site());
     assert_eq!(solver.counterexample(&true_goal), None);
 }
+
+/// Assumes `0 <= v < n` and `v >= previous v` many times, with goals that pass and fail between.
+#[test]
+fn a_long_connected_body_never_reaches_z3() {
+    let solver = solver(false);
+    let mut prover = prover(&solver, &["> n 0"]);
+    let nth = |index| Term::Var(Var::new(1000 + index, Sort::Int));
+    let length = 300;
+    for index in 1..length {
+        let about = |text: &str| {
+            term(text).substitute(&|var| match Letters.name(var).as_str() {
+                "x" => Some(nth(index)),
+                "y" => Some(nth(index - 1)),
+                _ => None,
+            })
+        };
+        prover.assume(fact(about("and (<= 0 x) (< x n) (>= x y)")));
+        assert_eq!(prover.prove(&about("< y n"), site()), Verdict::Proved);
+        assert_eq!(prover.prove(&about("> x y"), site()), Verdict::Refuted);
+        assert_eq!(prover.prove(&Term::FALSE, site()), Verdict::Refuted);
+    }
+    assert_eq!(count(&solver, Method::Z3), 0);
+    prover.assume(fact(Term::binary(
+        Op::Lt,
+        &nth(length - 1),
+        &nth(length - 9),
+    )));
+    assert_eq!(prover.prove(&Term::FALSE, site()), Verdict::Proved);
+}
