@@ -157,7 +157,7 @@ fn an_obligation_keeps_the_connected_facts_and_has_a_small_counterexample() {
 fn a_long_connected_body_never_reaches_z3() {
     let solver = solver(false);
     let mut prover = prover(&solver, &["> n 0"]);
-    let nth = |index| Term::Var(Var::new(1000 + index, Sort::Int));
+    let nth = |index: usize| Term::Var(Var::new(1000 + index, Sort::Int));
     let length = 300;
     for index in 1..length {
         let about = |text: &str| {
