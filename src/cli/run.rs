@@ -6,7 +6,7 @@ use super::solver::SolverFlags;
 use crate::driver::{self, Phases};
 use crate::lambda::{self, Options};
 use crate::sail::CallError;
-use crate::source::Sources;
+use crate::source::{Sources, decode};
 use clap::{Args, ValueHint};
 use std::io::Write;
 use std::path::PathBuf;
@@ -39,7 +39,7 @@ pub struct Arguments {
 
 pub fn main(arguments: &Arguments) -> Outcome {
     let path = arguments.file.display().to_string();
-    let text = std::fs::read_to_string(&arguments.file)
+    let text = decode::read_text(&arguments.file)
         .map_err(|error| CallError(format!("cannot read `{path}`: {error}")))?;
     let mut sources = Sources::default();
     let file = sources.add(&path, text, false);

@@ -5,45 +5,6 @@ use clap::{Arg, Command};
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
-/// Sail's back ends and tools. Each also owns the flags that start with its name and a dash.
-const BACK_ENDS: &[&str] = &[
-    "c",
-    "cpp",
-    "coq",
-    "rocq",
-    "dcoq",
-    "doc",
-    "html",
-    "latex",
-    "lean",
-    "lem",
-    "isa",
-    "marshal",
-    "ocaml",
-    "smt",
-    "sv",
-    "systemverilog",
-    "tofrominterp",
-    "output-sail",
-    "output-schema",
-    "fmt",
-    "i",
-    "is",
-    "iout",
-    "interact-custom",
-    "plugin",
-    "splice",
-    "o",
-    "static",
-    "auto-mono",
-    "mono",
-    "dmono",
-    "const-prop-mutrec",
-    "grouped-regstate",
-    "unroll-loops",
-    "ddump",
-];
-
 /// Puts the command first, `check` if there is none, and spells `-strict_var` as `--strict-var`.
 pub fn normalise(
     arguments: impl IntoIterator<Item = OsString>,
@@ -106,7 +67,7 @@ fn respell(word: &str, keel: &Command) -> Result<(String, bool), CallError> {
     if let Some(flag) = flags().find(|it| it.get_long() == Some(&name)) {
         return Ok((format!("--{name}{value}"), wants_value(flag)));
     }
-    if is_for_back_end(&name) {
+    if Flag::is_for_back_end(&name) {
         return Err(CallError(format!(
             "`{spelling}` is for one of Sail's back ends or tools, and Keel only checks and verifies: run `sail` for that"
         )));
@@ -122,14 +83,4 @@ fn respell(word: &str, keel: &Command) -> Result<(String, bool), CallError> {
         // As a long flag, an unknown one gets a suggestion.
         _ => (format!("--{name}{value}"), false),
     })
-}
-
-fn is_for_back_end(name: &str) -> bool {
-    let is_optimisation = name.starts_with('O');
-    let mistypes_a_flag = Flag::names().any(|it| it.len() > 4 && strsim::levenshtein(it, name) < 2);
-    let owns = |back_end: &&str| {
-        name.strip_prefix(back_end)
-            .is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
-    };
-    is_optimisation || (BACK_ENDS.iter().any(owns) && !mistypes_a_flag)
 }

@@ -222,7 +222,8 @@ impl<'a> Parser<'a> {
                     None
                 }
                 _ => {
-                    return self.expected("`files`, `requires`, `before`, `after`, a module or `}`");
+                    return self
+                        .expected("`files`, `requires`, `before`, `after`, a module or `}`");
                 }
             };
             if let Some(list) = list {
