@@ -78,7 +78,7 @@ impl From<io::Error> for CallError {
 pub fn main() -> ExitCode {
     let status = start_log().and_then(|()| dispatch());
     ExitCode::from(status.unwrap_or_else(|error| {
-        report::wrong_call(&error.0);
+        report::wrong_call(&report::one_line(&error.0));
         Status::WrongCall
     }) as u8)
 }
@@ -91,14 +91,14 @@ fn dispatch() -> Outcome {
         .and_then(|matches| Cli::from_arg_matches(&matches));
     let command = match parsed {
         Ok(cli) => cli.command,
-        Err(error) => {
+        Err(error) if error.use_stderr() => {
+            report::wrong_call(error.to_string().trim_start_matches("error: ").trim_end());
+            return Ok(Status::WrongCall);
+        }
+        Err(help) => {
             // A stream that is closed has no reader left to tell.
-            let _ = error.print();
-            return Ok(if error.use_stderr() {
-                Status::WrongCall
-            } else {
-                Status::Clean
-            });
+            let _ = help.print();
+            return Ok(Status::Clean);
         }
     };
     match command {

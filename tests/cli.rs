@@ -15,6 +15,12 @@ pub fn call(call: &str, text: &str) -> Output {
 fn assert_wrong_call(output: &Output, part: &str) {
     assert_eq!(output.status, Some(2), "{output:?}");
     assert!(output.stderr.contains(part), "{output:?}");
+    assert!(
+        !output
+            .stderr
+            .contains(|c: char| c.is_control() && c != '\n'),
+        "{output:?}"
+    );
     assert_eq!(output.stdout, "");
 }
 
@@ -95,6 +101,12 @@ fn mistyped_words_get_suggestions() {
 fn wrong_values_and_files_are_wrong_calls() {
     assert_wrong_call(&call("missing.sail", ""), "missing.sail");
     assert_wrong_call(&call("run missing.f", ""), "missing.f");
+    assert_wrong_call(&call("--jobs \u{7}1 a.sail", ""), "--jobs");
+    assert_wrong_call(&call("--dump-failed a.sail", ""), "--dump-smt");
+    assert_wrong_call(
+        &call("--dump-smt q --dump-at a.sail a.sail", ""),
+        "model.sail:42",
+    );
     assert_wrong_call(&call("--jobs 0 a.sail", ""), "--jobs");
     assert_wrong_call(&call("--sail-version 0.17 a.sail", ""), "0.19, 0.20");
     assert_wrong_call(&call("check", ""), "no `.sail_project` file");
@@ -141,17 +153,22 @@ fn a_project_is_found_and_its_modules_are_selected() {
             .args(call.split_whitespace())
             .run()
     };
-    assert_eq!(run("isa", "").status, Some(1));
-    assert_eq!(run("isa", "good").status, Some(0));
-    assert_eq!(run("isa", "bad").status, Some(1));
-    assert_eq!(run("", "check isa").status, Some(1));
-    assert_eq!(run("", "isa/isa.sail_project").status, Some(1));
-    assert_eq!(run("", "isa/isa.sail_project good").status, Some(0));
-    assert_eq!(
-        run("", "--project isa/isa.sail_project good").status,
-        Some(0)
-    );
-    assert_eq!(run("isa", "--list-files").stdout, "good/g.sail b.sail\n");
+    for (at, call) in [("isa", ""), ("", "check isa"), ("", "isa/isa.sail_project")] {
+        let output = run(at, call);
+        assert!(output.stderr.contains("b.sail:1:15"), "{call}: {output:?}");
+    }
+    for (at, call, files) in [
+        ("isa", "", "good/g.sail b.sail"),
+        ("isa", "--list-files-separated ;", "good/g.sail;b.sail"),
+        ("isa", "good", "good/g.sail"),
+        ("isa", "good --all-modules", "good/g.sail b.sail"),
+        ("", "isa bad", "isa/b.sail"),
+        ("", "bad isa/isa.sail_project", "isa/b.sail"),
+        ("", "--project isa/isa.sail_project bad", "isa/b.sail"),
+    ] {
+        let output = run(at, &format!("--list-files {call}"));
+        assert_eq!(output.stdout, format!("{files}\n"), "{call}: {output:?}");
+    }
     assert_wrong_call(&run("isa", "isa.sail_project b.sail"), "beside a project");
     std::fs::write(folder.path().join("isa/other.sail_project"), "").unwrap();
     assert_wrong_call(&run("isa", ""), "several project files");
@@ -232,7 +249,7 @@ fn a_capped_address_space_and_a_full_disk_are_survived() {
 #[test]
 fn statistics_and_logs_go_to_standard_error() {
     let output = call("--stats a.sail", &many_errors());
-    for part in ["parse", "obligations", "slowest"] {
+    for part in ["declare", "obligations", "slowest"] {
         assert!(output.stderr.contains(part), "{part}: {output:?}");
     }
     let folder = folder(&[("a.sail", "")]);

@@ -3,8 +3,7 @@
 use super::model::ModelFlags;
 use super::report::{self, ReportFlags, Reporter};
 use super::solver::SolverFlags;
-use super::stream::Stream;
-use super::{Outcome, Status, print, progress};
+use super::{Outcome, print, progress};
 use crate::driver::{self, Checked, Model};
 use crate::sail::emit;
 use crate::solve::Solver;
@@ -95,10 +94,13 @@ impl CheckFlags {
             reporter.emit_all(diagnostics)?;
             return Ok(reporter.finish("the project")?);
         }
-        let mut out = Stream::stdout();
-        writeln!(out, "{}", report::one_line(&model.loaded.files.join(" ")))?;
-        out.flush()?;
-        Ok(Status::Clean)
+        let files: Vec<_> = model
+            .loaded
+            .files
+            .iter()
+            .map(|it| report::one_line(it))
+            .collect();
+        print(files.join(self.model.list_files_separated.as_deref().unwrap_or(" ")) + "\n")
     }
 }
 

@@ -18,6 +18,9 @@ pub struct ModelFlags {
     #[arg(long, env = "SAIL_DIR", value_name = "DIR", value_hint = ValueHint::DirPath,
         value_parser = OsStringValueParser::new().map(PathBuf::from))]
     sail_dir: Option<PathBuf>,
+    /// As `--list-files`, with this text between the files
+    #[arg(long, value_name = "SEPARATOR")]
+    pub list_files_separated: Option<String>,
     #[command(flatten)]
     sail: SailFlags,
 }
@@ -35,31 +38,35 @@ impl ModelFlags {
         (self.sail_dir.as_deref()).filter(|it| !it.as_os_str().is_empty())
     }
 
-    pub fn request(&self) -> Result<Request, CallError> {
-        let mut options = self.sail.0.clone();
+    /// The free words, with the project file that they leave unsaid.
+    fn inputs_and_modules(&self) -> Result<Vec<Input>, CallError> {
         let mut words: Vec<Input> = self.words.iter().map(Input::file).collect();
-        if let [folder] = &self.words[..]
-            && folder.is_dir()
-            && (options.projects.is_empty() && project_in(Path::new("")).is_err()
-                || !is_module_name(folder))
-        {
-            words = vec![Input::file(project_in(folder)?)];
+        if !self.sail.0.projects.is_empty() {
+            return Ok(words);
         }
-        let names_project = !options.projects.is_empty() || words.iter().any(Input::is_project);
-        if !names_project
-            && words
-                .iter()
-                .all(|it| is_module_name(&it.path) && !it.path.is_file())
-        {
+        let could_be_module = |it: &PathBuf| is_module_name(it) && !it.is_file();
+        if self.words.iter().all(could_be_module) {
             match project_in(Path::new("")) {
-                Ok(project) => words.push(Input::file(project)),
+                Ok(project) => {
+                    words.push(Input::file(project));
+                    return Ok(words);
+                }
                 Err(error) if words.is_empty() => return Err(error),
-                // The words are then files, which loading will not find.
+                // With no project here, the words are paths.
                 Err(_) => {}
             }
         }
+        if let Some(first) = words.first_mut().filter(|it| it.path.is_dir()) {
+            first.path = project_in(&first.path)?;
+        }
+        Ok(words)
+    }
 
-        let has_project = names_project || words.iter().any(Input::is_project);
+    pub fn request(&self) -> Result<Request, CallError> {
+        let mut options = self.sail.0.clone();
+        options.list_files |= self.list_files_separated.is_some();
+        let words = self.inputs_and_modules()?;
+        let has_project = !options.projects.is_empty() || words.iter().any(Input::is_project);
         let (inputs, modules): (Vec<_>, Vec<_>) = words
             .into_iter()
             .partition(|it| !has_project || it.is_project());

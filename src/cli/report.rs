@@ -8,7 +8,7 @@ mod text;
 
 pub use text::{lines, one_line};
 
-use super::stream::{self, Stream};
+use super::stream::Stream;
 use super::{Status, explain};
 use crate::source::{Code, Diagnostic, Position, Severity, Sources, Span};
 use clap::{Args, ValueEnum};
@@ -110,7 +110,7 @@ impl<'a> Reporter<'a> {
                 true => Stream::stdout(),
                 false => Stream::stderr(),
             },
-            human: human::Style::new(!flags.no_color && stream::wants_colour()),
+            human: human::Style::for_stderr(!flags.no_color),
             held: Vec::new(),
             first_error: None,
             errors: 0,
@@ -211,9 +211,9 @@ impl<'a> Reporter<'a> {
 
 /// Reports a fault that has no place in any file.
 pub fn wrong_call(message: &str) {
-    let label = human::Style::new(stream::wants_colour()).verdict("error", false);
+    let label = human::Style::for_stderr(true).verdict("error", false);
     // A stream that is closed has no reader left to tell.
-    let _ = writeln!(io::stderr(), "{label}: {}", one_line(message));
+    let _ = writeln!(io::stderr(), "{label}: {}", lines(message));
 }
 
 /// `no errors`, `1 error`, `2 errors`.

@@ -37,8 +37,3 @@ impl Write for Stream {
         self.forgive(result, ())
     }
 }
-
-/// Whether standard error may be coloured: it is a terminal, and `NO_COLOR` is not set.
-pub fn wants_colour() -> bool {
-    anstream::AutoStream::choice(&io::stderr()) != anstream::ColorChoice::Never
-}

@@ -2,17 +2,35 @@
 
 use super::text;
 use crate::source::{Diagnostic, FileId, Label, SourceFile, Sources};
-use annotate_snippets::renderer::{AnsiColor, DEFAULT_ERROR_STYLE};
+use annotate_snippets::renderer::{AnsiColor, DEFAULT_ERROR_STYLE, DEFAULT_TERM_WIDTH};
 use annotate_snippets::{Annotation, AnnotationKind, Level, Renderer, Snippet};
+use anstream::{AutoStream, ColorChoice};
 use indexmap::IndexMap;
+use std::io;
+
+const NARROWEST: usize = 60;
 
 pub struct Style {
     colour: bool,
+    /// Longer source lines are cut around their labels.
+    width: usize,
 }
 
 impl Style {
-    pub fn new(colour: bool) -> Self {
-        Self { colour }
+    pub const PLAIN: Self = Self {
+        colour: false,
+        width: DEFAULT_TERM_WIDTH,
+    };
+
+    /// On a terminal, its width and, unless `NO_COLOR` is set, colour.
+    pub fn for_stderr(may_colour: bool) -> Self {
+        let size = terminal_size::terminal_size_of(io::stderr());
+        Self {
+            colour: may_colour && AutoStream::choice(&io::stderr()) != ColorChoice::Never,
+            width: size.map_or(DEFAULT_TERM_WIDTH, |(width, _)| {
+                usize::from(width.0).max(NARROWEST)
+            }),
+        }
     }
 
     pub fn render(&self, diagnostic: &Diagnostic, sources: &Sources) -> String {
@@ -43,7 +61,7 @@ impl Style {
             true => Renderer::styled(),
             false => Renderer::plain(),
         };
-        renderer.render(&[group])
+        renderer.term_width(self.width).render(&[group])
     }
 
     /// `word` in green or in red.

@@ -14,7 +14,7 @@ pub fn render(diagnostic: &Diagnostic, sources: &Sources) -> String {
         "secondary": diagnostic.secondary.iter().map(located).collect::<Value>(),
         "notes": diagnostic.notes,
         "helps": diagnostic.helps,
-        "rendered": human::Style::new(false).render(diagnostic, sources),
+        "rendered": human::Style::PLAIN.render(diagnostic, sources),
     });
     text::harden_json(object.to_string())
 }
