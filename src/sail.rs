@@ -11,6 +11,7 @@ pub mod emit;
 mod files;
 mod fixity;
 mod history;
+mod json;
 mod lexer;
 mod library;
 mod limits;

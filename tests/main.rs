@@ -5,4 +5,5 @@ mod examples;
 mod explain;
 mod formats;
 mod harness;
+mod reading;
 mod ui;

@@ -42,28 +42,13 @@ impl Settings<'_> {
                 return Ok(None);
             }
         };
-        let parsed = serde_json::from_slice(&without_comments(&text)).map_err(|error| {
-            let line: usize = text
-                .split_inclusive('\n')
-                .take(error.line().saturating_sub(1))
-                .map(str::len)
-                .sum();
-            let at = (line + error.column().saturating_sub(1)).min(text.len());
-            let at = (0..=at).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
-            let end = at + text[at..].chars().next().map_or(0, char::len_utf8);
-            let span = Span::new(
-                sources.add(path.display().to_string(), &*text, false),
-                at,
-                end,
-            );
-            let reason = error.to_string();
-            let reason = reason
-                .rsplit_once(" at line ")
-                .map_or(&*reason, |(reason, _)| reason);
+        let parsed = super::json::parse(&text).map_err(|(at, reason)| {
+            let file = sources.add(path.display().to_string(), &*text, false);
+            let message = format!("this is not JSON: {reason}");
             diagnostics.push(Diagnostic::error(
                 Code::Syntax,
-                span,
-                format!("this is not JSON: {reason}"),
+                Span::new(file, at.start, at.end),
+                message,
             ));
         });
         Ok(parsed.ok())
@@ -195,26 +180,4 @@ fn configured_value(
         span,
         message,
     ))))
-}
-
-/// Sail's JSON may have comments. Blanks take their place, so that every offset stays true.
-fn without_comments(text: &str) -> Vec<u8> {
-    let (mut bytes, mut at) = (text.as_bytes().to_vec(), 0);
-    while at < bytes.len() {
-        let length = match bytes[at..] {
-            [b'"', ..] => {
-                at += 1 + super::token::string_length(&text[at + 1..]).unwrap_or(text.len());
-                continue;
-            }
-            [b'/', b'/', ..] => text[at..].find('\n').unwrap_or(text.len() - at),
-            [b'/', b'*', ..] => text[at + 2..].find("*/").map_or(0, |end| end + 4),
-            _ => 0,
-        };
-        bytes[at..at + length]
-            .iter_mut()
-            .filter(|byte| **byte != b'\n')
-            .for_each(|byte| *byte = b' ');
-        at += length.max(1);
-    }
-    bytes
 }

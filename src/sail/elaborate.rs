@@ -23,7 +23,7 @@ use super::preprocess::{Job, Plan};
 use super::token::{Tok, Token};
 use super::tree::Builder;
 use super::{Options, Version};
-use crate::refine::term::{Access, Decl, DeclKind, Kind, Marks, Quantifier};
+use crate::refine::term::{Access, Decl, DeclKind, Expr, Kind, Marks, Quantifier};
 use crate::source::{Code, Diagnostic, Name, Sources, Span, Symbol};
 use bumpalo::Bump;
 use kinds::{Constructor, Inference};
@@ -54,6 +54,7 @@ struct Context<'a> {
     scattered_unions: History<Quantifier>,
     /// The type variables of each `val`.
     signatures: History<Vec<(Name, Kind)>>,
+    enum_members: FxHashSet<Symbol>,
 }
 
 /// What one definition tells those after it.
@@ -62,6 +63,7 @@ enum Lesson {
     Constructor(Symbol, Constructor),
     ScatteredUnion(Symbol, Quantifier),
     Signature(Symbol, Vec<(Name, Kind)>),
+    Member(Symbol),
 }
 
 /// What became of one definition.
@@ -72,6 +74,8 @@ struct Output {
     /// Declarations to be left out if the user has a `val` of their name.
     offers: Vec<(Name, [Decl; 2])>,
     configured: Option<Box<(Name, Vec<Symbol>)>>,
+    /// What `$[enum_vector]` on a scattered enum names.
+    member_vector: Option<Name>,
     error: Option<Box<Diagnostic>>,
     is_unparsed: bool,
 }
@@ -109,6 +113,7 @@ pub fn elaborate(
         constructors: kinds::built_in(),
         scattered_unions: History::default(),
         signatures: History::default(),
+        enum_members: FxHashSet::default(),
     };
     let mut outputs: Vec<Output> = plan.jobs.iter().map(|_| Output::default()).collect();
     for (number, job) in plan.jobs.iter().enumerate() {
@@ -143,6 +148,7 @@ impl Context<'_> {
                 Lesson::Constructor(name, it) => self.constructors.set(name, turn, it),
                 Lesson::ScatteredUnion(name, it) => self.scattered_unions.set(name, turn, it),
                 Lesson::Signature(name, it) => self.signatures.set(name, turn, it),
+                Lesson::Member(name) => drop(self.enum_members.insert(name)),
             }
         }
     }
@@ -188,6 +194,7 @@ impl Context<'_> {
             inference: Inference::default(),
             depth: 0,
             nodes_left: size * 16,
+            negations: None,
             output: Output::default(),
         };
         let done = parsed.and_then(|definition| match builder.fault.into_inner() {
@@ -267,10 +274,15 @@ fn assemble(plan: &Plan, sources: &Sources, outputs: Vec<Output>) -> Elaborated 
         diagnostics: Vec::new(),
         configured: Vec::new(),
     };
-    let mut in_wreck = false;
+    let (mut in_wreck, mut open_enums) = (false, enums::OpenEnums::default());
     for (job, mut output) in plan.jobs.iter().zip(outputs) {
         // After a syntax error, what does not start at the margin is the rest of that definition.
-        in_wreck = in_wreck && sources.position(job.piece.span).column > 1;
+        let before = Span {
+            start: 0,
+            end: job.piece.span.start,
+            ..job.piece.span
+        };
+        in_wreck = in_wreck && before.end > 0 && !sources.text(before).ends_with('\n');
         if in_wreck && (output.is_unparsed || job.piece.head.kind == Tok::Let) {
             all.decls.extend(
                 output
@@ -294,7 +306,11 @@ fn assemble(plan: &Plan, sources: &Sources, outputs: Vec<Output>) -> Elaborated 
                 output.decls.extend(taken.flat_map(|(_, decls)| decls));
             }
         }
-        all.decls.append(&mut output.decls);
+        let vector = output
+            .decls
+            .first()
+            .and_then(|decl| open_enums.follow(decl, output.member_vector));
+        all.decls.extend(output.decls.into_iter().chain(vector));
     }
     all
 }
@@ -313,6 +329,8 @@ struct Elaborator<'a> {
     depth: u32,
     /// `a < b < c` uses `b` twice, so nested chains could otherwise grow without bound.
     nodes_left: usize,
+    /// While an arm's pattern is read: the tests that its negated parts add to the guard.
+    negations: Option<Vec<Expr>>,
     output: Output,
 }
 
@@ -371,20 +389,24 @@ impl<'a> Elaborator<'a> {
         self.output.decls.push(decl);
     }
 
-    /// A declaration that the user did not write. It is public, whatever gave rise to it.
     fn generated(&self, kind: DeclKind, span: Span) -> Decl {
-        let access = Access {
-            private: false,
-            ..self.access
-        };
-        Decl {
-            kind,
-            span,
-            access,
-            marks: Marks {
-                generated: true,
-                ..Marks::default()
-            },
-        }
+        generated(kind, span, self.access)
+    }
+}
+
+/// A declaration that the user did not write. It is public, whatever gave rise to it.
+fn generated(kind: DeclKind, span: Span, access: Access) -> Decl {
+    let access = Access {
+        private: false,
+        ..access
+    };
+    Decl {
+        kind,
+        span,
+        access,
+        marks: Marks {
+            generated: true,
+            ..Marks::default()
+        },
     }
 }

@@ -28,6 +28,7 @@ struct Progress {
     previous: Tok,
     /// The last brackets were the header of a loop, so a body follows them.
     after_header: bool,
+    seen_with: bool,
     seen_equals: bool,
 }
 
@@ -38,6 +39,7 @@ impl Progress {
             depth: 0,
             previous: Tok::Semi,
             after_header: false,
+            seen_with: false,
             seen_equals: false,
         }
     }
@@ -46,6 +48,7 @@ impl Progress {
         if self.depth == 0 {
             self.after_header =
                 kind.opens() && matches!(self.previous, Tok::Foreach | Tok::Measure);
+            self.seen_with |= kind == Tok::With;
             self.seen_equals |= kind == Tok::Eq;
         }
         self.depth = (self.depth + u32::from(kind.opens())).saturating_sub(kind.closes().into());
@@ -60,7 +63,7 @@ impl Progress {
         if matches!(self.head, Directive | Fixity) {
             return true;
         }
-        // Inside brackets, a definition at the margin means that a closing bracket is missing.
+        // Inside brackets, a definition that starts a line means that a closing bracket is missing.
         let nests = matches!(
             (self.head, kind),
             (Outcome, Val | Impl | Directive) | (Mutual, Function)
@@ -81,7 +84,7 @@ impl Progress {
             Let => is_complete,
             Constraint => {
                 let is_header = match self.head {
-                    Outcome => !starts_line,
+                    Outcome => self.seen_with,
                     Type | Struct | Union | Newtype => self.previous == RParen,
                     _ => false,
                 };
@@ -123,7 +126,9 @@ pub fn outline(text: &str, file: FileId, version: Version) -> Vec<Piece> {
             continue;
         }
         let start = notes.take().unwrap_or(token).span.start;
-        let starts_line = text[..start as usize].ends_with('\n');
+        let starts_line = text[..start as usize]
+            .trim_end_matches([' ', '\t'])
+            .ends_with('\n');
         if progress.ends_before(token.kind, &scan, starts_line, version) {
             begin(&mut pieces, start, token);
             progress = Progress::new(token.kind);

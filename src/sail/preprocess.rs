@@ -154,15 +154,18 @@ impl<'a, 'f> Preprocessor<'a, 'f> {
     fn define_from_options(&mut self) {
         let dialect = self.options.dialect;
         let strictness = [
-            ("STRICT_VAR", dialect.strict_var),
-            ("STRICT_BITVECTOR", dialect.strict_bitvector),
+            ("STRICT_VAR", dialect.strict_var && dialect.modern),
+            (
+                "STRICT_BITVECTOR",
+                dialect.strict_bitvector && dialect.modern,
+            ),
             ("STRICT_EXPONENTIALS", dialect.strict_exponentials),
         ];
         let mut symbols = std::mem::take(&mut self.options.symbols);
         symbols.extend(
             strictness
                 .iter()
-                .filter(|(_, on)| *on && dialect.modern)
+                .filter(|(_, on)| *on)
                 .map(|(it, _)| it.to_string()),
         );
         symbols.iter().for_each(|symbol| self.define(symbol));

@@ -83,6 +83,7 @@ impl Elaborator<'_> {
             },
             DefKind::ScatteredEnum(name) => {
                 self.teach(name, [], Kind::Type);
+                self.output.member_vector = super::enums::vector_name(definition.notes)?;
                 DeclKind::Enum {
                     name,
                     members: Vec::new(),
@@ -107,10 +108,13 @@ impl Elaborator<'_> {
                 scheme.map_or(Ok(()), |it| self.val(name, None, it))?;
                 DeclKind::Scattered(name)
             }
-            DefKind::EnumClause(enumeration, member) => DeclKind::EnumMember {
-                enumeration,
-                member,
-            },
+            DefKind::EnumClause(enumeration, member) => {
+                self.output.lessons.push(Lesson::Member(member.symbol));
+                DeclKind::EnumMember {
+                    enumeration,
+                    member,
+                }
+            }
             DefKind::UnionClause(union, case) => self.union_clause(union, case)?,
             DefKind::FunctionClause(clause) => {
                 self.assume_signature(clause.name)?;
@@ -190,21 +194,12 @@ impl Elaborator<'_> {
         parameters: &Quantifier,
         keeps_nat: bool,
     ) -> Outcome<term::Quantifier> {
-        self.default_to_int();
-        let mut quantifier = self.quantifier(parameters, [])?;
-        for (name, kind) in &mut quantifier.binders {
-            let is_own =
-                |binder: &&&crate::sail::surface::Binder| binder.names[0].symbol == name.symbol;
-            let written = parameters
-                .binders
-                .iter()
-                .find(is_own)
-                .and_then(|binder| binder.kind);
-            *kind = written
-                .and_then(|it| self.written_kind(it).to_core(keeps_nat))
-                .unwrap_or(*kind);
-        }
-        Ok(quantifier)
+        let outer = self.inference.scope.len();
+        self.bind(parameters)?;
+        self.default_to_int(parameters);
+        self.finish_inference()?;
+        self.inference.scope.truncate(outer);
+        self.convert_quantifier(parameters, keeps_nat)
     }
 
     fn synonym(
@@ -310,7 +305,7 @@ impl Elaborator<'_> {
             .get(union.symbol, self.turn)
             .unwrap_or(&none);
         self.assume(&quantifier.binders);
-        self.default_to_int();
+
         for ty in payload_types(case) {
             self.infer(ty, Slot::Known(Kind::Type))?;
         }

@@ -2,14 +2,15 @@
 
 use super::expressions::{bare, literal_at};
 use super::kinds::Kind;
-use super::{Elaborator, Outcome, notes, refuse};
+use super::{Elaborator, Lesson, Outcome, generated, notes, refuse};
 use crate::logic::{Int, Op};
 use crate::refine::term::{
-    self, Arm, Decl, DeclKind, Expr, ExprKind, Function, Literal, Pattern, PatternKind, Quantifier,
-    Scheme, TypeExpr, TypeExprKind,
+    self, Access, Arm, Decl, DeclKind, Expr, ExprKind, Function, Literal, Pattern, PatternKind,
+    Quantifier, Scheme, TypeExpr, TypeExprKind,
 };
 use crate::sail::surface::{Data, Exp, ExpKind, Fields, Notes};
 use crate::source::{Code, Name, Span, Symbol};
+use rustc_hash::FxHashMap;
 
 fn type_at(kind: TypeExprKind, span: Span) -> TypeExpr {
     TypeExpr { kind, span }
@@ -53,35 +54,19 @@ impl Elaborator<'_> {
             open: false,
         });
         let ty = type_at(TypeExprKind::Named(name, Vec::new()), name.span);
-        if let Some(attribute) = notes::find(notes, "enum_vector") {
-            self.member_vector(
-                notes::text(attribute, "the name of the vector to define")?,
-                &ty,
-                &members,
-            );
+        self.output
+            .lessons
+            .extend(members.iter().map(|it| Lesson::Member(it.symbol)));
+        if let Some(vector) = vector_name(notes)? {
+            self.output
+                .decls
+                .push(member_vector(vector, name, &members, self.access));
         }
         self.member_functions(name, &ty, functions, rows)?;
         if notes::find(notes, "no_enum_number_conversions").is_none() {
             self.conversions(conversion_names(notes, name)?, &ty, &members);
         }
         Ok(())
-    }
-
-    /// A vector of all members, the last one first.
-    fn member_vector(&mut self, vector: Name, ty: &TypeExpr, members: &[Name]) {
-        let span = vector.span;
-        let length = type_at(TypeExprKind::Int(count(members.len())), span);
-        let ty = named("vector", vec![length, ty.clone()], span);
-        let kind = PatternKind::Ascribe(Box::new(member_pattern(vector)), Box::new(ty));
-        let value = Expr {
-            kind: ExprKind::Vector(members.iter().rev().copied().map(member_value).collect()),
-            span,
-        };
-        let binding = DeclKind::Let {
-            pattern: Box::new(Pattern { kind, span }),
-            value: Box::new(value),
-        };
-        self.output.decls.push(self.generated(binding, span));
     }
 
     /// `enum E with f -> T = { A => a }` defines `E_f`, which takes `A` to `a`.
@@ -264,5 +249,70 @@ fn conversion_names(notes: Notes, name: Name) -> Outcome<(Name, Name)> {
             attribute.span,
             "`enum_number_conversions` takes `{ to_enum = NAME, from_enum = NAME }`",
         ),
+    }
+}
+
+/// The name that `$[enum_vector]` gives.
+pub fn vector_name(notes: Notes) -> Outcome<Option<Name>> {
+    notes::find(notes, "enum_vector")
+        .map(|it| notes::text(it, "the name of the vector to define"))
+        .transpose()
+}
+
+/// A vector of all members, the last one first.
+fn member_vector(vector: Name, enumeration: Name, members: &[Name], access: Access) -> Decl {
+    let span = vector.span;
+    let arguments = [
+        TypeExprKind::Int(count(members.len())),
+        TypeExprKind::Named(enumeration, Vec::new()),
+    ];
+    let ty = named(
+        "vector",
+        arguments.map(|kind| type_at(kind, span)).into(),
+        span,
+    );
+    let kind = PatternKind::Ascribe(Box::new(member_pattern(vector)), Box::new(ty));
+    let value = Expr {
+        kind: ExprKind::Vector(members.iter().rev().copied().map(member_value).collect()),
+        span,
+    };
+    generated(
+        DeclKind::Let {
+            pattern: Box::new(Pattern { kind, span }),
+            value: Box::new(value),
+        },
+        span,
+        access,
+    )
+}
+
+/// The scattered enums that are to have a vector at their `end`: its name, and the members so far.
+#[derive(Default)]
+pub struct OpenEnums(FxHashMap<Symbol, (Name, Vec<Name>)>);
+
+impl OpenEnums {
+    /// Takes in the next declaration, with the vector that it asks for. Gives a vector that is due.
+    pub fn follow(&mut self, decl: &Decl, vector: Option<Name>) -> Option<Decl> {
+        match decl.kind {
+            DeclKind::Enum { name, .. } => drop(self.0.insert(name.symbol, (vector?, Vec::new()))),
+            DeclKind::EnumMember {
+                enumeration,
+                member,
+            } => self.0.get_mut(&enumeration.symbol)?.1.push(member),
+            DeclKind::End(name) => {
+                let (vector, members) = self.0.remove(&name.symbol)?;
+                return Some(member_vector(
+                    Name {
+                        span: decl.span,
+                        ..vector
+                    },
+                    name,
+                    &members,
+                    decl.access,
+                ));
+            }
+            _ => {}
+        }
+        None
     }
 }

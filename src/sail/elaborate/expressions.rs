@@ -5,7 +5,7 @@ use super::{Elaborator, Outcome, refuse};
 use crate::logic::Int;
 use crate::refine::term::{self, Expr, ExprKind, Literal, Probe, TypeExpr, TypeExprKind};
 use crate::sail::literal;
-use crate::sail::surface::{Arm, Exp, ExpKind, For, Head, HeadKind, TypeKind, Update};
+use crate::sail::surface::{Arm, Exp, ExpKind, For, Head, HeadKind, Statement, TypeKind, Update};
 use crate::sail::token::{Tok, Token};
 use crate::sail::tree::intern;
 use crate::source::{Code, Name, Span};
@@ -59,9 +59,10 @@ impl Elaborator<'_> {
     }
 
     pub fn arm(&mut self, arm: &Arm) -> Outcome<term::Arm> {
+        let (pattern, negations) = self.guarded_pattern(arm.pattern)?;
         Ok(term::Arm {
-            pattern: self.pattern(arm.pattern)?,
-            guard: self.maybe(arm.guard)?,
+            pattern,
+            guard: both(negations, self.maybe(arm.guard)?),
             body: self.expr(arm.body)?,
         })
     }
@@ -258,7 +259,7 @@ impl Elaborator<'_> {
                 inner
             }
             HeadKind::Assign(place) => self.assignment(place, last, whole.span)?,
-            HeadKind::Bind(_) => self.block(&[crate::sail::surface::Statement::Do(whole)])?,
+            HeadKind::Bind(_) => self.block(&[Statement::Do(whole)])?,
             HeadKind::Return => ExprKind::Return(self.boxed(last)?),
             HeadKind::Throw => ExprKind::Throw(self.boxed(last)?),
             HeadKind::For(range) => self.for_loop(range, last)?,
@@ -374,4 +375,18 @@ pub fn right_spine(mut exp: Exp, joiner: Tok) -> Vec<Exp> {
     }
     operands.push(exp);
     operands
+}
+
+/// The conjunction of two guards, either of which may be missing. No overload of `&` affects it.
+pub fn both(first: Option<Expr>, second: Option<Expr>) -> Option<Expr> {
+    match (first, second) {
+        (Some(first), Some(second)) => {
+            let span = first.span.to(second.span);
+            Some(Expr {
+                kind: call("and_bool", span, vec![first, second]),
+                span,
+            })
+        }
+        (first, second) => first.or(second),
+    }
 }

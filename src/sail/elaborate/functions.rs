@@ -1,6 +1,6 @@
 //! Signatures, functions, mappings and outcomes.
 
-use super::expressions::call;
+use super::expressions::both;
 use super::kinds::{Kind, Slot};
 use super::{Elaborator, Lesson, Outcome, notes, patterns, refuse};
 use crate::refine::term::{self, DeclKind, Expr, MappingClauseKind, TypeExpr};
@@ -89,6 +89,9 @@ impl Elaborator<'_> {
     ) -> Outcome<term::Quantifier> {
         let annotations = patterns::parts_of(clause.arm.pattern).filter_map(|pat| match pat.kind {
             PatKind::Ascribe(_, ty) => Some(ty),
+            PatKind::As(_, ty) if matches!(ty.kind, TypeKind::Var(_)) && !self.is_modern() => {
+                Some(ty)
+            }
             _ => None,
         });
         let uses: Vec<Type> = clause.result.into_iter().chain(annotations).collect();
@@ -244,19 +247,5 @@ impl Elaborator<'_> {
         self.infer(ty, kind)?;
         self.finish_inference()?;
         self.convert(ty)
-    }
-}
-
-/// The conjunction of a side's own guard and its clause's `when`.
-fn both(first: Option<Expr>, second: Option<Expr>) -> Option<Expr> {
-    match (first, second) {
-        (Some(first), Some(second)) => {
-            let span = first.span.to(second.span);
-            Some(Expr {
-                kind: call("&", span, vec![first, second]),
-                span,
-            })
-        }
-        (first, second) => first.or(second),
     }
 }

@@ -130,6 +130,7 @@ pub enum Slot {
 #[derive(Clone, Copy)]
 enum Unknown {
     Open,
+    Excused,
     SameAs(usize),
     Found(Kind),
 }
@@ -139,8 +140,8 @@ pub struct Inference {
     unknowns: Vec<Unknown>,
     /// The type variables in scope, innermost last.
     pub scope: Vec<(Name, Slot)>,
-    /// Something unknown was met. The checker reports that, so an open kind is no second error.
-    met_unknown: bool,
+    /// Kinds that may stay open. The checker reports an unknown name, and that is error enough.
+    excused: Vec<Slot>,
     /// Each `if` and `==`, which only some kinds have.
     restricted: Vec<(Token, Slot)>,
 }
@@ -175,9 +176,24 @@ impl Inference {
         }
     }
 
-    /// As [`Inference::known`], but `fallback` if an unknown name is why nothing is known.
+    /// As [`Inference::known`], but `fallback` for a kind that may stay open.
     pub fn known_or(&mut self, slot: Slot, fallback: Kind) -> Option<Kind> {
-        self.known(slot).or(self.met_unknown.then_some(fallback))
+        if self.known(slot).is_none() {
+            while let Some(excused) = self.excused.pop() {
+                if let (None, Slot::Unknown(number)) = (self.known(excused), excused) {
+                    let root = self.root(number);
+                    self.unknowns[root] = Unknown::Excused;
+                }
+            }
+        }
+        match slot {
+            Slot::Known(kind) => Some(kind),
+            Slot::Unknown(number) => {
+                let root = self.root(number);
+                self.known(slot)
+                    .or(matches!(self.unknowns[root], Unknown::Excused).then_some(fallback))
+            }
+        }
     }
 
     /// Fails with the two kinds.
@@ -242,9 +258,13 @@ impl Elaborator<'_> {
             .map_or(Ok(()), |it| self.infer(it, Slot::Known(Kind::Bool)))
     }
 
-    /// Makes `Int` the kind of each variable that has none yet.
-    pub fn default_to_int(&mut self) {
-        self.inference.met_unknown = true;
+    /// Makes `Int` the kind of each of a quantifier's variables that is left with none.
+    pub fn default_to_int(&mut self, quantifier: &Quantifier) {
+        let slots = quantifier
+            .binders
+            .iter()
+            .map(|binder| Slot::Unknown(binder.unknown.get()));
+        self.inference.excused.extend(slots);
     }
 
     /// The kind of a binder, once all its uses have been seen.
@@ -256,8 +276,10 @@ impl Elaborator<'_> {
         self.inference
             .known_or(Slot::Unknown(binder.unknown.get()), Kind::Int)
             .ok_or_else(|| {
-                let message = format!("cannot tell the kind of `{name}`, because nothing uses it");
-                let help = format!("remove it, or give its kind, as in `({name} : Int)`");
+                let message = format!("cannot tell the kind of `{name}` from how it is used");
+                let help = format!(
+                    "remove it if it is not used, or give its kind, as in `({name} : Int)`"
+                );
                 Box::new(Diagnostic::error(Code::KindMismatch, name.span, message).help(help))
             })
     }
@@ -314,7 +336,7 @@ impl Elaborator<'_> {
                 match bound {
                     Some(&(binder, slot)) => self.agree(ty, slot, expected, Some(binder.span)),
                     None => {
-                        self.inference.met_unknown = true;
+                        self.inference.excused.push(expected);
                         Ok(())
                     }
                 }
@@ -427,9 +449,10 @@ impl Elaborator<'_> {
         expected: Slot,
     ) -> Outcome<()> {
         let Some(constructor) = self.context.constructors.get(name.symbol, self.turn) else {
-            self.inference.met_unknown = true;
+            self.inference.excused.push(expected);
             return arguments.iter().try_for_each(|argument| {
                 let any = self.inference.fresh();
+                self.inference.excused.push(any);
                 self.infer(argument, any)
             });
         };

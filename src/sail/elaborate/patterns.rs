@@ -1,10 +1,12 @@
 //! Patterns, and the narrower sort that a mapping can also run backwards.
 
+use super::expressions::{both, literal_at};
 use super::{Elaborator, Outcome, refuse};
-use crate::refine::term::{Pattern, PatternKind, TypePattern};
+use crate::refine::term::{Arm, Expr, ExprKind, Literal, Match, Pattern, PatternKind, TypePattern};
+use crate::sail::limits::{MAX_DEPTH, too_deep};
 use crate::sail::surface::{Pat, PatKind, Type, TypeKind};
 use crate::sail::token::{Tok, Token};
-use crate::source::{Code, Diagnostic, Name, Span};
+use crate::source::{Code, Diagnostic, Name, Span, Symbol};
 use rustc_hash::FxHashMap;
 
 impl Elaborator<'_> {
@@ -44,12 +46,8 @@ impl Elaborator<'_> {
                 };
                 PatternKind::BindTypes(Box::new(value), Box::new(TypePattern::Var(name)))
             }
-            PatKind::Apply(name, _) if self.text(name.span) == "~" => {
-                return refuse(
-                    Code::BadPattern,
-                    pat.span,
-                    "negated patterns are not supported: use a guard",
-                );
+            PatKind::Apply(name, [only]) if self.text(name.span) == "~" => {
+                self.negation(only, pat.span)?
             }
             PatKind::Apply(name, [only]) => PatternKind::Apply(name, Box::new(self.pattern(only)?)),
             PatKind::Apply(name, arguments) => {
@@ -96,6 +94,78 @@ impl Elaborator<'_> {
             }
             PatKind::Struct(name, fields) => self.struct_pattern(name, fields)?,
         })
+    }
+
+    /// `~(p)` is a new variable `x`, with the guard `match x { p => false, _ => true }`.
+    fn negation(&mut self, negated: Pat, span: Span) -> Outcome<PatternKind> {
+        if self.negations.is_none() {
+            return refuse(
+                Code::BadPattern,
+                span,
+                "a negated pattern can stand only in a case or a clause",
+            );
+        }
+        let binds = |pat: &Pat| match pat.kind {
+            PatKind::Name(name) => !self.context.enum_members.contains(&name.symbol),
+            _ => matches!(
+                pat.kind,
+                PatKind::TypeVar(_) | PatKind::As(..) | PatKind::Slice(..)
+            ),
+        };
+        if let Some(binding) = parts_of(negated).find(binds) {
+            return refuse(
+                Code::BadPattern,
+                binding.span,
+                "a negated pattern cannot bind a variable",
+            );
+        }
+        let variable = Symbol::new(&format!("negated#{}", span.start));
+        let (pattern, guard) = self.guarded_pattern(negated)?;
+        let answer = |value| literal_at(Literal::Bool(value), span);
+        let arms = vec![
+            Arm {
+                pattern,
+                guard,
+                body: answer(false),
+            },
+            Arm {
+                pattern: Pattern {
+                    kind: PatternKind::Wild,
+                    span,
+                },
+                guard: None,
+                body: answer(true),
+            },
+        ];
+        let scrutinee = Expr {
+            kind: ExprKind::Name(variable),
+            span,
+        };
+        let kind = ExprKind::Match(Box::new(Match {
+            scrutinee,
+            arms,
+            complete: Some(true),
+        }));
+        self.negations
+            .get_or_insert_default()
+            .push(Expr { kind, span });
+        Ok(PatternKind::Name(variable))
+    }
+
+    /// A pattern that may fail to match, and the guard that its negated parts become.
+    pub fn guarded_pattern(&mut self, pat: Pat) -> Outcome<(Pattern, Option<Expr>)> {
+        let outer = self.negations.replace(Vec::new());
+        let pattern = self.pattern(pat)?;
+        let tests = std::mem::replace(&mut self.negations, outer).unwrap_or_default();
+        if tests.len() > MAX_DEPTH as usize {
+            return Err(too_deep(pat.span).into());
+        }
+        Ok((
+            pattern,
+            tests
+                .into_iter()
+                .fold(None, |all, test| both(all, Some(test))),
+        ))
     }
 
     fn struct_pattern(

@@ -70,7 +70,7 @@ impl Elaborator<'_> {
         })
     }
 
-    fn convert_quantifier(
+    pub fn convert_quantifier(
         &mut self,
         quantifier: &Quantifier,
         keeps_nat: bool,

@@ -1,0 +1,2 @@
+$define FINE /* a comment */
+$define A /* a comment */ B //~ error[bad-directive]

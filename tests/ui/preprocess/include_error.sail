@@ -1,0 +1,1 @@
+$include "include_error/fussy.sail" //~ error[bad-directive]

@@ -1,0 +1,3 @@
+$ifndef READY
+$include_error define READY before including this file
+$endif

@@ -1,0 +1,3 @@
+$include "includes/outer.sail"
+$include "includes/inner.sail" // Guarded, so read once.
+let total : int(1) = outer

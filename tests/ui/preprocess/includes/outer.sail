@@ -1,0 +1,2 @@
+$include "inner.sail"
+let outer = inner

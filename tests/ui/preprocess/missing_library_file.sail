@@ -1,0 +1,1 @@
+$include <prelud.sail> //~ error[bad-directive]

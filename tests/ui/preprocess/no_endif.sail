@@ -1,0 +1,3 @@
+$ifdef A //~ error[bad-directive]
+$ifdef B
+$endif

@@ -1,0 +1,1 @@
+let seen = hidden //~ error[not-in-scope]

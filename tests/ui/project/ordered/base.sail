@@ -1,0 +1,1 @@
+let base = 1

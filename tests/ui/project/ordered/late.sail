@@ -1,0 +1,1 @@
+let late = (base, width)

@@ -1,0 +1,3 @@
+let x = 1
+/*~ error[syntax] */ /* this /* one */ never ends
+let y = 2
