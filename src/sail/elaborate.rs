@@ -282,7 +282,8 @@ fn assemble(plan: &Plan, sources: &Sources, outputs: Vec<Output>) -> Elaborated 
             end: job.piece.span.start,
             ..job.piece.span
         };
-        in_wreck = in_wreck && before.end > 0 && !sources.text(before).ends_with('\n');
+        let is_indented = before.end > 0 && !sources.text(before).ends_with('\n');
+        in_wreck &= is_indented;
         if in_wreck && (output.is_unparsed || job.piece.head.kind == Tok::Let) {
             all.decls.extend(
                 output
@@ -291,6 +292,9 @@ fn assemble(plan: &Plan, sources: &Sources, outputs: Vec<Output>) -> Elaborated 
                     .filter(|it| matches!(it.kind, DeclKind::Broken(_))),
             );
             continue;
+        }
+        if is_indented && output.is_unparsed && job.piece.head.kind == Tok::Let {
+            all.decls.last_mut().into_iter().for_each(broken::distrust);
         }
         in_wreck |= output.is_unparsed;
         all.diagnostics.extend(output.error.map(|error| *error));

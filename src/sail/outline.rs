@@ -82,6 +82,13 @@ impl Progress {
             Register => ahead(0) != Some(LParen),
             Measure => ahead(0) != Some(LBrace),
             Let => is_complete,
+            // Two names in a row here are most likely a misspelt keyword and what it defines.
+            Id => {
+                is_complete
+                    && starts_line
+                    && (self.head != Function || self.seen_equals)
+                    && matches!(ahead(0), Some(Id | Clause))
+            }
             Constraint => {
                 let is_header = match self.head {
                     Outcome => self.seen_with,

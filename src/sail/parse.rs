@@ -71,11 +71,18 @@ fn report(
         Some(Tok::String) => "a string".into(),
         Some(Tok::Doc) => "a documentation comment".into(),
         Some(Tok::Directive) => "a directive".into(),
-        Some(_) if text.len() > 40 => format!("`{}...`", &text[..40]),
+        Some(_) if text.len() > 40 => format!("`{text:.40}...`"),
         Some(_) => format!("`{text}`"),
     };
     let message = format!("expected {}, found {shown}", in_words(expected, could_end));
     let mut error = Diagnostic::error(Code::Syntax, span, message);
+    if expected.contains(&"scattered")
+        && let Some(keyword) = expected
+            .iter()
+            .find(|it| it.len() > 2 && strsim::damerau_levenshtein(it, text) <= it.len() / 3)
+    {
+        error = error.help(format!("did you mean `{keyword}`?"));
+    }
     let Some(previous) = previous else {
         return error;
     };
@@ -113,6 +120,7 @@ fn report(
         Some(kind)
             if expected.contains(&"name")
                 && !kind.is_word()
+                && !at_margin
                 && text.bytes().all(|it| it.is_ascii_alphabetic()) =>
         {
             error.note(format!("`{text}` is a keyword, so it cannot be a name"))
@@ -153,16 +161,22 @@ fn in_words(expected: &[&str], could_end: bool) -> String {
         _ => !after_operand,
     };
     let mut words: Vec<String> = phrase.iter().map(|(_, words)| words.to_string()).collect();
-    words.extend(
-        expected
+    let mut named: Vec<&str> = expected
+        .iter()
+        .copied()
+        .filter(|name| is_worth_naming(name))
+        .collect();
+    named.sort_by_key(|name| {
+        PUNCTUATION
             .iter()
-            .filter(|name| is_worth_naming(name))
-            .map(|name| match *name {
-                "name" | "type variable" | "number" | "string" | "directive" => format!("a {name}"),
-                "kind" => "a kind such as `Int`".into(),
-                _ => format!("`{name}`"),
-            }),
-    );
+            .position(|it| it == name)
+            .unwrap_or(PUNCTUATION.len())
+    });
+    words.extend(named.iter().map(|name| match *name {
+        "name" | "type variable" | "number" | "string" | "directive" => format!("a {name}"),
+        "kind" => "a kind such as `Int`".into(),
+        _ => format!("`{name}`"),
+    }));
     if has("sign") {
         words.push("an operator".into());
     }

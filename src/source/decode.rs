@@ -41,7 +41,8 @@ pub fn decode(bytes: Vec<u8>) -> String {
     if plain.len() == text.len() && !text.contains('\r') {
         return text;
     }
-    plain.replace("\r\n", "\n")
+    // A lone carriage return ends a line only in a file that has no other line ends.
+    plain.replace(if plain.contains('\n') { "\r\n" } else { "\r" }, "\n")
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
@@ -70,7 +71,8 @@ mod tests {
     fn every_way_of_saving_gives_the_same_text() {
         let wide =
             |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect();
-        let saved: [Vec<u8>; 7] = [
+        let saved: [Vec<u8>; 8] = [
+            "// é\rx".into(),
             "// é\nx".into(),
             "\u{FEFF}// é\r\nx".into(),
             b"// \xE9\nx".into(),

@@ -1,10 +1,22 @@
-//! Guesses, from its tokens, the names that a definition with an error would have declared.
+//! The names that a definition with an error would have declared.
 
+use crate::refine::term::{Decl, DeclKind};
 use crate::sail::lexer::Scan;
 use crate::sail::outline::Piece;
 use crate::sail::token::{Tok, Token};
 use crate::source::Symbol;
 
+/// Gives up on a function that a stray `}` seems to have ended early.
+pub fn distrust(decl: &mut Decl) {
+    let name = match &decl.kind {
+        DeclKind::Function(function) => function.name,
+        DeclKind::FunctionClause { name, .. } => *name,
+        _ => return,
+    };
+    decl.kind = DeclKind::Broken(vec![name.symbol]);
+}
+
+/// Guesses them from its tokens.
 pub fn names(source: &str, piece: &Piece) -> Vec<Symbol> {
     let tokens: Vec<Token> = Scan::new(source, piece.definition).flatten().collect();
     let text = |token: &Token| {
@@ -81,7 +93,7 @@ pub fn names(source: &str, piece: &Piece) -> Vec<Symbol> {
         }
         Tok::Mapping | Tok::Val => add(&[own], DIRECTIONS),
         // Without a keyword that begins a definition, this may be any definition, misspelt.
-        Tok::Id => add(&names_before(&[])[..].get(1..2).unwrap_or_default(), ITSELF),
+        Tok::Id => add(&names_before(&[]), ITSELF),
         _ => {}
     }
     names.iter().map(|name| Symbol::new(name)).collect()

@@ -23,8 +23,8 @@ function sum(n : range(1, 8)) -> int = {
   -total
 }
 
-mapping small : bits(2) <-> bits(2) = {
-  x <-> x when x != 0b00,
-  forwards _ => 0b01,
+mapping small : bits(2) <-> bits(3) = {
+  x <-> 0b0 @ x when x != 0b00,
+  forwards _ => 0b001,
   backwards _ => 0b01,
 }

@@ -13,5 +13,5 @@ function fine(size : bits(2)) -> range(0, 2) = {
 function other_value(size : bits(2)) -> range(0, 2) = {
   if size == 0b10 then { throw Reserved() };
   let n = unsigned(size);
-  n //~ error[type-mismatch]
+  n //~ error[unproved-constraint]
 }
