@@ -5,7 +5,7 @@ mod pool;
 
 pub use pool::{MAX_JOBS, in_pool};
 
-use crate::refine::{self, Checker, Env, Keep};
+use crate::refine::{self, Checker, Env, Keep, effects};
 use crate::sail::{self, CallError, Loaded, Request};
 use crate::solve::Solver;
 use crate::source::{Diagnostic, Sources};
@@ -80,24 +80,35 @@ pub fn check<'m>(model: &'m Model, solver: &'m Solver, progress: &Progress) -> C
         phases.time("declare", || refine::declare(&model.loaded.program, solver));
     let keep = Keep {
         warnings: !model.loaded.options.no_warn,
-        typing: false,
+        ..Keep::default()
     };
     progress.start(env.bodies().len());
-    phases.time("check", || {
-        let check_body = |checker: &mut Checker<'_>, body| {
-            let report = checker.check_body(body, keep);
-            progress.advance();
-            (!report.errors.is_empty() || !report.warnings.is_empty()).then_some(report)
-        };
+    let of_bodies: Vec<_> = phases.time("check", || {
         let bodies = env.bodies().par_iter();
-        reports.par_extend(
-            bodies
-                .map_init(|| Checker::new(&env, solver), check_body)
-                .flatten_iter(),
+        let reports = bodies.map_init(
+            || Checker::new(&env, solver),
+            |checker, body| {
+                let report = checker.check_body(body, keep);
+                progress.advance();
+                (!report.is_empty()).then_some((body, report))
+            },
         );
+        reports.flatten_iter().collect()
     });
+    phases.time("effects", || {
+        reports.extend(effects::impure_lets(&env, solver));
+        reports.extend(effects::unexecutable_functions(&env, &of_bodies));
+    });
+    reports.extend(of_bodies.into_iter().map(|(_, report)| report));
     let diagnostics = phases.time("report", || {
         let mut found = model.loaded.diagnostics.clone();
+        found.extend(sail::config::validate(
+            &model.loaded,
+            &env,
+            reports.iter(),
+            solver,
+            &model.sources,
+        ));
         found.par_extend(reports.par_iter().flat_map_iter(|report| {
             sail::report::diagnostics(report, &env, solver, &model.sources)
         }));

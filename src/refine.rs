@@ -2,11 +2,14 @@
 
 mod check;
 mod declare;
+pub mod effects;
 pub mod env;
 mod failure;
+pub mod finding;
 pub mod term;
 pub mod ty;
 pub mod typing;
+mod walk;
 
 pub use check::{Checker, Keep};
 pub use declare::declare;

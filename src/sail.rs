@@ -4,7 +4,7 @@
 //! directives and lists the definitions that count. Each is then given to `parse`, and its tree
 //! to `elaborate`, most of them in parallel.
 
-mod config;
+pub mod config;
 mod directive;
 mod elaborate;
 pub mod emit;

@@ -5,6 +5,7 @@ mod functions;
 mod outcome;
 mod types;
 mod values;
+mod whole;
 
 use super::check::{Context, reserved_ghosts};
 use super::env::{Body, BodyId, Clock, Entry, Env, Scattered, Viewpoint, Work};
@@ -20,6 +21,7 @@ pub fn declare<'p>(program: &'p Program, solver: &Solver) -> (Env<'p>, Vec<Repor
     let env = Env {
         dialect: program.dialect,
         modules: &program.modules,
+        non_executable: &program.non_executable,
         ..Env::default()
     };
     let Some(first) = program.decls.first() else {
@@ -45,9 +47,9 @@ pub fn declare<'p>(program: &'p Program, solver: &Solver) -> (Env<'p>, Vec<Repor
         }
         reports.extend(declarer.report(outcome.err()));
     }
-    for (place, failure) in declarer.check_scattered_ends() {
+    for (place, decl) in program.decls.iter().enumerate() {
         declarer.place = place;
-        reports.extend(declarer.report(Some(failure)));
+        reports.extend(declarer.report(whole::late_fault(&declarer.env, decl)));
     }
     (declarer.env, reports)
 }
@@ -156,6 +158,7 @@ impl<'p> Declarer<'p, '_> {
             view: self.view(),
             errors: failure.into_iter().collect(),
             warnings: std::mem::take(&mut self.warnings),
+            findings: Vec::new(),
             ghosts: Vec::new(),
             first_ghost: usize::MAX,
             typing: Default::default(),
@@ -228,6 +231,7 @@ impl<'p> Declarer<'p, '_> {
             place: self.place,
             span: name.span,
             ended: None,
+            complete: self.decl.marks.complete,
         };
         self.env.scattered.entry(name.symbol).or_insert(scattered);
     }

@@ -271,12 +271,15 @@ pub struct Scattered {
     pub place: usize,
     pub span: Span,
     pub ended: Option<(Clock, Span)>,
+    /// The author has declared the clauses complete (`true`) or incomplete.
+    pub complete: Option<bool>,
 }
 
 #[derive(Debug, Default)]
 pub struct Env<'p> {
     pub dialect: Dialect,
     pub modules: &'p [Module],
+    pub non_executable: &'p [Symbol],
     pub order: Option<Entry<Order>>,
     pub types: FxHashMap<Symbol, Entry<TypeDef>>,
     pub values: FxHashMap<Symbol, Entry<Value>>,

@@ -1,6 +1,7 @@
 //! What went wrong, as data. Failures are cheap, since overload resolution throws most away.
 
-use super::env::{FunctionId, Viewpoint};
+use super::env::{Body, FunctionId, Viewpoint};
+use super::finding::Finding;
 use super::term::Access;
 use super::ty::{Ghost, Type};
 use super::typing::Typing;
@@ -188,8 +189,29 @@ pub struct Report {
     pub view: Viewpoint,
     pub errors: Vec<Failure>,
     pub warnings: Vec<Failure>,
+    pub findings: Vec<Finding>,
     /// Its own ghosts, which are numbered from `first_ghost`.
     pub ghosts: Vec<Ghost>,
     pub first_ghost: usize,
     pub typing: Typing,
+}
+
+impl Report {
+    /// For a fault that is found in a body after it was checked, and that mentions no ghost.
+    pub(super) fn rejecting(body: &Body<'_>, failure: Failure) -> Self {
+        Self {
+            place: body.place,
+            view: body.view,
+            errors: vec![failure],
+            warnings: Vec::new(),
+            findings: Vec::new(),
+            ghosts: Vec::new(),
+            first_ghost: usize::MAX,
+            typing: Typing::default(),
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.errors.is_empty() && self.warnings.is_empty() && self.findings.is_empty()
+    }
 }

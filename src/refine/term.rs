@@ -13,6 +13,8 @@ pub struct Program {
     /// Indexed by [`ModuleId`].
     pub modules: Vec<Module>,
     pub dialect: Dialect,
+    /// The functions that are only specifications, and may use patterns that cannot be executed.
+    pub non_executable: Vec<Symbol>,
 }
 
 /// The choices on which editions of the language and their flags differ.

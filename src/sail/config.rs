@@ -1,5 +1,10 @@
 //! The configuration file, and the values that it and `--instantiate` give to abstract types.
 
+mod uses;
+mod value;
+
+pub use uses::validate;
+
 use super::elaborate::elaborate_alone;
 use super::limits::MAX_DIGITS;
 use super::load::unreadable;

@@ -26,7 +26,7 @@ pub struct Loaded {
     pub quiet_files: Vec<FileId>,
     pub phases: Vec<(&'static str, Duration)>,
     /// The abstract types that have been given values: each one's place in the program, and its synonym.
-    fixed: Vec<(usize, DeclKind)>,
+    pub(super) fixed: Vec<(usize, DeclKind)>,
     /// For each module of the project, whether the request needs it.
     selected: Vec<bool>,
 }
@@ -163,6 +163,7 @@ pub fn load(request: &Request, sources: &mut Sources) -> Result<Loaded, CallErro
     loaded.program = Program {
         decls: elaborated.decls,
         modules: plan.modules,
+        non_executable: plan.non_executable,
         dialect: options.dialect,
     };
     (loaded.options, loaded.quiet_files) = (options, plan.quiet_files);

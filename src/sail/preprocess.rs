@@ -37,6 +37,7 @@ pub struct Plan {
     /// The files that may use Sail's internal names.
     pub internal_files: FxHashSet<FileId>,
     pub quiet_files: Vec<FileId>,
+    pub non_executable: Vec<Symbol>,
     /// The `$option` that named the configuration file, if one did.
     pub config_directive: Option<Span>,
 }
@@ -73,7 +74,7 @@ const FEATURES: &str = "FEATURE_IMPLICITS FEATURE_CONSTANT_TYPES FEATURE_BITVECT
 
 /// Directives that speak to back ends.
 const IGNORED: &str = "anchor span optimize latex include_start include_end file_start file_end target_set \
-    target_name non_exec c_in_main c_in_main_post c_reserved c_override";
+    target_name c_in_main c_in_main_post c_reserved c_override";
 
 /// The rest of the program cannot be known, and checking it would only raise false alarms.
 pub struct Halt;
@@ -269,6 +270,7 @@ impl<'a, 'f> Preprocessor<'a, 'f> {
                 Ok(module) => self.module = Some(module),
                 Err(error) => self.halt(*error)?,
             },
+            "non_exec" => self.plan.non_executable.push(Symbol::new(argument)),
             "end_module#" => self.module = None,
             _ if name.contains('#') || IGNORED.split_whitespace().any(|known| known == name) => {}
             _ => self.diagnostics.push(Diagnostic::warning(

@@ -78,6 +78,21 @@ impl<'s> Prover<'s> {
         (self.prove(&goal, site) == Verdict::Proved).then_some(value)
     }
 
+    /// A value that the facts connected to `term` allow it.
+    pub fn sample(&mut self, term: &Term) -> Option<Term> {
+        self.context.index();
+        let term = self.context.known().simplify(term);
+        let seed = Formula::Literal(term.clone(), true);
+        let slice = self.context.slice(&seed, usize::MAX);
+        let clauses = slice.clauses.iter().map(|at| self.context.formula(*at));
+        let (answer, method) = self.satisfy(&clauses.collect::<Vec<_>>());
+        self.note(method);
+        match answer {
+            Answer::Sat(model) => model.evaluate(&term),
+            _ => None,
+        }
+    }
+
     /// `goal` with the facts connected to it, to explain a failure later.
     pub fn obligation(&mut self, goal: &Term, site: Site<'_>) -> Obligation {
         let mut dump = None;
@@ -256,15 +271,7 @@ impl<'s> Prover<'s> {
         if let Some(value) = term.as_int() {
             return Some(value.clone());
         }
-        let seed = Formula::Literal(term.clone(), true);
-        let slice = self.context.slice(&seed, usize::MAX);
-        let clauses = slice.clauses.iter().map(|at| self.context.formula(*at));
-        let (answer, method) = self.satisfy(&clauses.collect::<Vec<_>>());
-        self.note(method);
-        let Answer::Sat(model) = answer else {
-            return None;
-        };
-        let value = model.evaluate(&term)?;
+        let value = self.sample(&term)?;
         let denial = self.context.known().formula(&term.equals(&value)).negated();
         let is_unique = self.refute(denial) == Verdict::Proved;
         value.as_int().filter(|_| is_unique).cloned()

@@ -51,6 +51,9 @@ codes! {
     // Whole definitions
     IncompleteMatch = "incomplete-match",
     RedundantCase = "redundant-case",
+    SideEffect = "side-effect",
+    NotExecutable = "not-executable",
+    BadConfig = "bad-config",
 
     // Verification
     RefutedProperty = "refuted-property",

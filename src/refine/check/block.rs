@@ -109,11 +109,13 @@ impl Context<'_, '_> {
                     .map_err(|failure| expected_because(failure, written.span, &ty));
                 self.recover(outcome)?;
                 self.note_type(pattern, &ty);
+                self.cover_let(inner, &ty);
                 return self.bind_pattern(inner, &ty);
             }
             _ => self.synth(value)?,
         };
         let opened = self.open_value(&ty, value);
+        self.cover_let(pattern, &opened);
         self.bind_pattern(pattern, &opened)
     }
 

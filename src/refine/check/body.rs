@@ -1,6 +1,7 @@
 //! Checking one body against the environment as it stood at its place.
 
 use super::Context;
+use super::coverage::Owner;
 use super::expr::expected_because;
 use crate::base::Shape;
 use crate::refine::env::{Argument, Body, Env, Parameter, Scheme, Work};
@@ -15,12 +16,14 @@ pub struct Keep {
     pub warnings: bool,
     /// The typed core.
     pub typing: bool,
+    /// Which matches may fail, as findings. It takes the place of warnings about them.
+    pub partial_matches: bool,
 }
 
 /// One thread's checker.
 pub struct Checker<'e> {
-    env: &'e Env<'e>,
-    prover: Prover<'e>,
+    pub(super) env: &'e Env<'e>,
+    pub(super) prover: Prover<'e>,
 }
 
 impl<'e> Checker<'e> {
@@ -35,6 +38,7 @@ impl<'e> Checker<'e> {
         let _span = tracing::debug_span!("body", name = %body.name).entered();
         let mut context = Context::new(self.env, &mut self.prover, body.view, body.name, body.span);
         context.keep = keep;
+        context.keep.warnings &= !body.marks.generated;
         let outcome = context.check_work(body);
         context.finish(body.place, outcome.err())
     }
@@ -45,12 +49,17 @@ impl Context<'_, '_> {
         let env = self.env;
         match &body.work {
             Work::Function(id, function) => {
-                self.check_function(&env.signature(*id).scheme, function)
+                let parameter = self.check_function(&env.signature(*id).scheme, function)?;
+                let owner = (Owner::Function(body.name), function.name.span);
+                self.cover_arms(&function.clauses, &parameter, body.marks.complete, owner);
+                Ok(())
             }
             Work::Clause(id, clause) => {
                 let scheme = &env.signature(*id).scheme;
                 let (parameter, result) = self.enter_scheme(scheme);
-                self.check_clauses(std::slice::from_ref(clause), &parameter, &result, scheme)
+                self.check_clauses(std::slice::from_ref(clause), &parameter, &result, scheme)?;
+                self.cover_scattered(*id, body, &parameter);
+                Ok(())
             }
             Work::Implementation(setting, clause) => {
                 self.rebind(&setting.parameters);
@@ -117,7 +126,8 @@ impl Context<'_, '_> {
         (parameter, result)
     }
 
-    fn check_function(&mut self, scheme: &Scheme, function: &Function) -> Checked<()> {
+    /// Gives the type of the parameters.
+    fn check_function(&mut self, scheme: &Scheme, function: &Function) -> Checked<Type> {
         let (parameter, result) = self.enter_scheme(scheme);
         if let Some(written) = &function.result {
             let annotation = self.resolve_type(written)?;
@@ -136,7 +146,8 @@ impl Context<'_, '_> {
             .measure
             .iter()
             .try_for_each(|measure| self.check_measure(measure, &parameter))?;
-        self.check_clauses(&function.clauses, &parameter, &result, scheme)
+        self.check_clauses(&function.clauses, &parameter, &result, scheme)?;
+        Ok(parameter)
     }
 
     fn check_clauses(

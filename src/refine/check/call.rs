@@ -157,6 +157,7 @@ impl Context<'_, '_> {
         if let Some(expected) = expected {
             self.subsume(&result, expected, call.span)?;
         }
+        self.note_callee(id, call);
         self.note_call(call, id, solution, implicits);
         Ok(result)
     }

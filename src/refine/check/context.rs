@@ -6,6 +6,7 @@ use crate::base::{Con, Shape, TypeVar};
 use crate::logic::{Op, Sort, Term, Var};
 use crate::refine::env::{Argument, Env, FunctionId, Viewpoint};
 use crate::refine::failure::{Checked, Failure, Problem, Report, Unproved, failure, phrase};
+use crate::refine::finding::Finding;
 use crate::refine::term::{Expr, ExprKind};
 use crate::refine::ty::{Form, Ghost, GhostRole, Substitution, Type};
 use crate::refine::typing::{Instance, NodeId, Typing};
@@ -67,6 +68,7 @@ pub(super) enum Note {
     Warning(Failure),
     Type(NodeId, Type),
     Call(NodeId, Box<Instance>),
+    Finding(Finding),
     Group(Rc<Vec<Note>>),
 }
 
@@ -112,7 +114,7 @@ pub struct Context<'e, 's> {
     pub(super) prover: &'e mut Prover<'s>,
     pub(super) keep: Keep,
     pub(super) common: Rc<Common>,
-    definition: Symbol,
+    pub(super) definition: Symbol,
     ghosts: GhostTable<'e>,
     pub locals: Vec<Local>,
     local_index: FxHashMap<Symbol, usize>,
@@ -192,6 +194,7 @@ impl<'e, 's> Context<'e, 's> {
             view: self.view,
             errors: Vec::new(),
             warnings: Vec::new(),
+            findings: Vec::new(),
             first_ghost: self.ghosts.global.len(),
             ghosts: self.ghosts.own,
             typing: Typing {
@@ -214,6 +217,7 @@ fn file_notes(notes: &[Note], report: &mut Report) {
             Note::Call(node, instance) => {
                 drop(report.typing.calls.insert(*node, (**instance).clone()))
             }
+            Note::Finding(finding) => report.findings.push(finding.clone()),
             Note::Group(notes) => file_notes(notes, report),
         }
     }
@@ -329,6 +333,7 @@ impl Context<'_, '_> {
             .also(function.span, phrase!("the function is declared here"))
             .settled());
         }
+        self.require_no_gathered_clash(name, &ty, mutable)?;
         if !mutable {
             self.name_ghost_after(&ty, name);
         }

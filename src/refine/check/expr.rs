@@ -56,7 +56,7 @@ impl Context<'_, '_> {
                 self.check_fields(fields, expected, span)?;
             }
             ExprKind::Undefined => self.require_undefinable(expected, span)?,
-            ExprKind::Config(_) => {}
+            ExprKind::Config(key) => self.note_config(key, expected, span),
             // CHECK-E-SUBTYPE
             _ => {
                 let found = self.synth(expr)?;

@@ -2,6 +2,7 @@
 
 use super::Context;
 use super::context::Mark;
+use super::coverage::Owner;
 use super::expr::expected_because;
 use super::operand::Operand;
 use crate::base::{Con, Shape};
@@ -231,11 +232,23 @@ impl Context<'_, '_> {
         &mut self,
         matching: &Match,
         expected: &Type,
-        _span: Span,
+        span: Span,
     ) -> Checked<()> {
         let ty = self.synth(&matching.scrutinee).map_err(Failure::settled)?;
         let scrutinee = self.open_value(&ty, &matching.scrutinee);
-        self.check_arms(&matching.arms, &scrutinee, expected)
+        self.check_arms(&matching.arms, &scrutinee, expected)?;
+        let head = Span {
+            end: span.start,
+            ..span
+        }
+        .to(matching.scrutinee.span);
+        self.cover_arms(
+            &matching.arms,
+            &scrutinee,
+            matching.complete,
+            (Owner::Match, head),
+        );
+        Ok(())
     }
 
     pub(super) fn check_try(

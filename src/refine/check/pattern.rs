@@ -146,6 +146,7 @@ impl Context<'_, '_> {
             }
             // CHECK-PAT-STRING-APPEND
             PatternKind::Append(parts) => {
+                self.note_string_split(span);
                 let string = self.common.string.clone();
                 self.expect_pattern(declared, &string, span)?;
                 self.bind_each(parts.iter().map(|part| (part, &string)), binding)?;

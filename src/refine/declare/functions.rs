@@ -7,7 +7,7 @@ use crate::refine::check::Context;
 use crate::refine::env::{
     Entry, FunctionId, Generics, Overloaded, Parameter, Role, Scheme, Signature, Value, Work,
 };
-use crate::refine::failure::{Checked, Failure, Problem, Space, failure, phrase};
+use crate::refine::failure::{Checked, Problem, Space, failure, phrase};
 use crate::refine::term::{
     self, Access, Arm, External, Function, Literal, MappingClause, Pattern, PatternKind,
     Quantifier, TypeExpr, TypeExprKind,
@@ -324,7 +324,9 @@ impl<'p> Declarer<'p, '_> {
             term::DeclKind::FunctionClause { .. } | term::DeclKind::MappingClause { .. }
         );
         if let Some(&earlier) = self.env.signature(id).bodies.first()
-            && !(is_clause && self.env.scattered.contains_key(&name.symbol))
+            && !(is_clause
+                && self.env.scattered.contains_key(&name.symbol)
+                && !matches!(self.env.body(earlier).work, Work::Function(..)))
         {
             return Err(
                 failure!(Duplicate, name.span, "`{}` is already defined", name)
@@ -332,7 +334,7 @@ impl<'p> Declarer<'p, '_> {
             );
         }
         if is_clause {
-            self.require_not_ended(name)?;
+            self.warn_if_ended(name);
             self.open_scattered(name);
         }
         let body = self.set_aside(name.symbol, self.view(), work);
@@ -470,39 +472,6 @@ impl<'p> Declarer<'p, '_> {
             .entry(name)
             .or_default()
             .extend(members.into_iter().map(|member| (member, clock)));
-    }
-
-    /// A scattered function that is opened must get a clause. Gives each fault with its place.
-    pub(super) fn check_scattered_ends(&self) -> Vec<(usize, Failure)> {
-        let is_empty = |name: &Symbol| {
-            let signature = self
-                .env
-                .functions
-                .get(name)
-                .map(|&id| self.env.signature(id));
-            signature.map_or(!self.env.types.contains_key(name), |signature| {
-                signature.bodies.is_empty() && signature.role == Role::Function
-            })
-        };
-        let mut empty: Vec<_> = self
-            .env
-            .scattered
-            .iter()
-            .filter(|(name, _)| is_empty(name) && !self.env.broken.contains(name))
-            .collect();
-        empty.sort_by_key(|(_, scattered)| scattered.place);
-        let fault = |name: &Symbol, span| {
-            failure!(
-                BadScattered,
-                span,
-                "the scattered function `{}` has no clauses",
-                name
-            )
-        };
-        empty
-            .into_iter()
-            .map(|(name, scattered)| (scattered.place, fault(name, scattered.span)))
-            .collect()
     }
 }
 

@@ -324,14 +324,17 @@ impl Declarer<'_, '_> {
             })
     }
 
-    fn require_open(&self, name: Name, is_right_sort: bool, sort: &str) -> Checked<()> {
+    fn require_open(&mut self, name: Name, is_right_sort: bool, sort: &str) -> Checked<()> {
         match self
             .env
             .scattered
             .get(&name.symbol)
             .filter(|_| is_right_sort)
         {
-            Some(_) => self.require_not_ended(name),
+            Some(_) => {
+                self.warn_if_ended(name);
+                Ok(())
+            }
             None => Err(failure!(
                 BadScattered,
                 self.decl.span,
@@ -340,24 +343,6 @@ impl Declarer<'_, '_> {
                 sort.to_owned()
             )
             .also(self.env.types[&name.symbol].span, phrase!("declared here"))),
-        }
-    }
-
-    pub(super) fn require_not_ended(&self, name: Name) -> Checked<()> {
-        match self
-            .env
-            .scattered
-            .get(&name.symbol)
-            .and_then(|scattered| scattered.ended)
-        {
-            Some((_, end)) => Err(failure!(
-                BadScattered,
-                self.decl.span,
-                "`{}` has been ended, so no clause can be added to it",
-                name
-            )
-            .also(end, phrase!("ended here"))),
-            None => Ok(()),
         }
     }
 

@@ -1,0 +1,27 @@
+//! What the checking of one body notes for the checks that span the whole program.
+
+use super::env::FunctionId;
+use super::ty::Type;
+use crate::solve::Fact;
+use crate::source::{Span, Symbol};
+
+#[derive(Clone, Debug)]
+pub enum Finding {
+    /// Cases that may leave a value unmatched, were their guards to fail. Only noted on request.
+    PartialMatch(Span),
+    /// A pattern `a ^ b` in a function.
+    SplitsString(Span),
+    /// A call of a mapping, or of a function that is marked as not executable.
+    SuspectCall(FunctionId, Span),
+    Config(Box<ConfigUse>),
+}
+
+/// A `config a.b.c` expression.
+#[derive(Clone, Debug)]
+pub struct ConfigUse {
+    pub key: Vec<Symbol>,
+    pub ty: Type,
+    /// What holds there, beyond the global facts.
+    pub facts: Vec<Fact>,
+    pub span: Span,
+}

@@ -1,0 +1,388 @@
+//! Whether a JSON value is a value of a Sail type.
+
+use crate::base::{Con, Shape};
+use crate::logic::{Int, Term, Var};
+use crate::refine::Env;
+use crate::refine::env::{Argument, TypeKind};
+use crate::refine::ty::{Substitution, Type};
+use crate::sail::limits::MAX_DIGITS;
+use crate::sail::literal;
+use crate::sail::report::Notation;
+use crate::solve::{Naming, Prover, Purpose, Site, Verdict};
+use crate::source::{Span, Symbol};
+use rustc_hash::FxHashSet;
+use serde_json::Value;
+
+pub struct Fault {
+    /// Such as `memory.regions[2].size`.
+    pub path: String,
+    /// Completes "`path` ...".
+    pub complaint: String,
+}
+
+type Read = Result<(), Fault>;
+
+pub struct Reader<'a, 's> {
+    env: &'a Env<'a>,
+    prover: &'a mut Prover<'s>,
+    notation: &'a Notation<'a>,
+    /// The values of abstract types.
+    values: &'a Substitution,
+    /// The existential variables in scope, and what the JSON has made them.
+    binders: Vec<(Var, Option<Term>)>,
+    span: Span,
+}
+
+struct Names<'a>(&'a Notation<'a>);
+
+impl Naming for Names<'_> {
+    fn name(&self, var: Var) -> String {
+        self.0.var(var)
+    }
+}
+
+impl<'a, 's> Reader<'a, 's> {
+    pub fn new(
+        env: &'a Env<'a>,
+        prover: &'a mut Prover<'s>,
+        notation: &'a Notation<'a>,
+        values: &'a Substitution,
+        span: Span,
+    ) -> Self {
+        Self {
+            env,
+            prover,
+            notation,
+            values,
+            binders: Vec::new(),
+            span,
+        }
+    }
+
+    fn ask<T>(&mut self, question: impl FnOnce(&mut Prover<'s>, Site<'_>) -> T) -> T {
+        let site = Site {
+            span: self.span,
+            purpose: Purpose::Refinement,
+            definition: Symbol::new("config"),
+            naming: &Names(self.notation),
+        };
+        question(self.prover, site)
+    }
+
+    /// A part of `ty` that JSON has no way to write, or whose size no file could know.
+    pub fn unwritable_part(&mut self, ty: &Type) -> Option<Type> {
+        let (mut pending, mut seen, mut bound) =
+            (vec![ty.clone()], FxHashSet::default(), Vec::new());
+        while let Some(ty) = pending.pop() {
+            match ty.shape() {
+                _ if !seen.insert(ty.clone()) => {}
+                Shape::Exists(ghosts, body) => {
+                    bound.extend(ghosts.vars.iter().copied());
+                    pending.push(body.clone());
+                }
+                Shape::Tuple(parts) if self.env.dialect.modern => {
+                    pending.extend(parts.iter().cloned())
+                }
+                Shape::Con(Con::Named(_), ..) => {
+                    pending.extend(self.members(&ty).into_iter().map(|(_, ty)| ty))
+                }
+                Shape::Con(Con::Real | Con::Register, ..) | Shape::Tuple(_) | Shape::Var(..) => {
+                    return Some(ty);
+                }
+                Shape::Con(_, arguments, index) => {
+                    let first_local = self.env.ghosts.len();
+                    let mut is_local =
+                        |var: Var| var.index() >= first_local && !bound.contains(&var);
+                    if let Some(term) = index.first().filter(|term| term.any_var(&mut is_local))
+                        && ty.con() != Some(Con::Bool)
+                        && self
+                            .ask(|prover, site| prover.value_of(term, site))
+                            .is_none()
+                    {
+                        return Some(ty);
+                    }
+                    pending.extend(arguments.iter().cloned());
+                }
+                _ => {}
+            }
+        }
+        None
+    }
+
+    /// The fields of a struct, or the constructors of a union.
+    fn members(&self, ty: &Type) -> Vec<(Symbol, Type)> {
+        match self.env.definition_of(ty) {
+            Some((definition, arguments)) => match &definition.kind {
+                TypeKind::Struct { fields, .. } => fields
+                    .iter()
+                    .map(|(name, ty)| (name.symbol, arguments.ty(ty)))
+                    .collect(),
+                TypeKind::Union(cases) => (cases.iter().map(|id| self.env.signature(*id)))
+                    .map(|case| (case.name.symbol, arguments.ty(&case.scheme.parameters[0])))
+                    .collect(),
+                _ => Vec::new(),
+            },
+            None => Vec::new(),
+        }
+    }
+
+    fn resolved(&self, term: &Term) -> Term {
+        let solved = |var| self.binders.iter().rfind(|(it, _)| *it == var)?.1.clone();
+        self.values.term(&term.substitute(&solved))
+    }
+
+    fn holds(&mut self, goal: &Term) -> bool {
+        let goal = self.resolved(goal);
+        self.ask(|prover, site| prover.prove(&goal, site)) == Verdict::Proved
+    }
+
+    /// Whether `index` is `actual`, or is a variable that can be made so.
+    fn agrees(&mut self, index: &Term, actual: Term) -> bool {
+        match self
+            .binders
+            .iter_mut()
+            .rfind(|(var, _)| Term::Var(*var) == *index)
+        {
+            Some((_, value @ None)) => {
+                *value = Some(actual);
+                true
+            }
+            _ => self.holds(&index.equals(&actual)),
+        }
+    }
+
+    pub fn read(&mut self, json: &Value, ty: &Type, path: &str) -> Read {
+        let must_be = |wanted: &str| must_be(wanted, json, path);
+        let require = |holds: bool, wanted: &str| if holds { Ok(()) } else { Err(must_be(wanted)) };
+        let (notation, values) = (self.notation, self.values);
+        let outside = || {
+            must_be(&format!(
+                "a value of type {}",
+                notation.quoted(&values.ty(ty))
+            ))
+        };
+        let (con, arguments, index) = match ty.shape() {
+            Shape::Exists(ghosts, body) => {
+                let depth = self.binders.len();
+                self.binders
+                    .extend(ghosts.vars.iter().map(|var| (*var, None)));
+                self.read(json, body, path)?;
+                // An empty list, say, fixes no variable.
+                let is_fixed = self.binders[depth..]
+                    .iter()
+                    .all(|(_, value)| value.is_some());
+                let holds = !is_fixed || self.holds(&ghosts.constraint);
+                self.binders.truncate(depth);
+                return holds.then_some(()).ok_or_else(outside);
+            }
+            Shape::Tuple(parts) => {
+                let items = json.as_array().filter(|items| items.len() == parts.len());
+                let items =
+                    items.ok_or_else(|| must_be(&format!("an array of {} values", parts.len())))?;
+                return self.read_items(items.iter().zip(parts), path);
+            }
+            Shape::Con(con, arguments, index) => (*con, arguments, index.first()),
+            _ => return Err(outside()),
+        };
+        match (con, index) {
+            (Con::Unit, _) => require(json.is_null(), "`null`"),
+            (Con::String, _) => require(json.is_string(), "a string"),
+            (Con::Bit, _) => require(json.is_boolean(), "`true` or `false`"),
+            (Con::Bool, Some(index)) => {
+                let truth = json.as_bool().ok_or_else(|| must_be("`true` or `false`"))?;
+                self.agrees(index, Term::Bool(truth))
+                    .then_some(())
+                    .ok_or_else(outside)
+            }
+            (Con::Int, Some(index)) => {
+                let number = integer(json).ok_or_else(|| must_be("an integer"))?;
+                self.agrees(index, Term::Int(number))
+                    .then_some(())
+                    .ok_or_else(outside)
+            }
+            (Con::Bits, Some(index)) => {
+                let width = self.width_of(json, path)?;
+                self.require_length(index, width, "bits", path)
+            }
+            (Con::Vector | Con::List, _) => {
+                let items = json.as_array().ok_or_else(|| must_be("an array"))?;
+                if let Some(index) = index {
+                    self.require_length(index, Term::int(items.len() as i64), "elements", path)?;
+                }
+                self.read_items(items.iter().zip(arguments.iter().cycle()), path)
+            }
+            _ => self.read_named(json, ty, path),
+        }
+    }
+
+    fn read_items<'j>(
+        &mut self,
+        items: impl Iterator<Item = (&'j Value, &'j Type)>,
+        path: &str,
+    ) -> Read {
+        (items.enumerate())
+            .try_for_each(|(at, (item, ty))| self.read(item, ty, &format!("{path}[{at}]")))
+    }
+
+    fn require_length(&mut self, index: &Term, actual: Term, unit: &str, path: &str) -> Read {
+        if self.agrees(index, actual.clone()) {
+            return Ok(());
+        }
+        let [wanted, actual] = [index, &actual].map(|it| self.notation.term(&self.resolved(it)));
+        Err(fault(
+            path,
+            format!("must have {wanted} {unit}, but it has {actual}"),
+        ))
+    }
+
+    /// A bitvector is an array of booleans, or `{"len": 8, "value": "0xFF"}`.
+    fn width_of(&mut self, json: &Value, path: &str) -> Result<Term, Fault> {
+        match json {
+            Value::Bool(_) if self.env.dialect.modern => return Ok(Term::int(1)),
+            Value::Array(bits) => {
+                let bit = Type::atom(Con::Bit);
+                self.read_items(bits.iter().zip(std::iter::repeat(&bit)), path)?;
+                return Ok(Term::int(bits.len() as i64));
+            }
+            _ => {}
+        }
+        let (Some(length), Some(digits)) = (json.get("len"), json.get("value")) else {
+            return Err(must_be(
+                r#"a bitvector, such as `{"len": 8, "value": "0xFF"}`"#,
+                json,
+                path,
+            ));
+        };
+        if !digits.as_str().is_some_and(is_bit_string) {
+            return Err(must_be(
+                "a string of binary, decimal or hexadecimal digits",
+                digits,
+                &format!("{path}.value"),
+            ));
+        }
+        let width = match length {
+            Value::String(name) => match self
+                .env
+                .types
+                .get(&Symbol::new(name))
+                .map(|it| &it.item.kind)
+            {
+                Some(TypeKind::Abstract(var)) => Some(Term::Var(*var)),
+                Some(TypeKind::Synonym(Argument::Term(term))) => Some(term.clone()),
+                _ => None,
+            },
+            _ => integer(length)
+                .filter(|it| !it.is_negative())
+                .map(Term::Int),
+        };
+        (width.filter(|width| width.sort() == crate::logic::Sort::Int)).ok_or_else(|| {
+            must_be(
+                "a width, or the name of one",
+                length,
+                &format!("{path}.len"),
+            )
+        })
+    }
+
+    fn read_named(&mut self, json: &Value, ty: &Type, path: &str) -> Read {
+        let members = self.members(ty);
+        let shown = self.notation.quoted(ty);
+        match self.env.definition_of(ty).map(|(it, _)| &it.kind) {
+            Some(TypeKind::Enum(names)) => {
+                let mut names = names.iter().map(|(name, _)| *name);
+                let wanted = format!("one of {}", choices(names.clone()));
+                let is_member = names.any(|name| json.as_str() == Some(name.as_str()));
+                is_member
+                    .then_some(())
+                    .ok_or_else(|| must_be(&wanted, json, path))
+            }
+            Some(TypeKind::Union(_)) => {
+                let only = json.as_object().filter(|it| it.len() == 1);
+                let case = members
+                    .iter()
+                    .find_map(|(name, ty)| Some((name, ty, only?.get(name.as_str())?)));
+                let Some((name, ty, payload)) = case else {
+                    let names = choices(members.iter().map(|(name, _)| *name));
+                    return Err(must_be(
+                        &format!("an object whose only key is one of {names}"),
+                        json,
+                        path,
+                    ));
+                };
+                self.read(payload, ty, &format!("{path}.{name}"))
+            }
+            Some(TypeKind::Struct {
+                ranges: Some(_), ..
+            }) if json.get("bits").is_none() && self.env.dialect.modern => members
+                .iter()
+                .try_for_each(|(_, bits)| self.read(json, bits, path)),
+            _ if !json.is_object() => Err(must_be(
+                &format!("an object with the fields of {shown}"),
+                json,
+                path,
+            )),
+            _ => members
+                .iter()
+                .try_for_each(|(name, ty)| match json.get(name.as_str()) {
+                    Some(field) => self.read(field, ty, &format!("{path}.{name}")),
+                    None => Err(fault(path, format!("lacks the field `{name}` of {shown}"))),
+                }),
+        }
+    }
+}
+
+fn fault(path: &str, complaint: String) -> Fault {
+    Fault {
+        path: path.to_owned(),
+        complaint,
+    }
+}
+
+fn must_be(wanted: &str, json: &Value, path: &str) -> Fault {
+    fault(
+        path,
+        format!("must be {wanted}, but it is `{}`", written_form(json)),
+    )
+}
+
+/// The start of a value, enough to know it by.
+pub fn written_form(json: &Value) -> String {
+    const SHOWN: usize = 60;
+    let text = json.to_string();
+    match text.char_indices().nth(SHOWN) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text,
+    }
+}
+
+fn choices(mut names: impl Iterator<Item = Symbol>) -> String {
+    const SHOWN: usize = 8;
+    let mut shown: Vec<_> = names
+        .by_ref()
+        .take(SHOWN)
+        .map(|name| format!("`\"{name}\"`"))
+        .collect();
+    shown.extend(names.next().map(|_| "...".to_owned()));
+    shown.join(", ")
+}
+
+/// A string may hold the integer, since many JSON tools round large numbers.
+fn integer(json: &Value) -> Option<Int> {
+    let text = match json {
+        Value::Number(number) => number.as_str(),
+        other => other.as_str()?,
+    };
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    let is_decimal =
+        (1..=MAX_DIGITS).contains(&digits.len()) && digits.bytes().all(|it| it.is_ascii_digit());
+    is_decimal.then(|| literal::integer(text, 10))
+}
+
+fn is_bit_string(text: &str) -> bool {
+    let (digits, radix) = match text.split_at_checked(2) {
+        Some(("0x", digits)) => (digits, 16),
+        Some(("0b", digits)) => (digits, 2),
+        _ => (text, 10),
+    };
+    !digits.is_empty() && digits.chars().all(|it| it == '_' || it.is_digit(radix))
+}
