@@ -10,6 +10,7 @@ mod sail_flags;
 mod solver;
 mod spelling;
 mod stream;
+mod verify;
 
 use crate::sail::CallError;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
@@ -50,6 +51,8 @@ struct Cli {
 enum Command {
     /// Type-check Sail files or a project
     Check(Box<check::Arguments>),
+    /// Check, then prove the `$property` functions or audit an encoding
+    Verify(Box<verify::Arguments>),
     /// Type and evaluate a program of the calculi underneath
     Run(Box<run::Arguments>),
     /// Describe a diagnostic, with an example and its fix
@@ -64,6 +67,7 @@ enum Status {
     Clean = 0,
     Errors = 1,
     WrongCall = 2,
+    Undecided = 3,
 }
 
 type Outcome = Result<Status, CallError>;
@@ -103,6 +107,7 @@ fn dispatch() -> Outcome {
     };
     match command {
         Some(Command::Check(arguments)) => check::main(&arguments),
+        Some(Command::Verify(arguments)) => verify::main(&arguments),
         Some(Command::Run(arguments)) => run::main(&arguments),
         Some(Command::Explain(arguments)) => explain::main(&arguments),
         Some(Command::Completions { shell }) => {

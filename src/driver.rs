@@ -2,6 +2,7 @@
 
 mod collect;
 mod pool;
+pub mod verify;
 
 pub use pool::{MAX_JOBS, in_pool};
 

@@ -12,6 +12,7 @@ mod refine;
 mod sail;
 mod solve;
 mod source;
+mod verify;
 
 pub use api::{Check, Finding};
 pub use cli::main;

@@ -3,6 +3,7 @@
 mod github;
 mod human;
 mod json;
+mod junit;
 mod sarif;
 mod text;
 
@@ -10,9 +11,10 @@ pub use text::{lines, one_line};
 
 use super::stream::Stream;
 use super::{Status, explain};
-use crate::source::{Code, Diagnostic, Position, Severity, Sources, Span};
+use crate::source::{Code, Diagnostic, Name, Position, Severity, Sources, Span};
 use clap::{Args, ValueEnum};
 use std::io::{self, Write};
+use std::time::Duration;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Format {
@@ -21,6 +23,7 @@ pub enum Format {
     Json,
     Sarif,
     Github,
+    Junit,
 }
 
 impl Format {
@@ -93,8 +96,9 @@ pub struct Reporter<'a> {
     sources: &'a Sources,
     out: Stream,
     human: human::Style,
-    /// SARIF is one document, so it is written at the end.
+    /// SARIF and JUnit are one document each, so they are written at the end.
     held: Vec<Diagnostic>,
+    cases: Vec<junit::Case>,
     first_error: Option<Code>,
     errors: usize,
     warnings: usize,
@@ -112,6 +116,7 @@ impl<'a> Reporter<'a> {
             },
             human: human::Style::for_stderr(!flags.no_color),
             held: Vec::new(),
+            cases: Vec::new(),
             first_error: None,
             errors: 0,
             warnings: 0,
@@ -141,6 +146,28 @@ impl<'a> Reporter<'a> {
         self.out.flush()
     }
 
+    /// As [`Self::emit_all`], for what was found of one property or encoding.
+    pub fn emit_case(
+        &mut self,
+        name: Name,
+        time: Duration,
+        is_undecided: bool,
+        diagnostics: &[Diagnostic],
+    ) -> io::Result<()> {
+        let first = self.held.len();
+        self.emit_all(diagnostics)?;
+        if self.flags.message_format == Format::Junit {
+            let diagnostics = self.held.split_off(first);
+            self.cases.push(junit::Case {
+                name,
+                time,
+                is_undecided,
+                diagnostics,
+            });
+        }
+        Ok(())
+    }
+
     fn emit(&mut self, diagnostic: &Diagnostic) -> io::Result<()> {
         let is_past_limit = (1..=self.errors).contains(&self.flags.max_errors);
         if diagnostic.is_error() {
@@ -149,7 +176,8 @@ impl<'a> Reporter<'a> {
         } else {
             self.warnings += 1;
         }
-        if is_past_limit {
+        // A test case without its errors would show as passed.
+        if is_past_limit && self.flags.message_format != Format::Junit {
             self.hidden += 1;
             return Ok(());
         }
@@ -158,7 +186,7 @@ impl<'a> Reporter<'a> {
             Format::Short => short(diagnostic, self.sources),
             Format::Json => json::render(diagnostic, self.sources),
             Format::Github => github::render(diagnostic, self.sources),
-            Format::Sarif => {
+            Format::Sarif | Format::Junit => {
                 self.held.push(diagnostic.clone());
                 return Ok(());
             }
@@ -186,6 +214,13 @@ impl<'a> Reporter<'a> {
     fn close(mut self) -> io::Result<Status> {
         if self.flags.message_format == Format::Sarif {
             writeln!(self.out, "{}", sarif::render(&self.held, self.sources))?;
+        }
+        if self.flags.message_format == Format::Junit {
+            writeln!(
+                self.out,
+                "{}",
+                junit::render(&self.held, &self.cases, self.sources)
+            )?;
         }
         self.out.flush()?;
         Ok(match self.errors {

@@ -16,7 +16,7 @@ use std::time::Duration;
 pub struct SolverFlags {
     /// Print the time of each phase, what decided the obligations, and the slowest queries
     #[arg(long)]
-    stats: bool,
+    pub stats: bool,
     /// Send every obligation to Z3, skipping the shortcuts
     #[arg(long)]
     solver_only: bool,

@@ -40,6 +40,13 @@ pub struct FunctionId(pub(super) u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct BodyId(pub(super) u32);
 
+impl BodyId {
+    /// Its place in [`Env::bodies`].
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// What a type variable stands for, or what a type constructor is applied to.
 #[derive(Clone, Debug)]
 pub enum Argument {

@@ -57,6 +57,7 @@ codes! {
 
     // Verification
     RefutedProperty = "refuted-property",
+    VacuousProperty = "vacuous-property",
     OverlappingEncoding = "overlapping-encoding",
     UnreachableEncoding = "unreachable-encoding",
     BrokenRoundTrip = "broken-round-trip",

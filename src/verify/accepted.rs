@@ -1,0 +1,122 @@
+//! The file in which a team records the findings about its encodings that it has accepted.
+//!
+//! A line is a comment, or one finding as `CODE MAPPING: CLAUSES`.
+
+use super::Finding;
+use crate::source::{Code, Severity, Symbol};
+
+const CODES: [Code; 3] = [
+    Code::OverlappingEncoding,
+    Code::UnreachableEncoding,
+    Code::BrokenRoundTrip,
+];
+const HEADING: &str =
+    "# Findings of `keel verify --encoding` that are accepted. Say why in comments like this one.";
+
+pub struct Accepted {
+    lines: Vec<Line>,
+}
+
+struct Line {
+    text: String,
+    /// Its mapping has been audited, and no finding matched it.
+    is_stale: bool,
+}
+
+/// The mapping that a line records a finding of.
+fn mapping_of(line: &str) -> Option<&str> {
+    let (code, rest) = line.trim().split_once(' ')?;
+    CODES
+        .iter()
+        .any(|it| it.as_str() == code)
+        .then_some(rest.split_once(':')?.0.trim())
+}
+
+/// Spacing is no part of a finding, so that a model can be reformatted.
+fn is_same(line: &str, key: &str) -> bool {
+    let [line, key] = [line, key].map(|text| text.chars().filter(|it| !it.is_whitespace()));
+    line.eq(key)
+}
+
+impl Accepted {
+    pub fn empty() -> Self {
+        Self {
+            lines: vec![Line {
+                text: HEADING.into(),
+                is_stale: false,
+            }],
+        }
+    }
+
+    /// The error is the number of a line that is neither a comment nor a finding.
+    pub fn parse(text: &str) -> Result<Self, usize> {
+        let is_bad = |line: &str| {
+            !line.trim().is_empty() && !line.trim().starts_with('#') && mapping_of(line).is_none()
+        };
+        match text.lines().position(is_bad) {
+            Some(at) => Err(at + 1),
+            None => Ok(Self {
+                lines: text
+                    .lines()
+                    .map(|it| Line {
+                        text: it.into(),
+                        is_stale: false,
+                    })
+                    .collect(),
+            }),
+        }
+    }
+
+    /// Takes the recorded findings out of those of `mapping`, and makes errors of the rest, or
+    /// with `records`, records them too. Gives the number accepted.
+    pub fn sift(&mut self, mapping: Symbol, findings: &mut Vec<Finding>, records: bool) -> usize {
+        // An incomplete audit may have missed a finding that is still there.
+        let (is_complete, before) = (findings.iter().all(|it| it.key.is_some()), findings.len());
+        let mut unused: Vec<usize> = (0..self.lines.len())
+            .filter(|at| mapping_of(&self.lines[*at].text) == Some(mapping.as_str()))
+            .collect();
+        findings.retain_mut(|Finding { diagnostic, key }| {
+            let Some(key) = key else { return true };
+            match unused
+                .iter()
+                .position(|at| is_same(&self.lines[*at].text, key))
+            {
+                Some(found) => drop(unused.remove(found)),
+                None if records => self.lines.push(Line {
+                    text: key.clone(),
+                    is_stale: false,
+                }),
+                None => {
+                    diagnostic.severity = Severity::Error;
+                    diagnostic.helps.push(
+                        "this finding is new; if it is meant, record it with `--update-accepted`"
+                            .into(),
+                    );
+                    return true;
+                }
+            }
+            false
+        });
+        unused
+            .into_iter()
+            .for_each(|at| self.lines[at].is_stale = is_complete);
+        before - findings.len()
+    }
+
+    /// The numbers of the lines whose findings are gone.
+    pub fn stale_lines(&self) -> impl Iterator<Item = usize> {
+        (1..)
+            .zip(&self.lines)
+            .filter(|it| it.1.is_stale)
+            .map(|it| it.0)
+    }
+
+    /// The file, without its stale lines.
+    pub fn render(&self) -> String {
+        self.lines
+            .iter()
+            .filter(|it| !it.is_stale)
+            .map(|it| it.text.clone() + "\n")
+            .collect()
+    }
+}

@@ -1,0 +1,170 @@
+//! What proofs and audits have in common: their limits, their queries, and why one is undecided.
+
+use super::machine::{Cut, Event, EventKind, Machine, Stop};
+use super::query::{self, Answer};
+use super::specification::Specification;
+use super::term::{Id, Inputs, TRUE};
+use crate::solve::{Script, Solver, Verdict};
+use crate::source::{Code, Diagnostic, Name, Sources, Span};
+use std::time::{Duration, Instant};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// For one property, or for one question about an encoding.
+    pub time: Duration,
+    /// How many rounds of a loop, or nested calls of a function, the inputs may decide on.
+    pub unroll: usize,
+}
+
+impl Limits {
+    pub fn deadline(&self) -> Instant {
+        Instant::now() + self.time
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Setting<'e> {
+    pub spec: &'e Specification<'e>,
+    pub sources: &'e Sources,
+    /// It keeps the dump.
+    pub solver: &'e Solver,
+    pub limits: Limits,
+}
+
+/// Why something is undecided.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Doubt {
+    /// A clause, such as "a loop reached the bound".
+    pub reason: String,
+    pub place: Option<Span>,
+    pub help: Option<&'static str>,
+}
+
+impl Doubt {
+    fn general(reason: impl Into<String>, help: Option<&'static str>) -> Self {
+        Self {
+            reason: reason.into(),
+            place: None,
+            help,
+        }
+    }
+
+    /// `verdict` says what is undecided.
+    pub fn diagnostic(&self, subject: Name, verdict: String) -> Diagnostic {
+        let mut warning = Diagnostic::warning(
+            Code::Undecided,
+            subject.span,
+            format!("{verdict}: {}", self.reason),
+        );
+        if let Some(place) = self.place.filter(|it| *it != subject.span) {
+            warning = warning.also(place, "here");
+        }
+        self.help.into_iter().fold(warning, Diagnostic::help)
+    }
+
+    pub fn of_replay() -> Self {
+        Self::general("Z3's counterexample did not replay", None)
+    }
+}
+
+impl Setting<'_> {
+    /// Whether `condition` can hold. `purpose` says what it means if it cannot.
+    pub(super) fn ask(
+        &self,
+        machine: &mut Machine<'_>,
+        condition: Id,
+        subject: Name,
+        purpose: &str,
+    ) -> Result<Option<Inputs>, Doubt> {
+        let (assertions, start) = (
+            [&machine.assumptions[..], &[condition]].concat(),
+            Instant::now(),
+        );
+        let reply = query::ask(&mut machine.terms, &assertions, machine.deadline);
+        let (verdict, found) = match reply.answer {
+            Answer::Impossible => (Verdict::Proved, Ok(None)),
+            Answer::Possible(inputs) => (Verdict::Refuted, Ok(Some(inputs))),
+            Answer::Unknown if Instant::now() + Duration::from_millis(2) >= machine.deadline => {
+                (Verdict::Unknown, Err(self.doubt_of_stop(&Stop::OutOfTime)))
+            }
+            Answer::Unknown => (Verdict::Unknown, Err(Doubt::general("Z3 gave up", None))),
+        };
+        if self.solver.is_dumping() && !reply.script.is_empty() {
+            let (span, definition, purpose) = (subject.span, subject.symbol, purpose.to_owned());
+            self.solver.dump_script(Script {
+                span,
+                definition,
+                purpose,
+                text: reply.script,
+                verdict,
+                time: start.elapsed(),
+            });
+        }
+        found
+    }
+
+    pub(super) fn doubt_of_stop(&self, stop: &Stop) -> Doubt {
+        match stop {
+            Stop::OutOfTime => Doubt::general(
+                format!(
+                    "the time limit of {} s ran out",
+                    self.limits.time.as_secs_f64()
+                ),
+                Some("raise it with `--timeout`"),
+            ),
+            _ => Doubt::general("its terms grew too large", None),
+        }
+    }
+
+    /// `None` for an event that leaves nothing in doubt.
+    pub(super) fn doubt_of_event(&self, event: &Event) -> Option<Doubt> {
+        let (bound, unroll) = (
+            self.limits.unroll,
+            "raise the bound with `--unroll`, or narrow the arguments' types",
+        );
+        let (reason, help) = match &event.kind {
+            EventKind::Cut(Cut::Loop) => (
+                format!("a loop may pass the unrolling bound of {bound}"),
+                Some(unroll),
+            ),
+            EventKind::Cut(Cut::Endless) => ("a loop or a recursion may never end".into(), None),
+            EventKind::Cut(Cut::Recursion(name)) => (
+                format!("the recursion of `{name}` may pass the unrolling bound of {bound}"),
+                Some(unroll),
+            ),
+            EventKind::Cut(Cut::External(name)) | EventKind::Opaque(name) => (
+                format!("the external function `{name}` has no known meaning"),
+                Some("give it a body in Sail"),
+            ),
+            EventKind::Cut(Cut::Unsupported(what)) => (format!("it can reach {what}"), None),
+            EventKind::Cut(Cut::Config(key)) => (
+                format!("`{key}` in the configuration does not have the type that is asked of it"),
+                None,
+            ),
+            EventKind::Fault(_) | EventKind::Assumed => return None,
+        };
+        Some(Doubt {
+            reason,
+            place: Some(event.span),
+            help,
+        })
+    }
+
+    /// The doubt that `inputs` lead to: a cut-off if there is one.
+    pub(super) fn doubt_under(&self, machine: &mut Machine<'_>, inputs: &Inputs) -> Doubt {
+        let conditions: Vec<Id> = machine.events.iter().map(|it| it.when).collect();
+        let values = machine.terms.evaluate(&conditions, inputs);
+        let reached = machine
+            .events
+            .iter()
+            .zip(values)
+            .filter(|it| it.1 == TRUE)
+            .map(|it| it.0);
+        let mut events: Vec<&Event> = reached.collect();
+        events.sort_by_key(|it| !matches!(it.kind, EventKind::Cut(_)));
+        let mut candidates = events.into_iter().chain(&machine.events);
+        candidates
+            .find_map(|it| self.doubt_of_event(it))
+            .unwrap_or_else(Doubt::of_replay)
+    }
+}

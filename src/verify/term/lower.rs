@@ -1,0 +1,237 @@
+//! Rewrites bounded integers as bitvectors that are wide enough never to wrap, so that a query
+//! about a machine stays within one theory.
+
+use super::{Id, Node, Op, Range, Sort, Terms};
+use rustc_hash::FxHashMap;
+
+/// Assertions that can hold exactly when `assertions` can.
+pub fn lower(terms: &mut Terms, assertions: &[Id]) -> Vec<Id> {
+    let mut lowering = Lowering {
+        terms,
+        plain: FxHashMap::default(),
+        packed: FxHashMap::default(),
+        low_bits: FxHashMap::default(),
+        bounds: Vec::new(),
+    };
+    for id in lowering.terms.reachable(assertions) {
+        lowering.visit(id);
+    }
+    lowering
+        .bounds
+        .extend(assertions.iter().map(|id| lowering.plain[id]));
+    lowering.bounds
+}
+
+struct Lowering<'t> {
+    terms: &'t mut Terms,
+    /// Each term, in its own sort.
+    plain: FxHashMap<Id, Id>,
+    /// Each integer that is made of bounded ones, in the width of its range.
+    packed: FxHashMap<Id, Id>,
+    low_bits: FxHashMap<(Id, u32), Id>,
+    /// What keeps the inputs within their ranges.
+    bounds: Vec<Id>,
+}
+
+impl Lowering<'_> {
+    fn visit(&mut self, id: Id) {
+        let width = self.terms.range(id).width();
+        let plain = match (self.terms.node(id).clone(), width) {
+            (Node::Input(number, _), Some(width)) => self.pack_input(id, number, width),
+            (Node::Apply(op, operands), _) => {
+                if let Some(packed) = width.and_then(|width| self.pack(op, &operands, width)) {
+                    self.packed.insert(id, packed);
+                }
+                self.rebuild(op, &operands)
+            }
+            (_, Some(width)) => {
+                self.packed
+                    .insert(id, self.terms.apply(Op::ToBits(width), &[id]));
+                id
+            }
+            _ => id,
+        };
+        self.plain.insert(id, plain);
+    }
+
+    fn pack_input(&mut self, id: Id, number: usize, width: u32) -> Id {
+        let (sort, range) = (Sort::Bits(width), self.terms.range(id).clone());
+        let bits = self
+            .terms
+            .intern(Node::Input(number, sort), sort, Range::ALL);
+        self.packed.insert(id, bits);
+        let (at_most, value) = if range.is_natural() {
+            (Op::Le, Op::Unsigned)
+        } else {
+            (Op::SignedLe, Op::Signed)
+        };
+        if let Some((low, high)) = range.ends() {
+            let (low, high) = (
+                self.terms.bits(width, low.clone()),
+                self.terms.bits(width, high.clone()),
+            );
+            self.bounds
+                .extend([[low, bits], [bits, high]].map(|pair| self.terms.apply(at_most, &pair)));
+        }
+        self.terms.apply(value, &[bits])
+    }
+
+    fn rebuild(&mut self, op: Op, operands: &[Id]) -> Id {
+        match (op, operands) {
+            (Op::Eq | Op::Le, &[a, b]) if self.terms.sort(a) == Sort::Int => self.compare(op, a, b),
+            (Op::ToBits(width), &[a]) => self.low_bits(a, width),
+            _ => {
+                let operands: Vec<Id> = operands.iter().map(|it| self.plain[it]).collect();
+                self.terms.apply(op, &operands)
+            }
+        }
+    }
+
+    /// The range of two integers that are both packed.
+    fn common_range(&self, a: Id, b: Id) -> Option<Range> {
+        self.packed.get(&a).and(self.packed.get(&b))?;
+        Some(self.terms.range(a).join(self.terms.range(b)))
+    }
+
+    fn compare(&mut self, op: Op, a: Id, b: Id) -> Id {
+        let Some((is_natural, width)) = self
+            .common_range(a, b)
+            .and_then(|it| Some((it.is_natural(), it.width()?)))
+        else {
+            return self.terms.apply(op, &[self.plain[&a], self.plain[&b]]);
+        };
+        let operands = [a, b].map(|it| self.low_bits(it, width));
+        self.terms.apply(
+            if op == Op::Le && !is_natural {
+                Op::SignedLe
+            } else {
+                op
+            },
+            &operands,
+        )
+    }
+
+    fn pack(&mut self, op: Op, operands: &[Id], width: u32) -> Option<Id> {
+        let is_ready = |id: &Id| self.terms.sort(*id) != Sort::Int || self.packed.contains_key(id);
+        match (op, operands) {
+            (Op::Unsigned | Op::Signed, [bits]) => Some(self.plain[bits]),
+            (Op::Pow2, &[exponent]) => {
+                let one = self.terms.bits(width, 1);
+                self.shift(Op::ShiftLeft, one, exponent)
+            }
+            _ if !operands.iter().all(is_ready) => None,
+            (Op::Div | Op::Mod, &[a, b]) => self.divide(op, a, b, width),
+            _ => self.wrapping(op, operands, width),
+        }
+    }
+
+    /// Shifts by a bounded integer that is not negative.
+    fn shift(&mut self, op: Op, bits: Id, amount: Id) -> Option<Id> {
+        let (range, width) = (self.terms.range(amount), self.terms.width(bits));
+        let wide = range.width().filter(|_| range.is_natural())?;
+        let amount = self.low_bits(amount, wide);
+        let operands =
+            [(bits, op == Op::ShiftRightSigned), (amount, false)].map(|(it, is_signed)| {
+                match is_signed {
+                    true => self.terms.resize_signed(it, wide.max(width)),
+                    false => self.terms.resize(it, wide.max(width)),
+                }
+            });
+        let shifted = self.terms.apply(op, &operands);
+        Some(self.terms.resize(shifted, width))
+    }
+
+    /// The low bits of the operations whose low bits depend on those of their operands alone.
+    fn wrapping(&mut self, op: Op, operands: &[Id], width: u32) -> Option<Id> {
+        let (test, a, b) = match (op, operands) {
+            (Op::Ite, &[test, yes, no]) => (Some(self.plain[&test]), yes, no),
+            (Op::Min, &[a, b]) => (Some(self.compare(Op::Le, a, b)), a, b),
+            (Op::Max, &[a, b]) => (Some(self.compare(Op::Le, a, b)), b, a),
+            (Op::Add | Op::Sub | Op::Mul, &[a, b]) => (None, a, b),
+            _ => return None,
+        };
+        for (factor, power) in [(a, b), (b, a)] {
+            if let (Op::Mul, Some([exponent])) = (op, self.terms.operands(power, Op::Pow2)) {
+                let factor = self.low_bits(factor, width);
+                return self.shift(Op::ShiftLeft, factor, exponent);
+            }
+        }
+        let [a, b] = [a, b].map(|it| self.low_bits(it, width));
+        Some(match test {
+            Some(test) => self.terms.ite(test, a, b),
+            None => self.terms.apply(op, &[a, b]),
+        })
+    }
+
+    fn divide(&mut self, op: Op, a: Id, b: Id, width: u32) -> Option<Id> {
+        let range = self.common_range(a, b)?;
+        let wide = range.width()? + u32::from(!range.is_natural());
+        let [dividend, divisor] = [a, b].map(|it| self.low_bits(it, wide));
+        let result = match (self.terms.operands(b, Op::Pow2), op) {
+            (Some([exponent]), Op::Div) => self.shift(
+                if range.is_natural() {
+                    Op::ShiftRight
+                } else {
+                    Op::ShiftRightSigned
+                },
+                dividend,
+                exponent,
+            )?,
+            (Some(_), _) => {
+                let mask = self.terms.offset(divisor, -1);
+                self.terms.and(dividend, mask)
+            }
+            _ if range.is_natural() => self.terms.apply(op, &[dividend, divisor]),
+            _ => self.divide_signed(op, dividend, divisor),
+        };
+        Some(if range.is_natural() {
+            self.terms.resize(result, width)
+        } else {
+            self.terms.resize_signed(result, width)
+        })
+    }
+
+    /// Euclidean division, from that of the magnitudes. The operands have a bit to spare.
+    fn divide_signed(&mut self, op: Op, dividend: Id, divisor: Id) -> Id {
+        let terms = &mut *self.terms;
+        let top = terms.width(dividend) - 1;
+        let (is_below, flips) = (terms.is_set(dividend, top), terms.is_set(divisor, top));
+        // For a negative a, !a is -a - 1, and a div b is !(!a div b).
+        let complement = terms.not(dividend);
+        let (size, step) = (
+            terms.ite(is_below, complement, dividend),
+            terms.negate_if(flips, divisor),
+        );
+        let result = terms.apply(op, &[size, step]);
+        let mut mirrored = terms.not(result);
+        if op == Op::Mod {
+            mirrored = terms.add(mirrored, step);
+        }
+        let result = terms.ite(is_below, mirrored, result);
+        if op == Op::Div {
+            terms.negate_if(flips, result)
+        } else {
+            result
+        }
+    }
+
+    fn low_bits(&mut self, id: Id, width: u32) -> Id {
+        if let Some(&packed) = self.packed.get(&id) {
+            return match self.terms.range(id).is_natural() {
+                true => self.terms.resize(packed, width),
+                false => self.terms.resize_signed(packed, width),
+            };
+        }
+        if let Some(&known) = self.low_bits.get(&(id, width)) {
+            return known;
+        }
+        let wrapped = match self.terms.node(id).clone() {
+            Node::Apply(op, operands) => self.wrapping(op, &operands, width),
+            _ => None,
+        };
+        let bits =
+            wrapped.unwrap_or_else(|| self.terms.apply(Op::ToBits(width), &[self.plain[&id]]));
+        self.low_bits.insert((id, width), bits);
+        bits
+    }
+}

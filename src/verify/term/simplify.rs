@@ -1,0 +1,281 @@
+//! Local rewrites, made as a term is built. They keep decoded fields, widths and tags constant,
+//! so that execution follows only the branches that can be taken.
+
+use super::{FALSE, Id, Op, Sort, TRUE, Terms};
+use num_bigint::BigInt;
+use num_traits::{One, Zero};
+use smallvec::SmallVec;
+
+/// How many nodes of a sum are searched for parts that cancel.
+const SUM_BUDGET: usize = 24;
+
+impl Terms {
+    /// A constant operand of a commutative operation comes last.
+    pub(super) fn simplify(&mut self, op: Op, operands: &[Id]) -> Option<Id> {
+        match (op, operands) {
+            (Op::Ite, &[test, yes, no]) => self.simplify_ite(test, yes, no),
+            (Op::Not, &[a]) => self.operands(a, Op::Not).map(|[inner]| inner),
+            (Op::Eq, &[a, b]) => self.simplify_eq(a, b),
+            (Op::Le | Op::SignedLe, &[a, b])
+                if a == b || self.range(a).is_at_most(self.range(b)) =>
+            {
+                Some(TRUE)
+            }
+            (Op::Le, &[a, b]) => self.range(b).is_below(self.range(a)).then_some(FALSE),
+            (Op::And | Op::Or | Op::Min | Op::Max, &[a, b]) if a == b => Some(a),
+            (Op::And, &[a, b]) if self.sort(a) == Sort::Bool => self.simplify_and(a, b),
+            (Op::Min | Op::Max, &[a, b]) => [(a, b), (b, a)]
+                .into_iter()
+                .find(|(low, high)| self.range(*low).is_at_most(self.range(*high)))
+                .map(|(low, high)| if op == Op::Min { low } else { high }),
+            (Op::Concat, &[a, b]) if self.sort(a) != Sort::Text => self.simplify_concat(a, b),
+            (Op::Extract { low, width }, &[a]) => self.simplify_extract(a, low, width),
+            (Op::ShiftLeft | Op::ShiftRight | Op::ShiftRightSigned, &[a, b]) => {
+                self.simplify_shift(op, a, b)
+            }
+            (Op::Unsigned, &[a]) => {
+                let [high, low] = self.operands(a, Op::Concat)?;
+                self.as_number(high)?
+                    .is_zero()
+                    .then(|| self.apply(op, &[low]))
+            }
+            (Op::ToBits(width), &[a]) => match self.as_apply(a)? {
+                (Op::Unsigned, &[bits]) => Some(self.resize(bits, width)),
+                (Op::Signed, &[bits]) => Some(self.resize_signed(bits, width)),
+                _ => None,
+            },
+            (_, &[a, b]) => self.simplify_arithmetic(op, a, b),
+            _ => None,
+        }
+    }
+
+    fn simplify_and(&mut self, a: Id, b: Id) -> Option<Id> {
+        if b == TRUE {
+            return Some(a);
+        }
+        if b == FALSE || self.operands(b, Op::Not) == Some([a]) {
+            return Some(FALSE);
+        }
+        if self
+            .operands::<2>(b, Op::And)
+            .is_some_and(|parts| parts.contains(&a))
+        {
+            return Some(b);
+        }
+        let ([x, one], [y, other]) = (self.operands(a, Op::Eq)?, self.operands(b, Op::Eq)?);
+        (x == y && self.as_constant(one)? != self.as_constant(other)?).then_some(FALSE)
+    }
+
+    fn simplify_ite(&mut self, test: Id, yes: Id, no: Id) -> Option<Id> {
+        if let Some([positive]) = self.operands(test, Op::Not) {
+            return Some(self.ite(positive, no, yes));
+        }
+        Some(match (test, yes, no) {
+            (TRUE, ..) => yes,
+            (FALSE, ..) => no,
+            _ if yes == no => yes,
+            (_, TRUE, _) => self.or(test, no),
+            (_, FALSE, _) => self.and_not(no, test),
+            (_, _, FALSE) => self.and(test, yes),
+            (_, _, TRUE) => {
+                let fails = self.and_not(test, yes);
+                self.not(fails)
+            }
+            _ => match (self.operands(yes, Op::Ite), self.operands(no, Op::Ite)) {
+                (Some([same, yes, _]), _) if same == test => self.ite(test, yes, no),
+                (_, Some([same, _, no])) if same == test => self.ite(test, yes, no),
+                _ => return None,
+            },
+        })
+    }
+
+    /// An `if` with a constant branch, whose other branch an operation can be moved into cheaply.
+    fn as_table(&self, id: Id) -> Option<[Id; 3]> {
+        self.operands(id, Op::Ite)
+            .filter(|[_, yes, no]| self.as_constant(*yes).or(self.as_constant(*no)).is_some())
+    }
+
+    fn simplify_eq(&mut self, a: Id, b: Id) -> Option<Id> {
+        match b {
+            _ if a == b => return Some(TRUE),
+            TRUE => return Some(a),
+            FALSE => return Some(self.not(a)),
+            _ if self.range(a).is_below(self.range(b)) || self.range(b).is_below(self.range(a)) => {
+                return Some(FALSE);
+            }
+            _ => {}
+        }
+        self.as_constant(b)?;
+        if let Some([test, yes, no]) = self.as_table(a) {
+            let (yes, no) = (self.eq(yes, b), self.eq(no, b));
+            return Some(self.ite(test, yes, no));
+        }
+        let [high, low] = self
+            .operands(a, Op::Concat)
+            .filter(|_| self.sort(a) != Sort::Text)?;
+        let split = self.width(low);
+        let (above, below) = (
+            self.extract(b, split, self.width(high)),
+            self.extract(b, 0, split),
+        );
+        let (high, low) = (self.eq(high, above), self.eq(low, below));
+        Some(self.and(high, low))
+    }
+
+    fn simplify_concat(&mut self, high: Id, low: Id) -> Option<Id> {
+        if self.width(high) == 0 || self.width(low) == 0 {
+            return Some(if self.width(low) == 0 { high } else { low });
+        }
+        if let Some(joined) = self.adjoin(high, low) {
+            return Some(joined);
+        }
+        if let Some([top, middle]) = self.operands(high, Op::Concat)
+            && let Some(joined) = self.adjoin(middle, low)
+        {
+            return Some(self.concat(top, joined));
+        }
+        let [middle, bottom] = self.operands(low, Op::Concat)?;
+        let joined = self.adjoin(high, middle)?;
+        Some(self.concat(joined, bottom))
+    }
+
+    /// Two constants, or neighbouring slices of one bitvector, as one.
+    fn adjoin(&mut self, high: Id, low: Id) -> Option<Id> {
+        if self.as_constant(high).and(self.as_constant(low)).is_some() {
+            return Some(self.concat(high, low));
+        }
+        match (self.as_apply(high)?, self.as_apply(low)?) {
+            (
+                (
+                    Op::Extract {
+                        low: above,
+                        width: more,
+                    },
+                    &[a],
+                ),
+                (Op::Extract { low, width }, &[b]),
+            ) if a == b && above == low + width => Some(self.extract(a, low, width + more)),
+            _ => None,
+        }
+    }
+
+    fn simplify_extract(&mut self, bits: Id, low: u32, width: u32) -> Option<Id> {
+        if width == self.width(bits) {
+            return Some(bits);
+        }
+        if let Some([test, yes, no]) = self.as_table(bits) {
+            let (yes, no) = (self.extract(yes, low, width), self.extract(no, low, width));
+            return Some(self.ite(test, yes, no));
+        }
+        Some(match self.as_apply(bits)? {
+            (Op::Extract { low: base, .. }, &[inner]) => self.extract(inner, base + low, width),
+            (Op::SignExtend(_), &[inner]) if low + width <= self.width(inner) => {
+                self.extract(inner, low, width)
+            }
+            (Op::Concat, &[above, below]) => {
+                let split = self.width(below);
+                if low >= split {
+                    self.extract(above, low - split, width)
+                } else if low + width <= split {
+                    self.extract(below, low, width)
+                } else {
+                    let above = self.extract(above, 0, low + width - split);
+                    let below = self.extract(below, low, split - low);
+                    self.concat(above, below)
+                }
+            }
+            _ => return None,
+        })
+    }
+
+    fn simplify_shift(&mut self, op: Op, bits: Id, amount: Id) -> Option<Id> {
+        let width = self.width(bits);
+        self.as_constant(amount)?;
+        let amount = self.as_size(amount).map_or(width, |it| it.min(width));
+        Some(match op {
+            Op::ShiftLeft => {
+                let (kept, zeros) = (self.extract(bits, 0, width - amount), self.bits(amount, 0));
+                self.concat(kept, zeros)
+            }
+            Op::ShiftRight => {
+                let kept = self.extract(bits, amount, width - amount);
+                self.resize(kept, width)
+            }
+            _ => {
+                let amount = amount.min(width - 1);
+                let kept = self.extract(bits, amount, width - amount);
+                self.resize_signed(kept, width)
+            }
+        })
+    }
+
+    fn simplify_arithmetic(&mut self, op: Op, a: Id, b: Id) -> Option<Id> {
+        let is_bits = self.sort(a) != Sort::Int;
+        if let Some(right) = self.as_number(b) {
+            let ones = right.magnitude().count_ones();
+            let (is_full, places) = (
+                is_bits && ones == u64::from(self.width(a)),
+                right.bits().saturating_sub(1) as u32,
+            );
+            match op {
+                Op::Add | Op::Sub | Op::Or | Op::Xor if right.is_zero() => return Some(a),
+                Op::Mul | Op::And if right.is_zero() => return Some(b),
+                Op::Mul | Op::Div if right.is_one() => return Some(a),
+                Op::And if is_full => return Some(a),
+                Op::Or if is_full => return Some(b),
+                Op::Mul | Op::Div if is_bits && ones == 1 => {
+                    let amount = self.bits(self.width(a), places);
+                    return self.simplify_shift(
+                        if op == Op::Mul {
+                            Op::ShiftLeft
+                        } else {
+                            Op::ShiftRight
+                        },
+                        a,
+                        amount,
+                    );
+                }
+                Op::Mod if is_bits && ones == 1 => {
+                    let kept = self.extract(a, 0, places);
+                    return Some(self.resize(kept, self.width(a)));
+                }
+                _ => {}
+            }
+        }
+        match op {
+            Op::Sub | Op::Xor if a == b => Some(self.number_like(a, 0)),
+            Op::Add | Op::Sub if !is_bits => {
+                let sum = self.constant_sum(a, b, if op == Op::Add { 1 } else { -1 })?;
+                Some(self.int(sum))
+            }
+            _ => None,
+        }
+    }
+
+    /// `a + sign * b` if its unknowns cancel, as in the width of `x[i + 7 .. i]`.
+    fn constant_sum(&self, a: Id, b: Id, sign: i32) -> Option<BigInt> {
+        if self.as_constant(a).or(self.as_constant(b)).is_some() {
+            return None;
+        }
+        let mut pending = vec![(a, BigInt::one()), (b, BigInt::from(sign))];
+        let (mut total, mut unknowns) = (BigInt::ZERO, SmallVec::<[(Id, BigInt); 4]>::new());
+        for _ in 0..SUM_BUDGET {
+            let Some((id, factor)) = pending.pop() else {
+                return unknowns.iter().all(|it| it.1.is_zero()).then_some(total);
+            };
+            match (self.as_number(id), self.as_apply(id)) {
+                (Some(value), _) => total += value * factor,
+                (_, Some((Op::Add, &[a, b]))) => pending.extend([(a, factor.clone()), (b, factor)]),
+                (_, Some((Op::Sub, &[a, b]))) => pending.extend([(b, -&factor), (a, factor)]),
+                (_, Some((Op::Mul, &[a, b]))) if self.as_number(b).is_some() => {
+                    pending.push((a, self.as_number(b)? * factor))
+                }
+                _ => match unknowns.iter_mut().find(|it| it.0 == id) {
+                    Some(known) => known.1 += factor,
+                    None => unknowns.push((id, factor)),
+                },
+            }
+        }
+        None
+    }
+}

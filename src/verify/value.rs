@@ -1,0 +1,190 @@
+//! Symbolic values: Sail's data, with terms at the leaves.
+
+use super::term::{FALSE, Id, Op, TRUE, Terms};
+use crate::refine::env::FunctionId;
+use crate::source::Symbol;
+use std::rc::Rc;
+
+/// A bitvector whose width may depend on the inputs. `term` has room for the largest width, and
+/// its bits from `width` up are zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Bits {
+    pub term: Id,
+    pub width: Id,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Value {
+    /// The result of a mapping on the paths where it does not match.
+    Absent,
+    Unit,
+    Bool(Id),
+    Int(Id),
+    Real(Id),
+    Text(Id),
+    /// Also a `bit`.
+    Bits(Bits),
+    /// The number of the member.
+    Enum(Symbol, Id),
+    Tuple(Rc<Vec<Value>>),
+    /// The fields in the order of their declaration.
+    Struct(Symbol, Rc<Vec<Value>>),
+    /// The elements by index.
+    Vector(Rc<Vec<Value>>),
+    /// Each element, with the condition that the list reaches it.
+    List(Rc<Vec<(Id, Value)>>),
+    /// The constructors that it may have, each with its condition. Exactly one holds.
+    Union(Rc<Vec<(FunctionId, Id, Value)>>),
+    /// The registers that it may refer to, likewise.
+    Reference(Rc<Vec<(Symbol, Id)>>),
+}
+
+impl Value {
+    /// Several arguments as the one value that a pattern sees.
+    pub fn tupled(mut parts: Vec<Value>) -> Value {
+        match parts.len() {
+            0 | 1 => parts.pop().unwrap_or(Value::Unit),
+            _ => Value::Tuple(parts.into()),
+        }
+    }
+
+    pub fn constructed(constructor: FunctionId, payload: Value) -> Value {
+        Value::Union(vec![(constructor, TRUE, payload)].into())
+    }
+}
+
+impl Terms {
+    /// `yes` where `test` holds, and otherwise `no`. `None` if they have no common shape.
+    pub fn merge(&mut self, test: Id, yes: &Value, no: &Value) -> Option<Value> {
+        use Value::*;
+        Some(match (yes, no) {
+            _ if test == TRUE || yes == no => yes.clone(),
+            _ if test == FALSE => no.clone(),
+            (Absent, other) | (other, Absent) => other.clone(),
+            (Bool(a), Bool(b)) => Bool(self.ite(test, *a, *b)),
+            (Int(a), Int(b)) => Int(self.ite(test, *a, *b)),
+            (Real(a), Real(b)) => Real(self.ite(test, *a, *b)),
+            (Text(a), Text(b)) => Text(self.ite(test, *a, *b)),
+            (Enum(name, a), Enum(_, b)) => Enum(*name, self.ite(test, *a, *b)),
+            (Bits(a), Bits(b)) => {
+                let [yes, no] = self.aligned(*a, *b);
+                Bits(self::Bits {
+                    term: self.ite(test, yes, no),
+                    width: self.ite(test, a.width, b.width),
+                })
+            }
+            (Tuple(a), Tuple(b)) => Tuple(self.merge_each(test, a, b)?),
+            (Struct(name, a), Struct(_, b)) => Struct(*name, self.merge_each(test, a, b)?),
+            (Vector(a), Vector(b)) => Vector(self.merge_each(test, a, b)?),
+            (List(a), List(b)) => {
+                let mut cells = Vec::new();
+                for at in 0..a.len().max(b.len()) {
+                    let [a, b] = [a, b].map(|list| list.get(at).unwrap_or(&(FALSE, Absent)));
+                    cells.push((self.ite(test, a.0, b.0), self.merge(test, &a.1, &b.1)?));
+                }
+                List(cells.into())
+            }
+            (Union(a), Union(b)) => {
+                let mut cases = Vec::new();
+                for constructor in keys_of(a, b, |case| case.0) {
+                    let [a, b] = [a, b].map(|cases| {
+                        cases
+                            .iter()
+                            .find(|it| it.0 == constructor)
+                            .map_or((FALSE, &Absent), |it| (it.1, &it.2))
+                    });
+                    cases.push((
+                        constructor,
+                        self.ite(test, a.0, b.0),
+                        self.merge(test, a.1, b.1)?,
+                    ));
+                }
+                Union(cases.into())
+            }
+            (Reference(a), Reference(b)) => {
+                let target = |register| {
+                    let [a, b] = [a, b].map(|targets| {
+                        targets
+                            .iter()
+                            .find(|it| it.0 == register)
+                            .map_or(FALSE, |it| it.1)
+                    });
+                    (register, self.ite(test, a, b))
+                };
+                Reference(Rc::new(
+                    keys_of(a, b, |it| it.0).into_iter().map(target).collect(),
+                ))
+            }
+            _ => return None,
+        })
+    }
+
+    fn merge_each(&mut self, test: Id, yes: &[Value], no: &[Value]) -> Option<Rc<Vec<Value>>> {
+        let pairs = (yes.len() == no.len()).then(|| yes.iter().zip(no))?;
+        pairs
+            .map(|(yes, no)| self.merge(test, yes, no))
+            .collect::<Option<_>>()
+            .map(Rc::new)
+    }
+
+    /// Structural equality. `None` for values of different types.
+    pub fn equal(&mut self, left: &Value, right: &Value) -> Option<Id> {
+        use Value::*;
+        let mut parts = Vec::new();
+        match (left, right) {
+            (Unit, Unit) => {}
+            (Bool(a), Bool(b))
+            | (Int(a), Int(b))
+            | (Real(a), Real(b))
+            | (Text(a), Text(b))
+            | (Enum(_, a), Enum(_, b)) => parts.push(self.eq(*a, *b)),
+            (Bits(a), Bits(b)) => parts.extend(
+                [self.aligned(*a, *b), [a.width, b.width]].map(|pair| self.apply(Op::Eq, &pair)),
+            ),
+            (Tuple(a), Tuple(b)) | (Struct(_, a), Struct(_, b)) | (Vector(a), Vector(b)) => {
+                parts.push(if a.len() == b.len() { TRUE } else { FALSE });
+                for (a, b) in a.iter().zip(b.iter()) {
+                    parts.push(self.equal(a, b)?);
+                }
+            }
+            (List(a), List(b)) => {
+                for (a, b) in a.iter().zip(b.iter()) {
+                    let same = self.equal(&a.1, &b.1)?;
+                    parts.extend([self.eq(a.0, b.0), self.ite(a.0, same, TRUE)]);
+                }
+                parts.extend(
+                    a.get(b.len())
+                        .or(b.get(a.len()))
+                        .map(|extra| self.not(extra.0)),
+                );
+            }
+            (Union(a), Union(b)) => {
+                for a in a.iter() {
+                    if let Some(b) = b.iter().find(|b| b.0 == a.0) {
+                        let same = self.equal(&a.2, &b.2)?;
+                        parts.push(self.all([a.1, b.1, same]));
+                    }
+                }
+                return Some(self.any(parts));
+            }
+            (Reference(a), Reference(b)) => {
+                parts.extend(
+                    a.iter()
+                        .filter_map(|a| Some(self.and(a.1, b.iter().find(|b| b.0 == a.0)?.1))),
+                );
+                return Some(self.any(parts));
+            }
+            _ => return None,
+        }
+        Some(self.all(parts))
+    }
+}
+
+/// The keys of two lists, each once.
+fn keys_of<T, K: PartialEq>(a: &[T], b: &[T], key: impl Fn(&T) -> K) -> Vec<K> {
+    let only_in_b = b
+        .iter()
+        .map(&key)
+        .filter(|it| a.iter().all(|other| key(other) != *it));
+    a.iter().map(&key).chain(only_in_b).collect()
+}
