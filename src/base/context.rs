@@ -1,0 +1,197 @@
+//! The context of plain F<:, and its leaves for subtyping: bounds, and a limit on the search.
+
+use super::{
+    Con, Derivation, Judgement, Lattice, Plain, Relation, Shape, TypeVar, Variable, Variance, Way,
+    join, subtype,
+};
+use crate::source::Symbol;
+use rustc_hash::FxHashMap;
+
+type Type = super::Type<Plain>;
+
+/// The most work that one subtyping question may take. Full F<: is undecidable.
+pub const SEARCH_LIMIT: usize = 200_000;
+
+/// The shape of a data type.
+#[derive(Clone, Debug)]
+pub struct Data {
+    pub parameters: Vec<(TypeVar, Variance)>,
+    /// Each constructor, with the types of its fields.
+    pub constructors: Vec<(Symbol, Vec<Type>)>,
+}
+
+#[derive(Debug)]
+pub struct Context {
+    /// The type of numerals: `Nat`, or `Int` where `Nat` is a refinement of it.
+    pub number: Type,
+    pub variables: FxHashMap<Variable, Type>,
+    pub bounds: FxHashMap<TypeVar, Type>,
+    pub data: FxHashMap<Symbol, Data>,
+    pub constructors: FxHashMap<Symbol, Type>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Failure {
+    /// The innermost pair that no rule relates.
+    Mismatch(Type, Type),
+    /// The search reached [`SEARCH_LIMIT`].
+    Exhausted,
+}
+
+impl Context {
+    pub fn new(number: Type) -> Self {
+        Self {
+            number,
+            variables: FxHashMap::default(),
+            bounds: FxHashMap::default(),
+            data: FxHashMap::default(),
+            constructors: FxHashMap::default(),
+        }
+    }
+
+    /// Proves `sub <: sup`, and gives the derivation if `record` is set.
+    pub fn subtype(
+        &self,
+        sub: &Type,
+        sup: &Type,
+        record: bool,
+    ) -> Result<Option<Derivation>, Failure> {
+        let mut search = Search::new(self, record);
+        subtype(&mut search, sub, sup)?;
+        Ok(search.premises.and_then(|mut premises| premises.pop()))
+    }
+
+    pub fn join(&self, a: &Type, b: &Type) -> Result<Type, Failure> {
+        join(&mut Search::new(self, false), a, b)
+    }
+
+    /// The least supertype that is not a variable.
+    pub fn expose(&self, ty: &Type) -> Type {
+        let mut exposed = ty;
+        while let Shape::Var(var, ()) = exposed.shape()
+            && let Some(bound) = self.bounds.get(var)
+        {
+            exposed = bound;
+        }
+        exposed.clone()
+    }
+}
+
+/// One question, and what is left of its allowance.
+pub struct Search<'c> {
+    context: &'c Context,
+    opened: FxHashMap<TypeVar, Type>,
+    last_opened: Option<TypeVar>,
+    fuel: usize,
+    /// The derivations of the premises so far, when they are wanted.
+    premises: Option<Vec<Derivation>>,
+    /// Set while `intercept` hands the pair that it has just seen back to the rules.
+    resuming: bool,
+}
+
+impl<'c> Search<'c> {
+    pub fn new(context: &'c Context, record: bool) -> Self {
+        Self {
+            context,
+            opened: FxHashMap::default(),
+            last_opened: None,
+            fuel: SEARCH_LIMIT,
+            premises: record.then(Vec::new),
+            resuming: false,
+        }
+    }
+}
+
+impl Relation<Plain> for Search<'_> {
+    type Error = Failure;
+
+    fn intercept(&mut self, sub: &Type, sup: &Type) -> Option<Result<(), Failure>> {
+        if std::mem::take(&mut self.resuming) {
+            return None;
+        }
+        if self.fuel == 0 {
+            return Some(Err(Failure::Exhausted));
+        }
+        self.fuel -= 1;
+        let first = self.premises.as_ref()?.len();
+        self.resuming = true;
+        let outcome = subtype(self, sub, sup);
+        let all = self.premises.as_mut()?;
+        let premises = all.split_off(first);
+        all.push(Derivation {
+            rule: rule_name(sub, sup),
+            judgement: Judgement::Subtype(sub.clone(), sup.clone()),
+            assumptions: Vec::new(),
+            premises,
+        });
+        Some(outcome)
+    }
+
+    fn indices(&mut self, _: Option<Con>, (): &(), (): &()) -> Result<(), Failure> {
+        Ok(())
+    }
+
+    fn variance(&self, con: Con, argument: usize) -> Variance {
+        match con {
+            Con::Named(name) => self.context.data[&name].parameters[argument].1,
+            _ => Variance::Covariant,
+        }
+    }
+
+    fn mismatch(&mut self, sub: &Type, sup: &Type) -> Failure {
+        Failure::Mismatch(sub.clone(), sup.clone())
+    }
+
+    fn promote(&self, var: TypeVar) -> Option<Type> {
+        let bound = self.opened.get(&var).or(self.context.bounds.get(&var));
+        bound.filter(|ty| *ty.shape() != Shape::Top).cloned()
+    }
+
+    fn open_bodies(
+        &mut self,
+        bound: &Type,
+        (x, sub): (TypeVar, &Type),
+        (y, sup): (TypeVar, &Type),
+    ) -> Option<(Type, Type)> {
+        let size = |ty: &Type| ty.bounded_size().unwrap_or(SEARCH_LIMIT);
+        self.fuel = self.fuel.saturating_sub(size(sub) + size(sup));
+        let var = y.renamed();
+        self.opened.insert(var, bound.clone());
+        self.last_opened = Some(var);
+        let opened = Type::var(var);
+        Some((sub.substitute(x, &opened), sup.substitute(y, &opened)))
+    }
+}
+
+impl Lattice<Plain> for Search<'_> {
+    fn is_subtype(&mut self, sub: &Type, sup: &Type) -> Result<bool, Failure> {
+        match subtype(self, sub, sup) {
+            Ok(()) => Ok(true),
+            Err(Failure::Mismatch(..)) => Ok(false),
+            Err(exhausted) => Err(exhausted),
+        }
+    }
+
+    fn combine_indices(&mut self, _: Con, _: Way, (): &(), (): &()) {}
+
+    fn last_opened(&self) -> Option<TypeVar> {
+        self.last_opened
+    }
+}
+
+/// The name of the rule that [`subtype`] uses for a pair that it relates.
+fn rule_name(sub: &Type, sup: &Type) -> &'static str {
+    match (sub.shape(), sup.shape()) {
+        (_, Shape::Top) => "S-Top",
+        (Shape::Bot, _) => "S-Bot",
+        (Shape::Var(..), _) if sub == sup => "SA-Refl-TVar",
+        (Shape::Var(..), _) => "SA-Trans-TVar",
+        (Shape::Con(Con::List, ..), _) => "S-List",
+        (Shape::Con(_, args, ()), _) if !args.is_empty() => "S-Con",
+        (Shape::Record(_), _) => "S-Rcd",
+        (Shape::Variant(_), _) => "S-Variant",
+        (Shape::Arrow(..), _) => "S-Arrow",
+        (Shape::All(..), _) => "SA-All",
+        _ => "S-Refl",
+    }
+}
