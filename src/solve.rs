@@ -3,6 +3,7 @@
 mod context;
 mod dump;
 mod eliminate;
+mod horn;
 mod lemmas;
 mod memo;
 mod obligation;
@@ -17,6 +18,7 @@ mod tests;
 mod witness;
 
 pub use dump::{DumpOptions, Script};
+pub use horn::{Checkpoint, Clause, Horn, Owner, Premises, Qualifier, Solution, Violation};
 pub use obligation::{Fact, Naming, Obligation, Origin, Purpose, Site, Verdict};
 pub use prover::Prover;
 pub use smt::z3_version;
