@@ -1,7 +1,22 @@
 //! The front end of the calculi: reads a program, types it and evaluates it.
 
+mod ast;
+mod elaborate;
+mod formula;
+mod lexer;
+mod parse;
+mod print;
+mod report;
+mod session;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, unused)]
+    grammar,
+    "/lambda/grammar.rs"
+);
+
 use crate::solve::Solver;
-use crate::source::{Code, Diagnostic, FileId, Sources, Span};
+use crate::source::{Diagnostic, FileId, Sources};
 use std::io::{self, Write};
 
 #[derive(Clone, Debug)]
@@ -37,15 +52,16 @@ impl Default for Options {
 /// Runs the statements of `file` in order, and writes their results to `out`.
 pub fn run(
     file: FileId,
-    _sources: &Sources,
-    _options: &Options,
-    _solver: &Solver,
-    _out: &mut dyn Write,
+    sources: &Sources,
+    options: &Options,
+    solver: &Solver,
+    out: &mut dyn Write,
 ) -> io::Result<Vec<Diagnostic>> {
-    let message = "the calculi cannot be read yet";
-    Ok(vec![Diagnostic::error(
-        Code::Syntax,
-        Span::new(file, 0, 0),
-        message,
-    )])
+    let program = parse::parse(file, &sources.file(file).text);
+    let mut session = session::Session::new(program.is_refined, sources, options, solver, out);
+    let outcomes = program
+        .statements
+        .into_iter()
+        .map(|statement| session.run(statement));
+    outcomes.filter_map(Result::transpose).collect()
 }

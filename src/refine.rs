@@ -1,5 +1,6 @@
 //! The refinement core, and its bidirectional checker.
 
+pub mod calculus;
 mod check;
 mod declare;
 pub mod effects;

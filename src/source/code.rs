@@ -63,6 +63,10 @@ codes! {
     BrokenRoundTrip = "broken-round-trip",
 
     // The calculi
+    Unsupported = "unsupported",
+    SubtypingDiverges = "subtyping-diverges",
+    StepLimit = "step-limit",
+    RunTime = "run-time",
 }
 
 impl std::fmt::Display for Code {

@@ -1,0 +1,213 @@
+//! Refinement checking and inference for the calculi, with abstract refinements.
+//!
+//! A term arrives with its shape already checked. Checking it is bidirectional and proves nothing
+//! at first: it leaves Horn clauses, with unknowns where a refinement is to be inferred. They are
+//! solved and verified at the end of the statement.
+//!
+//! Each value of a constructor or a type variable has an index that formulas know it by: itself
+//! for `Int` and `Bool`, and otherwise an integer of which only equality means anything.
+
+mod branches;
+mod check;
+mod data;
+mod generalise;
+mod scope;
+mod substitute;
+mod subtype;
+mod template;
+mod view;
+mod well_formed;
+mod written;
+
+pub use scope::Vars;
+pub use view::{View, parameters, view};
+pub use written::{Annotation, Binder, DataDeclaration, Expression, Predicate, Written};
+
+use super::ty::Type;
+use crate::base::{self, Con, Context, Plain, TypeVar, Variable};
+use crate::logic::{Term, Var};
+use crate::solve::{Checkpoint, Horn, Owner, Premises, Qualifier, Solution, Solver, Violation};
+use crate::source::{Span, Symbol};
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxHashMap;
+
+/// The most terms and pairs of types that one statement may visit.
+const MAX_WORK: usize = 1_000_000;
+
+#[derive(Debug)]
+pub struct Error {
+    pub span: Span,
+    pub fault: Fault,
+}
+
+#[derive(Debug)]
+pub enum Fault {
+    IllFormed(String),
+    CannotInfer(&'static str),
+    /// The type found and the type expected.
+    Mismatch(Type, Type),
+    /// In a formula: the shape found and the shape expected.
+    WrongOperand(base::Type<Plain>, base::Type<Plain>),
+    NoPredicateParameter(Type),
+    /// With the type that was expected there, if one was.
+    Unproved(Box<Violation>, Option<Type>),
+    TooMuchWork,
+}
+
+type Checked<T> = Result<T, Box<Error>>;
+
+fn fail<T>(span: Span, fault: Fault) -> Checked<T> {
+    Err(Box::new(Error { span, fault }))
+}
+
+/// Something that the program left to inference.
+#[derive(Clone, Debug)]
+pub enum Inferred {
+    /// The type of a function that `let` or `letrec` binds.
+    Binding(Symbol, Type),
+    TypeArgument(Type),
+    /// What a predicate variable stands for, as a formula over [`parameters`].
+    Predicate(Var, Term),
+}
+
+pub struct Checker<'s> {
+    solver: &'s Solver,
+    /// Answers the questions of the Horn search, which no dump should show.
+    guesser: Solver,
+    pub vars: Vars,
+    /// The erased bounds and data types, for joins of shapes.
+    shapes: Context,
+    variables: FxHashMap<Variable, Type>,
+    predicates: FxHashMap<Variable, Var>,
+    bounds: FxHashMap<TypeVar, Type>,
+    data: FxHashMap<Symbol, data::Data>,
+    constructors: FxHashMap<Symbol, Type>,
+    qualifiers: IndexSet<Qualifier>,
+    horn: Horn,
+    premises: Premises,
+    /// What an unknown that is made here may speak of.
+    scope: Vec<scope::Entry>,
+    statement: Statement,
+}
+
+/// What lasts for one statement.
+#[derive(Default)]
+struct Statement {
+    work: usize,
+    /// The first variable that is not a global constant.
+    first_var: usize,
+    unknowns: FxHashMap<Var, template::Unknown>,
+    /// The numerals that the program compares with.
+    constants: IndexSet<Term>,
+    expected: FxHashMap<Span, Type>,
+    inferred: IndexMap<(Span, Option<Symbol>), Inferred>,
+    /// How many enclosing functions are being generalised.
+    generalising: usize,
+}
+
+impl<'s> Checker<'s> {
+    pub fn new(solver: &'s Solver) -> Self {
+        Self {
+            solver,
+            guesser: solver.unobserved(),
+            vars: Vars::default(),
+            shapes: Context::new(base::Type::<Plain>::atom(Con::Int)),
+            variables: FxHashMap::default(),
+            predicates: FxHashMap::default(),
+            bounds: FxHashMap::default(),
+            data: FxHashMap::default(),
+            constructors: FxHashMap::default(),
+            qualifiers: IndexSet::default(),
+            horn: Horn::default(),
+            premises: Premises::default(),
+            scope: Vec::new(),
+            statement: Statement::default(),
+        }
+    }
+
+    /// The type of the term of a statement, which defines `name` if it has one, and what was
+    /// inferred on the way.
+    pub fn type_of(
+        &mut self,
+        term: &Expression,
+        name: Option<Symbol>,
+    ) -> Checked<(Type, Vec<(Span, Inferred)>)> {
+        let ty = self.begin(|this| {
+            let outside = this.mark();
+            let ty = match name {
+                Some(_) => this.generalised(term)?,
+                None => this.synth(term)?,
+            };
+            this.close(&ty, outside, term.span())
+        })?;
+        self.release_parameters(&ty);
+        let solution = self.solve(name.unwrap_or(Symbol::new("statement")), term.span())?;
+        let solved = |ty: &Type| substitute::terms(ty, &|term| solution.apply(term));
+        let mut inferred: Vec<_> = (self.statement.inferred.iter())
+            .map(|((span, _), inferred)| {
+                let inferred = match inferred {
+                    Inferred::Binding(name, ty) => Inferred::Binding(*name, solved(ty)),
+                    Inferred::TypeArgument(ty) => Inferred::TypeArgument(solved(ty)),
+                    Inferred::Predicate(var, body) => {
+                        Inferred::Predicate(*var, solution.apply(body))
+                    }
+                };
+                (*span, inferred)
+            })
+            .collect();
+        inferred.sort_by_key(|(span, _)| span.start);
+        Ok((solved(&ty), inferred))
+    }
+
+    /// The type that the annotation of a statement stands for.
+    pub fn annotation(&mut self, annotation: &Annotation, span: Span) -> Checked<Type> {
+        self.begin(|this| this.well_formed(annotation, span))
+    }
+
+    /// Makes what `ty` says of `variable` a fact for all later statements.
+    pub fn define(&mut self, variable: Variable, ty: &Type, span: Span) {
+        self.bind(variable, ty, span);
+        self.scope.clear();
+    }
+
+    pub fn bound(&mut self, var: TypeVar, bound: Type) {
+        self.shapes.bounds.insert(var, bound.erased());
+        self.bounds.insert(var, bound);
+    }
+
+    /// Runs the first phase of a statement, and keeps none of its facts.
+    fn begin<T>(&mut self, phase: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
+        self.horn.roll_back(Checkpoint::default());
+        self.statement = Statement {
+            first_var: self.vars.len(),
+            ..Statement::default()
+        };
+        self.scoped(phase)
+    }
+
+    fn solve(&mut self, definition: Symbol, span: Span) -> Checked<Solution> {
+        let owner = Owner {
+            definition,
+            naming: &self.vars,
+        };
+        let candidates = |unknown, formals: &[Var]| self.candidates(unknown, formals);
+        let Some(solution) = self.horn.solve(&self.guesser, owner, candidates) else {
+            return fail(span, Fault::TooMuchWork);
+        };
+        let Err(violation) = self.horn.verify(self.solver, owner, &solution) else {
+            return Ok(solution);
+        };
+        let span = violation.clause.span;
+        let expected = self.statement.expected.get(&span);
+        let expected = expected.map(|ty| substitute::terms(ty, &|term| solution.apply(term)));
+        fail(span, Fault::Unproved(violation, expected))
+    }
+
+    fn work(&mut self, span: Span) -> Checked<()> {
+        self.statement.work += 1;
+        match self.statement.work > MAX_WORK {
+            true => fail(span, Fault::TooMuchWork),
+            false => Ok(()),
+        }
+    }
+}
