@@ -1,0 +1,15 @@
+/* The step may be zero. */
+compose = lambda A. lambda B. lambda C.
+  lambda [q:A -> B -> Bool]. lambda [r:A -> C -> Bool].
+  lambda f:(x:A -> {v:B | q x v} -> {v:C | r x v}).
+  lambda g:(x:A -> {v:B | q x v}).
+    lambda x:A. f x (g x);
+
+increment = lambda x:Int. if x > 0 then x + 1 else x;
+
+plusTwo = (compose[Int][Int][Int] [{x, v | v == x + 1}] [{x, v | v == x + 2}] (lambda _. increment) increment) /*~ error[unproved-constraint] */
+  as x:Int -> {v:Int | v == x + 2};
+
+above = (compose[Int][Int][Int] (lambda _. increment) increment) as x:Int -> {v:Int | v > x}; /*~ error[unproved-constraint] */
+
+plusTwo (above 0);

@@ -1,0 +1,17 @@
+/* The comparison is the wrong way round. */
+data Seq[A, p:A -> A -> Bool] = Nil | Cons(h:A, t:Seq[{v:A | p h v}, p]);
+
+Increasing = Seq[Int, {h, v | h <= v}];
+
+sort =
+  (letrec insert : Int -> Seq[Int] -> Seq[Int] = lambda x. lambda xs.
+     case xs of
+       Nil ==> Cons[Int] x Nil[Int]
+     | Cons y ys ==>
+         if x >= y then Cons[Int] x (Cons[Int] y ys) else Cons[Int] y (insert x ys)
+   in
+   letrec go : Seq[Int] -> Seq[Int] = lambda xs.
+     case xs of Nil ==> Nil[Int] | Cons y ys ==> insert y (go ys)
+   in go) as Seq[Int] -> Increasing; /*~ error[unproved-constraint] */
+
+sort (Cons[Int] 3 (Cons[Int] 1 (Cons[Int] 2 Nil[Int])));
