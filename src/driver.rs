@@ -97,7 +97,7 @@ pub fn check<'m>(model: &'m Model, solver: &'m Solver, progress: &Progress) -> C
         reports.flatten_iter().collect()
     });
     phases.time("effects", || {
-        reports.extend(effects::impure_lets(&env, solver));
+        reports.extend(effects::impure_lets(&env, &of_bodies, solver));
         reports.extend(effects::unexecutable_functions(&env, &of_bodies));
     });
     reports.extend(of_bodies.into_iter().map(|(_, report)| report));

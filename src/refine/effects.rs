@@ -35,14 +35,20 @@ struct Effect {
     what: Phrase,
 }
 
-pub fn impure_lets(env: &Env<'_>, solver: &Solver) -> Vec<Report> {
+/// `reports` are those of the bodies. A `let` that has an error already gets no other.
+pub fn impure_lets(env: &Env<'_>, reports: &[(&Body<'_>, Report)], solver: &Solver) -> Vec<Report> {
+    let failed = reports
+        .iter()
+        .filter(|(_, report)| !report.errors.is_empty());
+    let failed: FxHashSet<usize> = failed.map(|(body, _)| body.place).collect();
     let summarise = |bodies: &[&Body<'_>]| -> Vec<Summary> {
         let new_checker = || Checker::new(env, solver);
         (bodies.par_iter())
             .map_init(new_checker, |checker, body| summarise(env, checker, body))
             .collect()
     };
-    let is_let = |body: &&Body<'_>| matches!(body.work, Work::Let(..));
+    let is_let =
+        |body: &&Body<'_>| matches!(body.work, Work::Let(..)) && !failed.contains(&body.place);
     let lets: Vec<_> = env.bodies().iter().filter(is_let).collect();
     let of_lets = summarise(&lets);
 

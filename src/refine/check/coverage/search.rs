@@ -220,7 +220,9 @@ impl<'a> Search<'a, '_, '_> {
         let default = cases.iter().position(|case| self.takes_all(case));
         cases.truncate(default.map_or(cases.len(), |at| at + 1));
         let default = default.map(|at| cases[at].row);
-        if default.is_some() && cases.iter().all(|case| self.found.is_reached[case.row]) {
+        let is_settled = |case: &Pending<'_>| self.found.is_reached[case.row];
+        if default.is_some() && (self.context.keep.partial_matches || cases.iter().all(is_settled))
+        {
             return Some(());
         }
         for at in 0..cases.len() {
@@ -231,6 +233,7 @@ impl<'a> Search<'a, '_, '_> {
                 continue;
             };
             cases.drain(..at);
+            is_native(test, &self.parts[part].ty).then_some(())?;
             if matches!(test, Test::Bits(_) | Test::Made(Maker::Int(_), _)) {
                 self.excuse(default);
             }
@@ -462,6 +465,19 @@ impl<'a> Search<'a, '_, '_> {
         let now = self.context.view.clock;
         let scattered = self.context.env.scattered.get(&name);
         scattered.is_some_and(|it| it.ended.is_none_or(|(ended, _)| ended >= now))
+    }
+}
+
+/// A literal of another type than the value's is compared by the model's own `==`.
+fn is_native(test: &Test, ty: &Type) -> bool {
+    match test {
+        Test::Bits(cube) => {
+            ty.con() == Some(Con::Bit) && cube.width == 1 || ty.con() == Some(Con::Bits)
+        }
+        Test::Made(Maker::Int(_), _) => ty.con() == Some(Con::Int),
+        Test::Made(Maker::Bool(_), _) => ty.con() == Some(Con::Bool),
+        Test::Made(Maker::Text(_), _) => matches!(ty.con(), Some(Con::String | Con::Real)),
+        _ => true,
     }
 }
 
