@@ -8,16 +8,35 @@ use num_bigint::BigInt;
 use z3::SatResult;
 use z3::ast::{self, Ast, Bool, Dynamic};
 
+/// One of Z3's arithmetic engines, and the work that it may spend on a query.
+#[derive(Clone, Copy)]
+struct Effort {
+    engine: u32,
+    limit: u32,
+}
+
 /// The long-lived solver remembers earlier queries. It gets so much less to spend than a clean one
 /// that what it decides, a clean one would too.
-const WARM_LIMIT: u32 = 100_000;
-const CLEAN_LIMIT: u32 = 2_000_000;
+const WARM_EFFORT: Effort = Effort {
+    engine: 2,
+    limit: 100_000,
+};
 
-/// Z3's two arithmetic engines, which fail on different non-linear queries.
-const ENGINES: [u32; 2] = [6, 2];
+/// The engines fail on different non-linear queries. The newer one gets little, because its
+/// numbers can grow so fast that its count of work says nothing of its time.
+const CLEAN_EFFORTS: [Effort; 2] = [
+    Effort {
+        engine: 2,
+        limit: 2_000_000,
+    },
+    Effort {
+        engine: 6,
+        limit: 100_000,
+    },
+];
 
 thread_local! {
-    static WARM: z3::Solver = new_solver(WARM_LIMIT, ENGINES[0]);
+    static WARM: z3::Solver = new_solver(WARM_EFFORT);
 }
 
 /// The version of the Z3 library in use.
@@ -26,12 +45,14 @@ pub fn z3_version() -> String {
     text.split('.').take(3).collect::<Vec<_>>().join(".")
 }
 
-fn new_solver(limit: u32, engine: u32) -> z3::Solver {
+fn new_solver(Effort { engine, limit }: Effort) -> z3::Solver {
     let _span = tracing::debug_span!("start_z3").entered();
     let solver = z3::Solver::new();
     let mut params = z3::Params::new();
     params.set_u32("rlimit", limit);
     params.set_u32("smt.arith.solver", engine);
+    // The procedure for real polynomials ignores the limit.
+    params.set_bool("smt.arith.nl.nra", false);
     // Z3 would pass an unknown on to tactics that watch the clock.
     params.set_u32("combined_solver.solver2_unknown", 0);
     // Ctrl-C must end the process, not one query.
@@ -51,8 +72,8 @@ pub fn check(assertions: &[Term]) -> Answer {
 
 /// As [`check`], but slower, and the whole answer depends on the assertions alone.
 pub fn check_clean(assertions: &[Term]) -> Answer {
-    let mut answers = ENGINES.into_iter().map(|engine| {
-        let attempt = || check_in(&new_solver(CLEAN_LIMIT, engine), assertions);
+    let mut answers = CLEAN_EFFORTS.into_iter().map(|effort| {
+        let attempt = || check_in(&new_solver(effort), assertions);
         z3::with_z3_config(&z3::Config::new(), attempt)
     });
     let decided = answers.find(|answer| !matches!(answer, Answer::Unknown));
@@ -67,7 +88,7 @@ pub fn is_unsat_as_written(assertions: &[Term]) -> bool {
         solver.pop(1);
         result
     };
-    let clean = || attempt(&new_solver(CLEAN_LIMIT, ENGINES[0]));
+    let clean = || attempt(&new_solver(CLEAN_EFFORTS[0]));
     match WARM.with(attempt) {
         SatResult::Unknown => z3::with_z3_config(&z3::Config::new(), clean) == SatResult::Unsat,
         result => result == SatResult::Unsat,

@@ -180,3 +180,12 @@ fn a_long_connected_body_never_reaches_z3() {
     )));
     assert_eq!(prover.prove(&Term::FALSE, site()), Verdict::Proved);
 }
+
+#[test]
+fn a_query_that_z3_cannot_decide_ends() {
+    let goal = "!= (+ (* a (* a a)) (* b (* b b))) (* c (* c c))";
+    assert_eq!(
+        verdict(&["> a 0", "> b 0", "> c 0"], goal),
+        Verdict::Unknown
+    );
+}
