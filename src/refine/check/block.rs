@@ -99,7 +99,7 @@ impl Context<'_, '_> {
         self.recover(outcome)
     }
 
-    /// LETBIND. An annotation is all that is remembered of the value.
+    /// LETBIND_CHECK and LETBIND_INFER. An annotation is all that is remembered of the value.
     pub fn bind_let(&mut self, pattern: &Pattern, value: &Expr) -> Checked<()> {
         let ty = match &pattern.kind {
             PatternKind::Ascribe(inner, written) => {

@@ -87,7 +87,7 @@ pub struct Application<'a> {
 }
 
 impl Context<'_, '_> {
-    /// INFER-E-APP and CHECK-E-APP, for one candidate.
+    /// INFER_APP_APP_HEAD, for one candidate.
     pub(super) fn apply(
         &mut self,
         call: &Expr,

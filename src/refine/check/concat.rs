@@ -164,7 +164,7 @@ impl Context<'_, '_> {
         }
     }
 
-    /// INFER-PAT: the type that a pattern has without being told.
+    /// INFER_PATM_TYP: the type that a pattern has without being told.
     fn own_type(
         &mut self,
         pattern: &Pattern,

@@ -1,4 +1,4 @@
-//! The two judgements on expressions. Each arm names its MiniSail rule.
+//! The two judgements on expressions. An arm that is a MiniSail rule names it.
 
 use super::Context;
 use super::operand::Operand;
@@ -24,30 +24,27 @@ impl Context<'_, '_> {
     fn check_unscoped(&mut self, expr: &Expr, expected: &Type) -> Checked<()> {
         let span = expr.span;
         match &expr.kind {
-            // CHECK-E-BLOCK, CHECK-E-LET, CHECK-E-VAR
+            // CHECK_E_SEQ_SINGLE, CHECK_E_SEQ_CONS, CHECK_E_LET, CHECK_E_ASSIGN
             ExprKind::Block(statements) => drop(self.block(statements, Some(expected), span)?),
-            // CHECK-E-IF
+            // CHECK_E_IF
             ExprKind::If(parts) => drop(self.check_if(parts, expected, span)?),
-            // CHECK-E-CASE
+            // CHECK_E_MATCH
             ExprKind::Match(matching) => self.check_match(matching, expected, span)?,
-            // CHECK-E-TRY
             ExprKind::Try(body, arms) => self.check_try(body, arms, expected, span)?,
-            // CHECK-E-APP
             ExprKind::Call(name, operands) => {
                 let ty = self.call(expr, *name, &mut Operand::all(operands), Some(expected))?;
                 self.note_type(expr, &ty);
                 return Ok(());
             }
-            // CHECK-E-TUPLE
+            // CHECK_E_LIST_NIL, CHECK_E_LIST_CONS
             ExprKind::Tuple(parts) => {
                 self.check_tuple(&parts.iter().collect::<Vec<_>>(), expected)?
             }
             ExprKind::Vector(elements) => self.check_vector(elements, expected, span)?,
-            // CHECK-E-LIST, CHECK-E-CONS
             ExprKind::List(elements, tail) => {
                 self.check_list(elements, tail.as_deref(), expected, span)?
             }
-            // CHECK-E-RECORD
+            // CHECK_E_RECORD
             ExprKind::Struct(name, fields) => {
                 self.check_struct(name.as_deref(), fields, expected, span)?
             }
@@ -57,7 +54,7 @@ impl Context<'_, '_> {
             }
             ExprKind::Undefined => self.require_undefinable(expected, span)?,
             ExprKind::Config(key) => self.note_config(key, expected, span),
-            // CHECK-E-SUBTYPE
+            // CHECK_E_SUBTYPE, CHECK_V_V
             _ => {
                 let found = self.synth(expr)?;
                 return self.subsume(&found, expected, span);
@@ -72,14 +69,13 @@ impl Context<'_, '_> {
         self.spend_fuel(expr.span)?;
         let span = expr.span;
         let ty = match &expr.kind {
-            // INFER-V-LIT
+            // INFER_E_VAL, and the INFER_V rules of literals
             ExprKind::Literal(literal) => self.literal_type(literal),
-            // INFER-V-VAR, INFER-E-MVAR
+            // INFER_V_VAR, INFER_E_MVAR
             ExprKind::Name(symbol) => self.variable_type(Name {
                 symbol: *symbol,
                 span,
             })?,
-            // INFER-E-REF
             ExprKind::Reference(name) => match self.env.value(*name, self.view)? {
                 Some(Value::Register { ty, .. }) => Type::container(Con::Register, ty.clone()),
                 None if self.local(name.symbol).is_none() => {
@@ -95,33 +91,32 @@ impl Context<'_, '_> {
                     .settled());
                 }
             },
-            // INFER-E-CAST
             ExprKind::Ascribe(inner, written) => {
                 let ty = self.resolve_type(written)?;
                 self.check(inner, &ty)
                     .map_err(|failure| expected_because(failure, written.span, &ty).settled())?;
                 ty
             }
-            // INFER-E-APP
+            // INFER_E_APP
             ExprKind::Call(name, operands) => {
                 self.call(expr, *name, &mut Operand::all(operands), None)?
             }
             ExprKind::Index(parts) => self.index(expr, &parts[..], false)?,
             ExprKind::Update(parts) => self.index(expr, &parts[..], true)?,
-            // INFER-E-FIELD
+            // INFER_E_FIELD_ACCESS
             ExprKind::Field(base, field) => {
                 let ty = self.synth(base).map_err(Failure::settled)?;
                 let opened = self.open_value(&ty, base);
                 self.field_type(&opened, *field, base.span)?
             }
-            // INFER-E-TUPLE
+            // INFER_E_TUPLE, INFER_V_TUPLE
             ExprKind::Tuple(parts) => self.synth_tuple(parts.iter())?,
             ExprKind::Vector(elements) => self.synth_vector(elements, span)?,
             ExprKind::List(elements, tail) => self.synth_list(elements, tail.as_deref(), span)?,
             ExprKind::Struct(Some(name), fields) => {
                 self.synth_struct(**name, fields, None, span)?
             }
-            // INFER-E-RECORD-UPDATE
+            // INFER_E_RECORD_UPDATE
             ExprKind::StructUpdate(base, fields) => {
                 let ty = self.synth(base)?;
                 let opened = self.open_value(&ty, base);
@@ -129,31 +124,29 @@ impl Context<'_, '_> {
                 opened
             }
             ExprKind::Block(statements) => self.block(statements, None, span)?,
-            // INFER-E-ASSIGN
             ExprKind::Assign(place, value) => self
                 .scoped(|this| this.update(place, value))
                 .map(|()| self.common.unit.clone())?,
             ExprKind::If(parts) => self.synth_if(parts, span)?,
-            // INFER-E-LOOP, INFER-E-FOR
+            // INFER_E_LOOP
             ExprKind::Loop(looping) => self
                 .check_loop(looping)
                 .map(|()| self.common.unit.clone())?,
             ExprKind::For(looping) => self.check_for(looping).map(|()| self.common.unit.clone())?,
-            // CHECK-E-RETURN, CHECK-E-THROW, CHECK-E-EXIT
+            // CHECK_E_RETURN, CHECK_E_EXIT: each has the type `Bot`.
             ExprKind::Return(_) | ExprKind::Throw(_) | ExprKind::Exit(_) => {
                 self.check_escape(expr).map_err(Failure::settled)?;
                 Type::new(Shape::Bot)
             }
-            // INFER-E-ASSERT
             ExprKind::Assert(condition, message) => {
                 self.scoped(|this| this.assertion(condition, message.as_deref()))?;
                 self.common.unit.clone()
             }
-            // INFER-E-SIZEOF
+            // INFER_E_SIZEOF
             ExprKind::SizeOf(written) => {
                 Type::indexed(Con::Int, self.run_time_term(written, Sort::Int)?)
             }
-            // INFER-E-CONSTRAINT: true exactly when the constraint holds. Nothing is assumed.
+            // INFER_E_CONSTRAINT: true exactly when the constraint holds. Nothing is assumed.
             ExprKind::Constraint(written) => {
                 Type::indexed(Con::Bool, self.run_time_term(written, Sort::Bool)?)
             }

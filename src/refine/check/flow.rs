@@ -88,7 +88,7 @@ impl Context<'_, '_> {
         })
     }
 
-    /// CHECK-E-IF: the condition is a fact throughout its branch. Gives the condition.
+    /// CHECK_E_IF: the condition is a fact throughout its branch. Gives the condition.
     pub(super) fn check_if(
         &mut self,
         [test, yes, no]: &[Expr; 3],
@@ -276,7 +276,7 @@ impl Context<'_, '_> {
         })
     }
 
-    /// CHECK-PEXP and CHECK-PEXP-WHEN: the pattern and the guard are facts in their own arm only.
+    /// CHECK_PEXP_EXP and CHECK_PEXP_WHEN: the pattern and the guard are facts in their own arm only.
     fn check_arm(&mut self, arm: &Arm, scrutinee: &Type, expected: &Type) -> Checked<()> {
         self.bind_pattern(&arm.pattern, scrutinee)?;
         let mark = self.mark();

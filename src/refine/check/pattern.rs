@@ -35,7 +35,7 @@ impl Context<'_, '_> {
             .map_err(Failure::settled)
     }
 
-    /// CHECK-PAT. Gives the type of the values that match, which may be narrower than `ty`.
+    /// The CHECK_PATM rules. Gives the type of the values that match, which may be narrower than `ty`.
     pub(super) fn bind(
         &mut self,
         pattern: &Pattern,
@@ -47,13 +47,13 @@ impl Context<'_, '_> {
         let mut ty = self.open(ty, span);
         self.note_type(pattern, &ty);
         match &pattern.kind {
-            // CHECK-PAT-WILD
+            // CHECK_PATM_WILD
             PatternKind::Wild => {}
-            // CHECK-PAT-LIT
+            // CHECK_PATM_LIT
             PatternKind::Literal(literal) => {
                 return self.bind_literal(literal, &ty, declared, span);
             }
-            // CHECK-PAT-ID
+            // CHECK_PATM_ID
             PatternKind::Name(symbol) => match self.member_type(Name {
                 symbol: *symbol,
                 span,
@@ -68,27 +68,25 @@ impl Context<'_, '_> {
                     binding,
                 )?,
             },
-            // CHECK-PAT-TYP: from the value's type to the annotation.
+            // CHECK_PATM_TYP: from the value's type to the annotation.
             PatternKind::Ascribe(inner, written) => {
                 let annotation = self.resolve_type(written)?;
                 self.subsume(&ty, &annotation, span)?;
                 return self.bind(inner, &annotation, binding);
             }
-            // CHECK-PAT-AS
             PatternKind::As(inner, name) => {
                 ty = self.bind(inner, &ty, binding)?;
                 self.bind_variable(*name, &ty, binding)?;
             }
-            // CHECK-PAT-VAR
             PatternKind::BindTypes(inner, types) => {
                 self.bind_types(types, &Argument::Type(ty.clone()), span)?;
                 return self.bind(inner, &ty, binding);
             }
-            // CHECK-PAT-CTOR
+            // CHECK_PATM_CTOR
             PatternKind::Apply(name, inner) => {
                 self.bind_application(pattern, *name, inner, &ty, binding)?
             }
-            // CHECK-PAT-TUPLE
+            // CHECK_PATM_TUPLE
             PatternKind::Tuple(parts) => match ty.shape() {
                 Shape::Tuple(types) if types.len() == parts.len() => {
                     self.bind_each(parts.iter().zip(types), binding)?
@@ -112,7 +110,6 @@ impl Context<'_, '_> {
                 self.expect_pattern(&ty, &whole, span)?;
                 self.bind_each(parts.iter().map(|part| (part, &element)), binding)?;
             }
-            // CHECK-PAT-VECTOR-CONCAT
             PatternKind::Concat(parts) => self.bind_concatenation(parts, &ty, span, binding)?,
             PatternKind::Slice(symbol, ends) => {
                 let (low, high, piece) = self.slice_piece(ends, span)?;
@@ -126,7 +123,6 @@ impl Context<'_, '_> {
                     high,
                 ));
             }
-            // CHECK-PAT-LIST, CHECK-PAT-CONS
             PatternKind::List(parts, tail) => {
                 let element = ty.element_of(Con::List).ok_or_else(|| {
                     failure!(
@@ -144,7 +140,6 @@ impl Context<'_, '_> {
                     binding,
                 )?;
             }
-            // CHECK-PAT-STRING-APPEND
             PatternKind::Append(parts) => {
                 self.note_string_split(span);
                 let string = self.common.string.clone();

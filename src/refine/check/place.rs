@@ -75,7 +75,7 @@ impl Context<'_, '_> {
         .settled())
     }
 
-    /// CHECK-E-VAR. A variable without an annotation keeps the type of its first value.
+    /// TYPING_LEXP_MVAR_NOT_BOUND and TYPING_LEXP_CAST_NOT_BOUND. A variable without an annotation keeps the type of its first value.
     pub(super) fn declare(&mut self, place: &Place, value: &Expr) -> Checked<()> {
         let mut variables = Vec::new();
         match self.annotation_of(place)? {
@@ -117,7 +117,7 @@ impl Context<'_, '_> {
         })
     }
 
-    /// CHECK-LEXP-TUPLE: each part keeps its refinement, and each new variable is kept.
+    /// CHECK_LEXP_TUPLE: each part keeps its refinement, and each new variable is kept.
     fn split_declaration(
         &mut self,
         place: &Place,
@@ -158,7 +158,7 @@ impl Context<'_, '_> {
         Ok(())
     }
 
-    /// INFER-E-ASSIGN, to places that exist.
+    /// CHECK_LEXP_SUBTYPE_INFER, for places that exist.
     pub(super) fn update(&mut self, place: &Place, value: &Expr) -> Checked<()> {
         if self.declares(place)? {
             return Err(failure!(
@@ -179,7 +179,7 @@ impl Context<'_, '_> {
                 Ok(ty)
             })
             .map_err(Failure::settled)?;
-        // TYPING-LEXP-CAST-BOUND: the narrower type shadows the variable to the end of this block
+        // TYPING_LEXP_CAST_BOUND: the narrower type shadows the variable to the end of this block
         // only, so it outlives neither a branch nor a round of a loop.
         match &place.kind {
             PlaceKind::Ascribed(name, _) if self.local(name.symbol).is_some() => {
@@ -220,7 +220,7 @@ impl Context<'_, '_> {
             None => Err(this.with_locals(this.env.unknown(name, Space::Value))),
         };
         let ty = match &place.kind {
-            // TYPING-LEXP-VAR
+            // INFER_LEXP_VAR_BOUND, TYPING_LEXP_MVAR_BOUND
             PlaceKind::Name(symbol) => existing(
                 self,
                 Name {
@@ -233,7 +233,6 @@ impl Context<'_, '_> {
                 self.subsume(&narrow, &wide, written.span)?;
                 narrow
             }
-            // TYPING-LEXP-DEREF
             PlaceKind::Deref(reference) => {
                 let ty = self.synth(reference)?;
                 let content = self
@@ -249,7 +248,7 @@ impl Context<'_, '_> {
                     )
                 })?
             }
-            // TYPING-LEXP-FIELD
+            // INFER_LEXP_FIELD, TYPING_LEXP_FIELD
             PlaceKind::Field(base, field) => {
                 let ty = self.place_type(base)?;
                 self.field_type(&ty, *field, base.span)?

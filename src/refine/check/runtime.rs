@@ -81,7 +81,7 @@ impl Context<'_, '_> {
         self.held_ghosts = self.next_ghost();
     }
 
-    /// CHECK-E-UNDEFINED: the type must have a value, and one that can be made up.
+    /// The type must have a value, and one that can be made up.
     pub fn require_undefinable(&mut self, ty: &Type, span: Span) -> Checked<()> {
         let refuse = || {
             failure!(BadUndefined, span, "`{}` has no `undefined` value", ty)

@@ -155,7 +155,7 @@ pub(super) struct Unifier<'u, 'e, 's> {
 }
 
 impl Unifier<'_, '_, '_> {
-    /// CHECK-SUBTYPE with an existential on the left: the value is any that fits it.
+    /// SUBTYPE_SUBTYPE with an existential on the left: the value is any that fits it.
     fn open_left(&mut self, sub: &Type, sup: &Type) -> Result<(), Unrelated> {
         let mark = self.context.mark();
         let (terms, types) = (
@@ -182,7 +182,7 @@ impl Unifier<'_, '_, '_> {
         }
     }
 
-    /// CHECK-SUBTYPE with an existential on the right: find witnesses, then prove its constraint.
+    /// SUBTYPE_SUBTYPE with an existential on the right: find witnesses, then prove its constraint.
     fn open_right(&mut self, sub: &Type, ghosts: &Ghosts, body: &Type) -> Result<(), Unrelated> {
         if ghosts.form == Form::Any {
             return if sub.con() == body.con() {
@@ -394,7 +394,7 @@ impl Goals {
 }
 
 impl Context<'_, '_> {
-    /// CHECK-SUBTYPE: `found <: expected`.
+    /// SUBTYPE_SUBTYPE: `found <: expected`.
     pub fn subsume(&mut self, found: &Type, expected: &Type, span: Span) -> Checked<()> {
         if found == expected {
             return Ok(());

@@ -1,0 +1,2 @@
+default Order dec
+default Order inc //~ error[duplicate]

@@ -1,0 +1,5 @@
+default Order dec
+$include <prelude.sail>
+
+function nothing() -> unit = ()
+function something() -> int = () //~ error[type-mismatch]

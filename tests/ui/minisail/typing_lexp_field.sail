@@ -1,0 +1,6 @@
+default Order dec
+$include <prelude.sail>
+
+struct counter = { count : nat }
+function reset(c : counter) -> counter = { var d = c; d.count = 0; d }
+function constant(c : counter) -> counter = { c.count = 0; c } //~ error[bad-assignment]
