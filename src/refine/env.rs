@@ -320,6 +320,27 @@ impl<'p> Env<'p> {
         &self.function_entry(id).item
     }
 
+    /// The name that a user knows a function by: for one that a mapping or a bitfield implies,
+    /// that of the mapping or the field.
+    pub fn written_name(&self, id: FunctionId) -> Symbol {
+        let signature = self.signature(id);
+        let field = |bitfield, range: usize| {
+            Some(
+                self.bitranges(&Type::atom(Con::Named(bitfield)))?
+                    .get(range)?
+                    .name,
+            )
+        };
+        match signature.role {
+            Role::Direction { mapping, .. } => self.signature(mapping).name,
+            Role::Accessor {
+                bitfield, range, ..
+            } => field(bitfield, range).unwrap_or(signature.name),
+            _ => signature.name,
+        }
+        .symbol
+    }
+
     pub fn function_entry(&self, id: FunctionId) -> &Entry<Signature<'p>> {
         &self.signatures[id.0 as usize]
     }

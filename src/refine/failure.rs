@@ -3,7 +3,7 @@
 use super::env::{Body, FunctionId, Viewpoint};
 use super::finding::Finding;
 use super::term::Access;
-use super::ty::{Ghost, Type};
+use super::ty::{Ghost, Substitution, Type};
 use super::typing::Typing;
 use crate::logic::Term;
 use crate::solve::{Obligation, Purpose, Verdict};
@@ -75,8 +75,10 @@ pub enum Space {
 
 #[derive(Clone, Debug)]
 pub struct Unproved {
-    /// The goal before constants were folded.
-    pub required: Term,
+    /// What is required, as it was declared.
+    pub general: Term,
+    /// What the variables of `general` are here.
+    pub instance: Substitution,
     pub purpose: Purpose,
     pub verdict: Verdict,
     pub obligation: Obligation,

@@ -59,7 +59,7 @@ pub struct Typing {
     pub generics: Substitution,
     /// Of every expression, pattern, counter and place.
     pub types: FxHashMap<NodeId, Type>,
-    /// Of every call, index and update, and of each pattern that applies a constructor or a
+    /// Of every call, index and update, of a literal pattern that matches by a call of `==`, and of each pattern that applies a constructor or a
     /// mapping. For a mapping, it is the direction that takes the matched value. Several
     /// operands of a constructor or a mapping make one tuple.
     pub calls: FxHashMap<NodeId, Instance>,

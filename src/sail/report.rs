@@ -5,10 +5,12 @@ mod notation;
 mod proof;
 
 use crate::base::Con;
+use crate::logic::Term;
+use crate::refine::env::FunctionId;
 use crate::refine::ty::Type;
 use crate::refine::{Env, Failure, Problem, Report, Unproved};
-use crate::solve::{Purpose, Solver, Verdict};
-use crate::source::{Code, Diagnostic, Severity, Sources, Span};
+use crate::solve::{Purpose, Solver};
+use crate::source::{Code, Diagnostic, Severity, Sources, Span, Symbol};
 pub use notation::Notation;
 
 pub fn diagnostics(
@@ -54,6 +56,7 @@ struct Renderer<'a> {
 impl Renderer<'_> {
     fn render(&self, failure: &Failure) -> Option<Diagnostic> {
         let span = failure.span;
+        self.notation.forget_names();
         let mut diagnostic = match &failure.problem {
             Problem::Broken => return None,
             Problem::Rule(code, phrase) => {
@@ -81,27 +84,12 @@ impl Renderer<'_> {
                 nearest,
                 operand,
                 candidates,
-            } => {
-                let shown: Vec<_> = operands
-                    .iter()
-                    .map(|ty| {
-                        ty.as_ref()
-                            .map_or("_".to_owned(), |ty| self.notation.ty(ty))
-                    })
-                    .collect();
-                let signature = self.env.signature(*nearest);
-                Diagnostic::error(
-                    Code::NoOverload,
-                    span,
-                    format!("no meaning of `{name}` takes `({})`", shown.join(", ")),
-                )
-                .labelled(format!("this has type `{}`", shown[*operand]))
+            } => self
+                .no_overload(*name, operands, (*nearest, *operand), span)
                 .note(format!(
-                    "the nearest of its {candidates} meanings is `{} : {}`",
-                    signature.name,
-                    self.notation.scheme(&signature.scheme)
-                ))
-            }
+                    "`{name}` has {candidates} meanings here; the nearest is `{}`",
+                    self.signature(*nearest)
+                )),
         };
         for (span, phrase) in &failure.related {
             diagnostic = diagnostic.also(*span, self.notation.phrase(phrase));
@@ -112,6 +100,59 @@ impl Renderer<'_> {
         Some(diagnostic)
     }
 
+    fn signature(&self, id: FunctionId) -> String {
+        let general = Notation::new(self.env, self.sources, None);
+        format!(
+            "{} : {}",
+            self.env.written_name(id),
+            general.scheme(&self.env.signature(id).scheme)
+        )
+    }
+
+    fn no_overload(
+        &self,
+        name: Symbol,
+        operands: &[Option<Type>],
+        (nearest, at): (FunctionId, usize),
+        span: Span,
+    ) -> Diagnostic {
+        let shown = |ty: &Option<Type>| {
+            ty.as_ref()
+                .map_or("_".to_owned(), |ty| self.notation.plain(ty))
+        };
+        let all = operands.iter().map(shown).collect::<Vec<_>>().join(", ");
+        let all = if operands.len() == 1 {
+            all
+        } else {
+            format!("({all})")
+        };
+        let parameters = &self.env.signature(nearest).scheme.parameters;
+        let wanted = parameters
+            .len()
+            .checked_sub(operands.len())
+            .map(|skipped| &parameters[skipped + at]);
+        let found = shown(&operands[at]);
+        let label = match wanted {
+            Some(wanted) => format!(
+                "expected `{}`, found `{found}`",
+                Notation::new(self.env, self.sources, None).ty(wanted)
+            ),
+            None => format!("this has type `{found}`"),
+        };
+        let message = match (name.as_str(), &operands[0]) {
+            (
+                "vector_access" | "vector_update" | "vector_subrange" | "vector_update_subrange",
+                _,
+            ) if at == 0 => format!("a value of type `{found}` cannot be indexed"),
+            ("vector_access" | "vector_update", _) if at == 1 => {
+                format!("an index must be an integer, not `{found}`")
+            }
+            ("append", _) => format!("`@` cannot join `{all}`"),
+            _ => format!("`{name}` cannot be applied to `{all}`"),
+        };
+        Diagnostic::error(Code::NoOverload, span, message).labelled(label)
+    }
+
     fn mismatch(
         &self,
         found: &Type,
@@ -119,20 +160,44 @@ impl Renderer<'_> {
         unproved: Option<&Unproved>,
         span: Span,
     ) -> Diagnostic {
+        let Some(unproved) = unproved else {
+            let message = format!(
+                "expected {}, found {}",
+                self.notation.quoted(expected),
+                self.notation.quoted_plainly(found, expected)
+            );
+            let mut diagnostic = Diagnostic::error(Code::TypeMismatch, span, message);
+            diagnostic
+                .helps
+                .extend(conversion(found, expected).map(str::to_owned));
+            return diagnostic;
+        };
         let message = format!(
             "expected {}, found {}",
             self.notation.quoted(expected),
             self.notation.quoted(found)
         );
-        let Some(unproved) = unproved else {
-            return Diagnostic::error(Code::TypeMismatch, span, message);
-        };
         let code = match unproved.purpose {
-            _ if unproved.verdict == Verdict::Unknown => Code::Undecided,
             Purpose::Width => Code::WidthMismatch,
             _ if found.con() == Some(Con::Int) => Code::UnprovedConstraint,
             _ => Code::TypeMismatch,
         };
-        self.with_evidence(Diagnostic::error(code, span, message), unproved)
+        self.unmet_type(Diagnostic::error(code, span, message), unproved)
     }
+}
+
+/// How one usually gets from the type that was found to the one that is expected.
+fn conversion(found: &Type, expected: &Type) -> Option<&'static str> {
+    let is_one_wide = |ty: &Type| ty.length() == Some(&Term::int(1));
+    Some(match (found.con()?, expected.con()?) {
+        (Con::Bits, Con::Int) => "`unsigned(...)` or `signed(...)` reads a bitvector as an integer",
+        (Con::Int, Con::Bits) => {
+            "a bitvector literal starts with `0b` or `0x`; `get_slice_int(width, n, 0)` converts an integer"
+        }
+        (Con::Bit, Con::Bits) if is_one_wide(expected) => "`[...]` makes a bitvector of one bit",
+        (Con::Bits, Con::Bit) if is_one_wide(found) => "`...[0]` takes the bit out of a bitvector",
+        (Con::Bits | Con::Bit, Con::Bool) => "compare it with `==` to get a `bool`",
+        (_, Con::Unit) => "to drop a value, write `let _ = ...`",
+        _ => return None,
+    })
 }

@@ -100,7 +100,7 @@ impl Context<'_, '_> {
         let passing = Passing::of(signature, operands)
             .ok_or_else(|| wrong_count(signature, operands.len(), call.span))?;
         let mut application = Application {
-            name: signature.name.symbol,
+            name: self.env.written_name(id),
             span: call.span,
             declared: scheme.span,
             parameters: &scheme.parameters,
@@ -133,18 +133,18 @@ impl Context<'_, '_> {
         };
         self.require_solved(&scheme.generics.parameters, &goals, &application)?;
         let solution = goals.solution;
-        self.prove_instance(
-            application.constraint,
-            &solution,
-            Purpose::Precondition(application.name),
-            call.span,
-        )
-        .map_err(|failure| {
-            failure.also(
-                scheme.generics.span,
-                phrase!("required by `{}`", signature.name),
-            )
-        })?;
+        let purpose = if *application.constraint != Term::TRUE && is_indexing(call) {
+            Purpose::Bounds
+        } else {
+            Purpose::Precondition(application.name)
+        };
+        self.prove_instance(application.constraint, &solution, purpose, call.span)
+            .map_err(|failure| {
+                failure.also(
+                    scheme.generics.span,
+                    phrase!("required by `{}`", application.name),
+                )
+            })?;
 
         let implicits: Vec<Term> = scheme.parameters[..implicits]
             .iter()
@@ -212,7 +212,7 @@ impl Context<'_, '_> {
             let mut obstacle: Option<Failure> = None;
             for at in std::mem::take(&mut waiting) {
                 let parameter = &application.parameters[at];
-                let blame = |failure| blame_parameter(failure, application, at, &operands[at]);
+                let blame = |failure| blame_parameter(failure, application, &operands[at]);
                 if !goals.open_in(parameter) {
                     let expected = goals.solution.ty(parameter);
                     self.pass_known(&operands[at], &expected).map_err(blame)?;
@@ -225,7 +225,7 @@ impl Context<'_, '_> {
                         .as_ref()
                         .is_none_or(|earlier| earlier.wants_context() && !failure.wants_context())
                     {
-                        obstacle = Some(blame_parameter(failure, application, at, &operands[at]));
+                        obstacle = Some(blame_parameter(failure, application, &operands[at]));
                     }
                 }
             }
@@ -351,11 +351,21 @@ impl<'a> Operand<'a> {
     }
 }
 
+/// Whether the call was written with square brackets, so that its precondition is a bounds check.
+fn is_indexing(call: &Expr) -> bool {
+    match &call.kind {
+        ExprKind::Call(name, _) => matches!(
+            name.symbol.as_str(),
+            "vector_subrange" | "vector_update_subrange"
+        ),
+        kind => matches!(kind, ExprKind::Index(_) | ExprKind::Update(_)),
+    }
+}
+
 /// Says who expected the type that an operand does not have.
 fn blame_parameter(
     failure: Failure,
     application: &Application<'_>,
-    at: usize,
     operand: &Operand<'_>,
 ) -> Failure {
     if failure.span == operand.span()
@@ -364,11 +374,7 @@ fn blame_parameter(
     {
         return failure.also(
             application.declared,
-            phrase!(
-                "argument {} of `{}` is declared here",
-                at + 1,
-                application.name
-            ),
+            phrase!("expected because of the type of `{}`", application.name),
         );
     }
     failure

@@ -6,8 +6,8 @@ use super::place::slice_width;
 use crate::base::Con;
 use crate::logic::{Int, Op, Term};
 use crate::refine::env::Role;
-use crate::refine::failure::{Checked, Failure, failure, phrase};
-use crate::refine::term::{Pattern, PatternKind};
+use crate::refine::failure::{Checked, Failure, Phrase, Problem, failure, phrase};
+use crate::refine::term::{Expr, ExprKind, Pattern, PatternKind};
 use crate::refine::ty::Type;
 use crate::solve::Purpose;
 use crate::source::{Name, Span};
@@ -21,6 +21,27 @@ impl Context<'_, '_> {
             total = Term::binary(Op::Add, &total, &self.part_length(ty, element, *span)?);
         }
         Ok(of_length(total, element))
+    }
+
+    /// If `expr` is a concatenation of the wrong width, says how wide each part is.
+    pub(super) fn with_part_widths(&mut self, mut failure: Failure, expr: &Expr) -> Failure {
+        let is_width = matches!(&failure.problem, Problem::Mismatch { unproved: Some(why), .. } if why.purpose == Purpose::Width);
+        if !is_width || failure.span != expr.span || appended(expr).is_none() {
+            return failure;
+        }
+        let mut pending = vec![expr];
+        while let Some(part) = pending.pop() {
+            if let Some([left, right]) = appended(part) {
+                pending.extend([right, left]);
+            } else if let Ok(Some(width)) = self
+                .attempt(|this| this.synth_packed(part))
+                .as_ref()
+                .map(Type::length)
+            {
+                failure = failure.also(part.span, phrase!("width {}", width));
+            }
+        }
+        failure
     }
 
     fn part_length(&mut self, part: &Type, element: Option<&Type>, span: Span) -> Checked<Term> {
@@ -296,6 +317,15 @@ impl Context<'_, '_> {
     }
 }
 
+fn appended(expr: &Expr) -> Option<&[Expr]> {
+    match &expr.kind {
+        ExprKind::Call(name, parts) if parts.len() == 2 && name.symbol.as_str() == "append" => {
+            Some(parts)
+        }
+        _ => None,
+    }
+}
+
 fn of_length(length: Term, element: Option<&Type>) -> Type {
     match element {
         Some(element) => Type::vector(length, element.clone()),
@@ -303,7 +333,7 @@ fn of_length(length: Term, element: Option<&Type>) -> Type {
     }
 }
 
-fn unclear(part: &Pattern, reason: crate::refine::Phrase) -> Failure {
+fn unclear(part: &Pattern, reason: Phrase) -> Failure {
     failure!(
         CannotInfer,
         part.span,

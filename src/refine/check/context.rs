@@ -587,9 +587,9 @@ impl Context<'_, '_> {
             naming: &self.ghosts,
         };
         let obligation = self.prover.obligation(&folded, site);
-        let required = goal.substitute_verbatim(&|var| instance.term_for(var).cloned());
         Err(Box::new(Unproved {
-            required,
+            general: goal.clone(),
+            instance: instance.clone(),
             purpose,
             verdict,
             obligation,

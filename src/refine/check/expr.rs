@@ -32,7 +32,8 @@ impl Context<'_, '_> {
             ExprKind::Match(matching) => self.check_match(matching, expected, span)?,
             ExprKind::Try(body, arms) => self.check_try(body, arms, expected, span)?,
             ExprKind::Call(name, operands) => {
-                let ty = self.call(expr, *name, &mut Operand::all(operands), Some(expected))?;
+                let outcome = self.call(expr, *name, &mut Operand::all(operands), Some(expected));
+                let ty = outcome.map_err(|failure| self.with_part_widths(failure, expr))?;
                 self.note_type(expr, &ty);
                 return Ok(());
             }

@@ -7,13 +7,14 @@ use super::expr::expected_because;
 use super::operand::Operand;
 use crate::base::{Con, Shape};
 use crate::logic::{Op, Sort, Term};
+use crate::refine::env::Argument;
 use crate::refine::failure::{Checked, Failure, Problem, failure, phrase};
 use crate::refine::term::{
     Arm, Expr, ExprKind, For, Literal, Loop, Match, Order, TypeExpr, TypeExprKind,
 };
 use crate::refine::ty::{Ghost, GhostRole, Type};
 use crate::solve::{Origin, Purpose};
-use crate::source::{Name, Span};
+use crate::source::{Name, Span, Symbol};
 
 /// What one branch of an `if` gives, when no type is expected of it.
 enum Branch {
@@ -380,6 +381,11 @@ impl Context<'_, '_> {
             let bounds =
                 Term::binary(Op::Le, &low, &counter).and(&Term::binary(Op::Le, &counter, &high));
             this.assume(bounds, Origin::LoopBounds, span.to(looping.to.span));
+            // Types may speak of the counter `i` as `'loop_i`.
+            this.type_vars.push((
+                Symbol::new(&format!("'loop_{symbol}")),
+                Argument::Term(counter.clone()),
+            ));
             let ty = Type::indexed(Con::Int, counter);
             this.note_type(looping, &ty);
             this.add_local(looping.variable, ty, false)?;

@@ -53,6 +53,20 @@ impl<'a> Operand<'a> {
             .collect()
     }
 
+    /// A value that is known only by its type.
+    pub fn given(stand_in: &'a Expr, ty: Type) -> Self {
+        let found = Found {
+            ty,
+            facts: None,
+            notes: None,
+            first_ghost: usize::MAX,
+        };
+        Self {
+            source: Source::Expr(stand_in),
+            found: Some(Ok(found)),
+        }
+    }
+
     pub fn span(&self) -> Span {
         match self.source {
             Source::Expr(expr) => expr.span,

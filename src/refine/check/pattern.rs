@@ -1,12 +1,14 @@
 //! Patterns: the variables that they bind and the facts that they establish.
 
 use super::Context;
+use super::context::Note;
+use super::operand::Operand;
 use super::unify::Goals;
 use crate::base::{Con, Shape};
 use crate::logic::{Int, Term};
 use crate::refine::env::{Argument, FunctionId, Parameter, Role, Value};
 use crate::refine::failure::{Checked, Failure, Problem, Space, failure, phrase};
-use crate::refine::term::{Literal, Pattern, PatternKind, TypePattern};
+use crate::refine::term::{Expr, ExprKind, Literal, Pattern, PatternKind, TypePattern};
 use crate::refine::ty::{GhostRole, Type};
 use crate::solve::{Origin, Purpose};
 use crate::source::{Name, Span, Symbol};
@@ -51,7 +53,7 @@ impl Context<'_, '_> {
             PatternKind::Wild => {}
             // CHECK_PATM_LIT
             PatternKind::Literal(literal) => {
-                return self.bind_literal(literal, &ty, declared, span);
+                return self.bind_literal(pattern, literal, &ty, declared);
             }
             // CHECK_PATM_ID
             PatternKind::Name(symbol) => match self.member_type(Name {
@@ -200,11 +202,12 @@ impl Context<'_, '_> {
 
     fn bind_literal(
         &mut self,
+        pattern: &Pattern,
         literal: &Literal,
         ty: &Type,
         declared: &Type,
-        span: Span,
     ) -> Checked<Type> {
+        let span = pattern.span;
         let own = if matches!(literal, Literal::String(_)) {
             self.common.string.clone()
         } else {
@@ -217,17 +220,51 @@ impl Context<'_, '_> {
             (Literal::Bool(true), _, Some(scrutinee)) => scrutinee.clone(),
             (Literal::Bool(false), _, Some(scrutinee)) => scrutinee.negated(),
             _ => {
-                return self
-                    .expect_pattern(
-                        if ty.con() == own.con() { ty } else { declared },
-                        &own,
-                        span,
-                    )
-                    .map(|()| own);
+                return match self.expect_pattern(
+                    if ty.con() == own.con() { ty } else { declared },
+                    &own,
+                    span,
+                ) {
+                    Ok(()) => Ok(own),
+                    Err(failure) => self
+                        .compare_with_literal(pattern, ty, own)
+                        .map(|()| ty.clone())
+                        .or(Err(failure)),
+                };
             }
         };
         self.assume(fact, Origin::Pattern, span);
         Ok(own)
+    }
+
+    /// A literal of another type than the value's matches by the program's own `==`.
+    fn compare_with_literal(
+        &mut self,
+        pattern: &Pattern,
+        value: &Type,
+        literal: Type,
+    ) -> Checked<()> {
+        let stand_in = Expr {
+            kind: ExprKind::Literal(Literal::Unit),
+            span: pattern.span,
+        };
+        let mut operands = [
+            Operand::given(&stand_in, value.clone()),
+            Operand::given(&stand_in, literal),
+        ];
+        let (mark, boolean) = (self.mark(), self.common.bool.clone());
+        self.attempt(|this| {
+            this.call(
+                &stand_in,
+                Name::new("==", pattern.span),
+                &mut operands,
+                Some(&boolean),
+            )
+        })?;
+        if let Some(Note::Call(_, instance)) = self.notes.split_off(mark.notes).pop() {
+            self.notes.push(Note::Call(pattern.into(), instance));
+        }
+        Ok(())
     }
 
     /// The type of `name` if a pattern means an enum member by it, and `None` if it binds it.

@@ -5,7 +5,7 @@ use super::context::ANY_INT;
 use crate::base::{Con, Shape};
 use crate::logic::{MAX_EXPONENT, Op, Sort, Term};
 use crate::refine::env::{Argument, Generics, Parameter, Scheme, TypeKind};
-use crate::refine::failure::{Checked, Problem, Space, failure, phrase};
+use crate::refine::failure::{Checked, Failure, Problem, Space, failure, phrase};
 use crate::refine::term::{self, Kind, Quantifier, TypeExpr, TypeExprKind};
 use crate::refine::ty::{Form, Ghost, GhostRole, Index, Substitution, Type};
 use crate::solve::{Origin, Purpose};
@@ -191,12 +191,11 @@ impl Context<'_, '_> {
                 ty
             )),
         }
-        .map_err(|failure| failure.settled())
+        .map_err(Failure::settled)
     }
 
     pub fn resolve(&mut self, written: &TypeExpr) -> Checked<Argument> {
-        self.resolve_unsettled(written)
-            .map_err(|failure| failure.settled())
+        self.resolve_unsettled(written).map_err(Failure::settled)
     }
 
     fn resolve_unsettled(&mut self, written: &TypeExpr) -> Checked<Argument> {
@@ -525,7 +524,7 @@ fn written_existential(written: &TypeExpr) -> Option<Span> {
     }
 }
 
-fn wrong_arity(name: Name, wanted: usize, given: usize, span: Span) -> crate::refine::Failure {
+fn wrong_arity(name: Name, wanted: usize, given: usize, span: Span) -> Failure {
     failure!(
         KindMismatch,
         span,
@@ -544,7 +543,7 @@ fn within_limit(term: Term, span: Span) -> Checked<Term> {
     }
 }
 
-fn too_large(span: Span) -> crate::refine::Failure {
+fn too_large(span: Span) -> Failure {
     failure!(
         LimitExceeded,
         span,

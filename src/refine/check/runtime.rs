@@ -4,7 +4,6 @@
 use super::Context;
 use crate::base::{Con, Shape};
 use crate::logic::{Op, Sort, Term};
-use crate::refine::env::TypeKind;
 use crate::refine::failure::{Checked, Failure, failure, phrase};
 use crate::refine::term::TypeExpr;
 use crate::refine::ty::{Form, Type};
@@ -119,16 +118,7 @@ impl Context<'_, '_> {
                     .try_for_each(|element| self.require_undefinable(element, span))
             }
             Shape::Con(Con::Named(_), types, index) => match self.env.definition_of(ty) {
-                Some((definition, _))
-                    if definition.has_undefined
-                        || matches!(
-                            definition.kind,
-                            TypeKind::Struct {
-                                ranges: Some(_),
-                                ..
-                            }
-                        ) =>
-                {
+                Some((definition, _)) if definition.has_undefined => {
                     index
                         .iter()
                         .try_for_each(|term| self.require_computable(term, span))?;

@@ -161,7 +161,7 @@ impl Declarer<'_, '_> {
             },
         )?
         .holds_register = holds_register;
-        if has_undefined {
+        if has_undefined || self.decl.marks.own_undefined {
             self.allow_undefined(name);
         }
         Ok(())
@@ -174,6 +174,9 @@ impl Declarer<'_, '_> {
         };
         definition.has_undefined = true;
         let generics = definition.generics.clone();
+        if self.decl.marks.own_undefined {
+            return;
+        }
         let value_of = |parameter: &Parameter| match *parameter {
             Parameter::Term(var) => Type::indexed(
                 if var.sort() == Sort::Int {

@@ -2,8 +2,24 @@
 
 use super::Renderer;
 use crate::refine::Space;
+use crate::refine::env::TypeKind;
 use crate::refine::term::Access;
+use crate::sail::{Version, library};
 use crate::source::{Code, Diagnostic, Span, Symbol};
+
+const BUILT_IN_TYPES: [&str; 11] = [
+    "unit",
+    "bit",
+    "bool",
+    "int",
+    "nat",
+    "real",
+    "string",
+    "range",
+    "vector",
+    "list",
+    "bitvector",
+];
 
 impl Renderer<'_> {
     pub(super) fn unknown(
@@ -23,31 +39,158 @@ impl Renderer<'_> {
             Space::Field(owner) => format!("`{owner}` has no field `{name}`"),
         };
         let diagnostic = Diagnostic::error(Code::UnknownName, span, message);
-        let globals: Vec<Symbol> = match space {
-            Space::Value => self.env.values.keys().copied().collect(),
-            Space::Type => self.env.types.keys().copied().collect(),
-            Space::TypeVariable | Space::Field(_) => Vec::new(),
-            _ => self
-                .env
-                .functions
-                .keys()
-                .chain(self.env.overloads.keys())
-                .copied()
-                .collect(),
+        let env = self.env;
+        if let Some(later) = self.declared_later(name, space) {
+            return diagnostic.also(
+                later,
+                "it is declared only here, and must come before its use",
+            );
+        }
+        let is_function = env.functions.contains_key(&name) || env.overloads.contains_key(&name);
+        let is_value = locals.contains(&name) || env.values.contains_key(&name);
+        let advice = match space {
+            Space::Value if is_function => {
+                format!("`{name}` is a function or a constructor: call it, as in `{name}(...)`")
+            }
+            Space::Function | Space::Constructor if is_value => {
+                format!("`{name}` is a value, so it takes no arguments")
+            }
+            Space::Type if is_value => format!(
+                "`{name}` is a value; to use it in a type, bind it with `let '{name} = ...` and write `'{name}`"
+            ),
+            Space::Value if env.types.contains_key(&name) => {
+                format!("`{name}` is a type; `sizeof({name})` is the value of a type-level number")
+            }
+            _ => match (
+                self.nearest(name, space, locals),
+                self.library_file(name, space),
+                space,
+            ) {
+                (_, Some(file), _) => format!("it is in the library: add `$include <{file}>`"),
+                (Some(nearest), ..) => format!("did you mean `{nearest}`?"),
+                (.., Space::TypeVariable) => format!("bind it with `forall {name}.`"),
+                (.., Space::Signature) => format!("write `val {name} : ...` before it"),
+                (.., Space::Field(owner)) => format!(
+                    "its fields are {}",
+                    self.fields(owner)
+                        .iter()
+                        .take(12)
+                        .map(|field| format!("`{field}`"))
+                        .collect::<Vec<_>>()
+                        .join(", ")
+                ),
+                _ => return diagnostic,
+            },
         };
-        let distances = locals.iter().chain(&globals).map(|other| {
+        diagnostic.help(advice)
+    }
+
+    fn declared_later(&self, name: Symbol, space: Space) -> Option<Span> {
+        let env = self.env;
+        let (span, clock) = match space {
+            Space::Value => env.values.get(&name).map(|entry| (entry.span, entry.clock)),
+            Space::Type => env.types.get(&name).map(|entry| (entry.span, entry.clock)),
+            Space::TypeVariable | Space::Field(_) => None,
+            _ => env
+                .functions
+                .get(&name)
+                .map(|&id| env.function_entry(id))
+                .map(|entry| (entry.span, entry.clock)),
+        }?;
+        (clock >= self.report.view.clock).then_some(span)
+    }
+
+    fn fields(&self, owner: Symbol) -> Vec<Symbol> {
+        match self.env.types.get(&owner).map(|entry| &entry.item.kind) {
+            Some(TypeKind::Struct {
+                ranges: Some(ranges),
+                ..
+            }) => ranges.iter().map(|range| range.name.symbol).collect(),
+            Some(TypeKind::Struct { fields, .. }) => {
+                fields.iter().map(|(name, _)| name.symbol).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// The known name that is the fewest slips away, if it is near enough to have been meant.
+    fn nearest(&self, name: Symbol, space: Space, locals: &[Symbol]) -> Option<&'static str> {
+        let env = self.env;
+        let (locals, globals): (&[Symbol], Vec<Symbol>) = match space {
+            Space::Value => (locals, env.values.keys().copied().collect()),
+            Space::Type => (
+                &[],
+                env.types
+                    .keys()
+                    .copied()
+                    .chain(BUILT_IN_TYPES.map(Symbol::new))
+                    .collect(),
+            ),
+            Space::TypeVariable => (locals, env.type_vars.keys().copied().collect()),
+            Space::Field(owner) => (&[], self.fields(owner)),
+            _ => (
+                &[],
+                env.functions
+                    .keys()
+                    .chain(env.overloads.keys())
+                    .copied()
+                    .collect(),
+            ),
+        };
+        let typed = name.as_str().to_lowercase();
+        let allowed = (typed.len() / 3).max(usize::from(typed.len() > 1));
+        let others = locals
+            .iter()
+            .map(|local| (false, local.as_str()))
+            .chain(globals.iter().map(|global| (true, global.as_str())));
+        let plausible = others.filter(|(_, other)| {
+            *other != name.as_str() && other.len().abs_diff(typed.len()) <= allowed
+        });
+        let scored = plausible.map(|(is_global, other)| {
             (
-                strsim::damerau_levenshtein(name.as_str(), other.as_str()),
-                other.as_str(),
+                strsim::osa_distance(&typed, &other.to_lowercase()),
+                is_global,
+                other,
             )
         });
-        match distances
-            .filter(|(distance, _)| (1..=name.as_str().len() / 3).contains(distance))
+        scored
             .min()
-        {
-            Some((_, nearest)) => diagnostic.help(format!("did you mean `{nearest}`?")),
-            None => diagnostic,
-        }
+            .filter(|(distance, ..)| *distance <= allowed)
+            .map(|(.., other)| other)
+    }
+
+    fn library_file(&self, name: Symbol, space: Space) -> Option<&'static str> {
+        let keywords: &[&str] = match space {
+            Space::Function => &[
+                "val",
+                "overload",
+                "function",
+                "overload operator",
+                "mapping",
+            ],
+            Space::Constructor => &["val", "mapping"],
+            Space::Type => &["type", "union", "struct", "enum"],
+            _ => return None,
+        };
+        let version = if self.env.dialect.modern {
+            Version::V0_20
+        } else {
+            Version::V0_19
+        };
+        let declares = |line: &str| {
+            let after = |keyword: &&str| {
+                line.strip_prefix(keyword)?
+                    .strip_prefix(' ')?
+                    .strip_prefix(name.as_str())
+            };
+            keywords
+                .iter()
+                .filter_map(after)
+                .any(|rest| rest.starts_with([' ', '(']))
+        };
+        library::names(version).find(|file| {
+            library::lookup(file, version).is_some_and(|text| text.lines().any(declares))
+        })
     }
 
     pub(super) fn hidden(

@@ -6,6 +6,7 @@ use crate::refine::env::{Parameter, Scheme};
 use crate::refine::ty::{Form, Ghost, GhostRole, Ghosts, Type};
 use crate::refine::{Env, Phrase, Report, Subject};
 use crate::source::Sources;
+use std::cell::RefCell;
 
 /// A longer expression is shown by a hint rather than by its text.
 const MAX_QUOTED: usize = 40;
@@ -14,6 +15,8 @@ pub struct Notation<'a> {
     env: &'a Env<'a>,
     sources: &'a Sources,
     report: Option<&'a Report>,
+    /// The names given out so far, so that two ghosts never share one.
+    given: RefCell<Vec<(Var, String)>>,
 }
 
 impl<'a> Notation<'a> {
@@ -23,10 +26,11 @@ impl<'a> Notation<'a> {
             env,
             sources,
             report,
+            given: RefCell::default(),
         }
     }
 
-    fn ghost(&self, var: Var) -> Option<&Ghost> {
+    pub fn ghost(&self, var: Var) -> Option<&Ghost> {
         let own = self.report.and_then(|report| {
             report
                 .ghosts
@@ -35,7 +39,30 @@ impl<'a> Notation<'a> {
         own.or(self.env.ghosts.get(var.index()))
     }
 
+    pub fn forget_names(&self) {
+        self.given.borrow_mut().clear();
+    }
+
     pub fn var(&self, var: Var) -> String {
+        let mut given = self.given.borrow_mut();
+        if let Some((_, name)) = given.iter().find(|(other, _)| *other == var) {
+            return name.clone();
+        }
+        let mut name = self.bare_name(var);
+        let is_own = self
+            .report
+            .is_some_and(|report| var.index() >= report.first_ghost);
+        if let Some(ghost) = self.ghost(var).filter(|_| is_own) {
+            let position = self.sources.position(ghost.span);
+            if given.iter().any(|(_, taken)| *taken == name) {
+                name = format!("{name} (at {}:{})", position.line, position.column);
+            }
+            given.push((var, name.clone()));
+        }
+        name
+    }
+
+    fn bare_name(&self, var: Var) -> String {
         let Some(ghost) = self.ghost(var) else {
             return "_".to_owned();
         };
@@ -76,6 +103,26 @@ impl<'a> Notation<'a> {
                 format!("`{alias}` (that is, `{}`)", self.ty(&expanded))
             }
             _ => format!("`{}`", self.ty(ty)),
+        }
+    }
+
+    /// Without the value of an integer or a boolean, which is noise where shapes differ.
+    pub fn plain(&self, ty: &Type) -> String {
+        match ty.con() {
+            Some(con @ (Con::Int | Con::Bool))
+                if ty.alias.is_none() && ty.range_bounds().is_none() =>
+            {
+                con_name(con).to_owned()
+            }
+            _ => self.ty(ty),
+        }
+    }
+
+    pub fn quoted_plainly(&self, ty: &Type, beside: &Type) -> String {
+        if ty.clashes_with(beside) && ty.alias.is_none() {
+            format!("`{}`", self.plain(ty))
+        } else {
+            self.quoted(ty)
         }
     }
 
@@ -171,7 +218,7 @@ impl<'a> Notation<'a> {
                 .chain((1..).map(|number| format!("'n{number}")));
             let is_free = |name: &String| {
                 let mut clashes =
-                    |other: Var| !ghosts.vars.contains(&other) && self.var(other) == *name;
+                    |other: Var| !ghosts.vars.contains(&other) && self.bare_name(other) == *name;
                 bound.iter().all(|(_, taken)| taken != name)
                     && !ghosts.constraint.any_var(&mut clashes)
                     && !body.any_var(&mut clashes)
