@@ -89,7 +89,8 @@ pub fn check<'m>(model: &'m Model, solver: &'m Solver, progress: &Progress) -> C
         let reports = bodies.map_init(
             || Checker::new(&env, solver),
             |checker, body| {
-                let report = checker.check_body(body, keep);
+                let mut report = checker.check_body(body, keep);
+                checker.propose(body, &mut report, solver);
                 progress.advance();
                 (!report.is_empty()).then_some((body, report))
             },

@@ -19,6 +19,7 @@ mod operand;
 mod overload;
 mod pattern;
 mod place;
+mod propose;
 mod resolve;
 mod runtime;
 mod unify;

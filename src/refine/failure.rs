@@ -7,7 +7,7 @@ use super::ty::{Ghost, Substitution, Type};
 use super::typing::Typing;
 use crate::logic::Term;
 use crate::solve::{Obligation, Purpose, Verdict};
-use crate::source::{Code, Span, Symbol};
+use crate::source::{Code, Name, Span, Symbol};
 use std::ops::{Deref, DerefMut};
 
 pub type Checked<T> = Result<T, Failure>;
@@ -22,6 +22,8 @@ pub struct Details {
     /// Other places that bear on it.
     pub related: Vec<(Span, Phrase)>,
     pub help: Option<Phrase>,
+    /// The declaration of the variable whose type a value did not have.
+    pub variable: Option<Name>,
     /// No other expected type or overload could mend it, so none is tried.
     pub is_settled: bool,
 }
@@ -126,6 +128,7 @@ impl Failure {
             problem,
             related: Vec::new(),
             help: None,
+            variable: None,
             is_settled: false,
         }))
     }
@@ -176,7 +179,7 @@ macro_rules! subjects {
 
 subjects! {
     Symbol => Subject::Name,
-    crate::source::Name => |name: crate::source::Name| Subject::Name(name.symbol),
+    Name => |name: Name| Subject::Name(name.symbol),
     Type => Subject::Type,
     Term => Subject::Term,
     usize => Subject::Count,

@@ -5,7 +5,7 @@
 //! Instantiating a variable is therefore matching, not solving.
 
 use crate::base::{self, Con, Decoration, Rewrite, Shape, TypeVar};
-use crate::logic::{Term, Var};
+use crate::logic::{Op, Sort, Term, Var};
 use crate::source::{Span, Symbol};
 use smallvec::{SmallVec, smallvec};
 
@@ -18,6 +18,10 @@ impl Decoration for Refined {
     type Index = Index;
     type Ghosts = Ghosts;
 }
+
+/// The binders of `int`, `nat` and `range`, and of `bool`. All such types share them.
+pub const ANY_INT: Var = Var::new(0, Sort::Int);
+pub const ANY_BOOL: Var = Var::new(1, Sort::Bool);
 
 pub type Type = base::Type<Refined>;
 pub type Index = SmallVec<[Term; 1]>;
@@ -135,6 +139,28 @@ impl Type {
             },
             body,
         ))
+    }
+
+    /// The integers of which `constraint` holds, where it calls them [`ANY_INT`].
+    pub fn some_int(constraint: Term, form: Form) -> Type {
+        Type::exists(
+            [ANY_INT],
+            constraint,
+            form,
+            Type::indexed(Con::Int, ANY_INT.into()),
+        )
+    }
+
+    pub fn nat() -> Type {
+        Type::some_int(Term::new(Op::Le, [Term::int(0), ANY_INT.into()]), Form::Nat)
+    }
+
+    pub fn range(low: Term, high: Term) -> Type {
+        let (above, below) = (
+            Term::new(Op::Le, [low, ANY_INT.into()]),
+            Term::new(Op::Le, [ANY_INT.into(), high]),
+        );
+        Type::some_int(above.and(&below), Form::Range)
     }
 
     /// The type under any existential binders. Its ghosts are not in scope.

@@ -4,11 +4,12 @@ use super::Context;
 use super::coverage::Owner;
 use super::expr::expected_because;
 use crate::base::Shape;
+use crate::logic::Term;
 use crate::refine::env::{Argument, Body, Env, Parameter, Scheme, Work};
-use crate::refine::failure::{Checked, Problem, Report, failure, phrase};
+use crate::refine::failure::{Checked, Failure, Problem, Report, failure, phrase};
 use crate::refine::term::{Arm, Function};
 use crate::refine::ty::{Substitution, Type};
-use crate::solve::{Origin, Prover, Solver};
+use crate::solve::{Origin, Prover, Purpose, Solver};
 
 /// What to find out beside the errors.
 #[derive(Clone, Copy, Debug, Default)]
@@ -45,7 +46,7 @@ impl<'e> Checker<'e> {
 }
 
 impl Context<'_, '_> {
-    fn check_work(&mut self, body: &Body<'_>) -> Checked<()> {
+    pub(super) fn check_work(&mut self, body: &Body<'_>) -> Checked<()> {
         let env = self.env;
         match &body.work {
             Work::Function(id, function) => {
@@ -122,6 +123,11 @@ impl Context<'_, '_> {
             several => Type::new(Shape::Tuple(several.iter().map(|ty| own.ty(ty)).collect())),
         };
         let result = own.ty(&scheme.result);
+        self.trial
+            .precondition
+            .clone()
+            .into_iter()
+            .for_each(|term| self.assume(term, Origin::Signature, scheme.span));
         self.generics = own;
         (parameter, result)
     }
@@ -157,6 +163,11 @@ impl Context<'_, '_> {
         result: &Type,
         scheme: &Scheme,
     ) -> Checked<()> {
+        if !self.trial.precondition.is_empty()
+            && self.holds(&Term::FALSE, Purpose::Contradiction, scheme.span)
+        {
+            return Err(Failure::new(scheme.span, Problem::Broken));
+        }
         self.result = Some((result.clone(), scheme.span));
         let mark = self.mark();
         let parameter = self.open(parameter, scheme.span);

@@ -2,22 +2,19 @@
 
 use super::Keep;
 use super::operand::Memo;
+use super::propose::Trial;
 use crate::base::{Con, Shape, TypeVar};
 use crate::logic::{Op, Sort, Term, Var};
 use crate::refine::env::{Argument, Env, FunctionId, Viewpoint};
 use crate::refine::failure::{Checked, Failure, Problem, Report, Unproved, failure, phrase};
 use crate::refine::finding::Finding;
 use crate::refine::term::{Expr, ExprKind};
-use crate::refine::ty::{Form, Ghost, GhostRole, Substitution, Type};
+use crate::refine::ty::{ANY_BOOL, Form, Ghost, GhostRole, Substitution, Type};
 use crate::refine::typing::{Instance, NodeId, Typing};
 use crate::solve::{Fact, Naming, Origin, Prover, Purpose, Site, Verdict};
 use crate::source::{Name, Span, Symbol};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
-
-/// The binders of `int`, `nat` and `range`, and of `bool`. All such types share them.
-pub(super) const ANY_INT: Var = Var::new(0, Sort::Int);
-const ANY_BOOL: Var = Var::new(1, Sort::Bool);
 
 pub fn reserved_ghosts(span: Span) -> Vec<Ghost> {
     ["'n", "'p"]
@@ -43,7 +40,7 @@ pub(super) struct Common {
 thread_local! {
     static COMMON: Rc<Common> = Rc::new(Common {
         unit: Type::atom(Con::Unit),
-        int: Type::exists([ANY_INT], Term::TRUE, Form::Any, Type::indexed(Con::Int, ANY_INT.into())),
+        int: Type::some_int(Term::TRUE, Form::Any),
         bool: Type::exists([ANY_BOOL], Term::TRUE, Form::Any, Type::indexed(Con::Bool, ANY_BOOL.into())),
         string: Type::atom(Con::String),
         vector_access: Symbol::new("vector_access"),
@@ -127,6 +124,7 @@ pub struct Context<'e, 's> {
     pub(super) result: Option<(Type, Span)>,
     pub(super) generics: Substitution,
     pub(super) memo: Memo,
+    pub(super) trial: Trial,
     /// Tells one set of local variables from another, for the memo.
     pub(super) scope: u32,
     scopes_made: u32,
@@ -174,6 +172,7 @@ impl<'e, 's> Context<'e, 's> {
             result: None,
             generics: Substitution::default(),
             memo: Memo::default(),
+            trial: Trial::default(),
             scope: 0,
             scopes_made: 0,
             replays: Vec::new(),
@@ -549,7 +548,7 @@ impl Context<'_, '_> {
     }
 
     pub fn verdict(&mut self, goal: &Term, purpose: Purpose, span: Span) -> Verdict {
-        if *goal == Term::TRUE {
+        if *goal == Term::TRUE || self.defer_to_inference(goal, span) {
             return Verdict::Proved;
         }
         self.prover.prove(

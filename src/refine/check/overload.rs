@@ -32,6 +32,16 @@ impl Context<'_, '_> {
             .candidates(name, self.view)
             .map_err(|failure| self.with_locals(failure))?;
         self.call_one_of(call, name, &candidates, operands, expected)
+            .map_err(|failure| {
+                // The member that could not be declared may be the one that was meant.
+                let lacks_member = self.env.broken.contains(&name.symbol)
+                    && self.env.overloads.contains_key(&name.symbol);
+                if lacks_member && !failure.is_settled {
+                    Failure::new(call.span, Problem::Broken).settled()
+                } else {
+                    failure
+                }
+            })
     }
 
     pub(super) fn call_one_of(
@@ -209,9 +219,6 @@ impl Context<'_, '_> {
         expected: Option<&Type>,
         best: Option<Failure>,
     ) -> Failure {
-        if self.env.broken.contains(&name.symbol) {
-            return Failure::new(call.span, Problem::Broken).settled();
-        }
         if let Some(failure) = best
             .as_ref()
             .filter(|failure| !matches!(failure.problem, Problem::Mismatch { unproved: None, .. }))

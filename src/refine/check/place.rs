@@ -127,13 +127,17 @@ impl Context<'_, '_> {
         variables: &mut Vec<(Name, Type)>,
     ) -> Checked<()> {
         let (name, declared) = match (&place.kind, ty.shape()) {
-            (PlaceKind::Name(symbol), _) => (
-                Name {
+            (PlaceKind::Name(symbol), _) => {
+                let name = Name {
                     symbol: *symbol,
                     span: place.span,
-                },
-                self.pack(ty, mark),
-            ),
+                };
+                (
+                    name,
+                    self.trial_annotation(name, ty)?
+                        .unwrap_or_else(|| self.pack(ty, mark)),
+                )
+            }
             (PlaceKind::Ascribed(name, written), _) => {
                 let declared = self.resolve_type(written)?;
                 self.subsume(ty, &declared, value)?;
@@ -189,7 +193,7 @@ impl Context<'_, '_> {
         }
     }
 
-    fn blame_place(&self, failure: Failure, place: &Place, ty: &Type) -> Failure {
+    fn blame_place(&self, mut failure: Failure, place: &Place, ty: &Type) -> Failure {
         match (&place.kind, &failure.problem) {
             (PlaceKind::Name(symbol), Problem::Mismatch { expected, .. })
                 if expected == ty && failure.related.is_empty() =>
@@ -203,6 +207,10 @@ impl Context<'_, '_> {
                     .ok()
                     .flatten()
                     .map_or(place.span, |(_, span)| span);
+                failure.variable = Some(Name {
+                    span: declared,
+                    ..name
+                });
                 failure.also(
                     declared,
                     phrase!("`{}` is declared here, with type `{}`", name, ty),

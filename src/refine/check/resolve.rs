@@ -1,13 +1,12 @@
 //! From types as written to checked types: scope, kinds, synonyms and well-formedness.
 
 use super::Context;
-use super::context::ANY_INT;
 use crate::base::{Con, Shape};
 use crate::logic::{MAX_EXPONENT, Op, Sort, Term};
 use crate::refine::env::{Argument, Generics, Parameter, Scheme, TypeKind};
 use crate::refine::failure::{Checked, Failure, Problem, Space, failure, phrase};
 use crate::refine::term::{self, Kind, Quantifier, TypeExpr, TypeExprKind};
-use crate::refine::ty::{Form, Ghost, GhostRole, Index, Substitution, Type};
+use crate::refine::ty::{ANY_INT, Form, Ghost, GhostRole, Index, Substitution, Type};
 use crate::solve::{Origin, Purpose};
 use crate::source::{Name, Span, Symbol};
 
@@ -220,7 +219,7 @@ impl Context<'_, '_> {
             TypeExprKind::Set(members) => {
                 let operands =
                     std::iter::once(ANY_INT.into()).chain(members.iter().cloned().map(Term::Int));
-                Argument::Type(some_int(Term::new(Op::In, operands), Form::General))
+                Argument::Type(Type::some_int(Term::new(Op::In, operands), Form::General))
             }
             TypeExprKind::Exists(quantifier, body) => {
                 Argument::Type(self.resolve_existential(quantifier, body, span)?)
@@ -367,13 +366,12 @@ impl Context<'_, '_> {
     ) -> Checked<Type> {
         let text = name.symbol.as_str();
         let int = |this: &mut Self, written| this.resolve_term(written, Sort::Int);
-        let at_least = |low: Term| Term::verbatim(Op::Le, [low, ANY_INT.into()]);
         Ok(match (text, arguments) {
             ("unit", []) => self.common.unit.clone(),
             ("bit", []) => self.env.bit(),
             ("bool", []) => self.common.bool.clone(),
             ("int", []) => self.common.int.clone(),
-            ("nat", []) => some_int(at_least(Term::int(0)), Form::Nat),
+            ("nat", []) => Type::nat(),
             ("real", []) => Type::atom(Con::Real),
             ("string", []) => self.common.string.clone(),
             ("string_literal", []) => Type::indexed(Con::String, Term::TRUE),
@@ -382,13 +380,7 @@ impl Context<'_, '_> {
             ("bool" | "atom_bool", [value]) => {
                 Type::indexed(Con::Bool, self.resolve_term(value, Sort::Bool)?)
             }
-            ("range", [low, high]) => {
-                let (low, high) = (int(self, low)?, int(self, high)?);
-                some_int(
-                    at_least(low).and(&Term::verbatim(Op::Le, [ANY_INT.into(), high])),
-                    Form::Range,
-                )
-            }
+            ("range", [low, high]) => Type::range(int(self, low)?, int(self, high)?),
             ("bitvector", [width]) => {
                 let width = int(self, width)?;
                 if self.env.dialect.strict_bitvector {
@@ -494,15 +486,6 @@ fn built_in_arity(name: &str) -> Option<usize> {
         "range" | "vector" => Some(2),
         _ => None,
     }
-}
-
-fn some_int(constraint: Term, form: Form) -> Type {
-    Type::exists(
-        [ANY_INT],
-        constraint,
-        form,
-        Type::indexed(Con::Int, ANY_INT.into()),
-    )
 }
 
 fn kind_of(term: &Term) -> String {

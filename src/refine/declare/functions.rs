@@ -2,7 +2,6 @@
 
 use super::{Declarer, already_declared};
 use crate::base::{Con, Shape};
-use crate::logic::Sort;
 use crate::refine::check::Context;
 use crate::refine::env::{
     Entry, FunctionId, Generics, Overloaded, Parameter, Role, Scheme, Signature, Value, Work,
@@ -12,7 +11,7 @@ use crate::refine::term::{
     self, Access, Arm, External, Function, Literal, MappingClause, Pattern, PatternKind,
     Quantifier, TypeExpr, TypeExprKind,
 };
-use crate::refine::ty::Type;
+use crate::refine::ty::{ANY_INT, Type};
 use crate::source::{Name, Symbol};
 
 impl<'p> Declarer<'p, '_> {
@@ -63,7 +62,7 @@ impl<'p> Declarer<'p, '_> {
     /// The functions that exist before any declaration.
     pub(super) fn declare_primitives(&mut self) {
         let span = self.decl.span;
-        let any = crate::logic::Var::new(0, Sort::Int);
+        let any = ANY_INT;
         let (int, itself) = (
             Type::indexed(Con::Int, any.into()),
             Type::indexed(Con::Named(Symbol::new("itself")), any.into()),

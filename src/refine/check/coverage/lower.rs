@@ -175,7 +175,7 @@ impl Context<'_, '_> {
             ..Lowering::default()
         };
         let (mark, first_own) = (self.mark(), self.next_ghost());
-        if guard.is_some() || needs_types(pattern) {
+        if guard.is_some() || needs_types(pattern, scrutinee) {
             self.keep.typing = true;
             self.bind_pattern(pattern, scrutinee).ok()?;
             self.keep.typing = false;
@@ -234,6 +234,12 @@ impl Context<'_, '_> {
                 known.map_or(Test::Any, |at| {
                     Test::Alias(lowering.unknowns.swap_remove(at))
                 })
+            }
+            // It matches by the program's own `==`, of which nothing is known.
+            PatternKind::Literal(literal)
+                if ty.is_some_and(|ty| ty.clashes_with(&self.literal_type(literal))) =>
+            {
+                lowering.may_fail()
             }
             PatternKind::Literal(literal) => match literal {
                 Literal::Unit => Test::Any,
@@ -361,11 +367,16 @@ fn exactly(width: u64, value: BigUint) -> Test {
     Test::Bits(Cube { width, mask, value })
 }
 
-fn needs_types(pattern: &Pattern) -> bool {
+fn needs_types(pattern: &Pattern, scrutinee: &Type) -> bool {
+    let asks = |pattern: &Pattern| match pattern.kind {
+        PatternKind::Vector(_) | PatternKind::Concat(_) => true,
+        PatternKind::Literal(Literal::Int(_)) => scrutinee.con() != Some(Con::Int),
+        _ => false,
+    };
     match &pattern.kind {
-        PatternKind::Wild | PatternKind::Name(_) | PatternKind::Literal(_) => false,
-        _ => Node::Pattern(pattern).descendants().any(|node| {
-            matches!(node, Node::Pattern(it) if matches!(it.kind, PatternKind::Vector(_) | PatternKind::Concat(_)))
-        }),
+        PatternKind::Wild | PatternKind::Name(_) | PatternKind::Literal(_) => asks(pattern),
+        _ => Node::Pattern(pattern)
+            .descendants()
+            .any(|node| matches!(node, Node::Pattern(it) if asks(it))),
     }
 }
