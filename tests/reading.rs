@@ -145,7 +145,7 @@ fn the_way_that_files_are_saved_changes_nothing() {
         ),
         (
             "my model.sail",
-            "$option --config c.json\n/* é */\tlet x : unit = \"é\"\ntype n : Int = config n\n// é",
+            "$option --config c.json\n/* é */\tlet x : unit = \"é\"\ntype n : Int = config n /* é */",
         ),
         ("empty.sail", ""),
         ("c.json", "{\n\"n\": 1, \"é\": 2\n}"),
@@ -175,6 +175,15 @@ fn the_way_that_files_are_saved_changes_nothing() {
         }
         assert_eq!(check(folder.path(), &[]), plain);
     }
+}
+
+#[test]
+fn only_a_line_comment_needs_a_last_newline() {
+    assert_clean(&check_text("$ifndef A\nlet x = 1 // one\n$endif"));
+    assert_one_error(
+        &check_text("let x = 1 // one"),
+        "a.sail:3:11: error[syntax]",
+    );
 }
 
 #[test]

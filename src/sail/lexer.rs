@@ -140,6 +140,10 @@ pub fn describe(fault: Fault, span: Span, text: &str) -> Diagnostic {
     let first = text.chars().next().unwrap_or(' ');
     let (length, message) = match fault {
         Fault::OpenComment => (2, "this comment is never closed".into()),
+        Fault::LastLine => (
+            2,
+            "Sail needs a newline after a comment on the last line of a file".into(),
+        ),
         Fault::OpenString => (1, "this string is never closed".into()),
         Fault::Character if first.is_ascii_graphic() => {
             (1, format!("unexpected character `{first}`"))

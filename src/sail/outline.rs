@@ -136,7 +136,9 @@ pub fn outline(text: &str, file: FileId, version: Version) -> Vec<Piece> {
         let starts_line = text[..start as usize]
             .trim_end_matches([' ', '\t'])
             .ends_with('\n');
-        if progress.ends_before(token.kind, &scan, starts_line, version) {
+        if matches!(found, Err((Fault::LastLine, _)))
+            || progress.ends_before(token.kind, &scan, starts_line, version)
+        {
             begin(&mut pieces, start, token);
             progress = Progress::new(token.kind);
         }

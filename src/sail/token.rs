@@ -16,6 +16,8 @@ pub enum Fault {
     Character,
     OpenComment,
     OpenString,
+    /// A `//` comment that the end of the file cuts off.
+    LastLine,
 }
 
 #[rustfmt::skip]
@@ -189,9 +191,9 @@ impl Tok {
 
 type Scanner<'a> = logos::Lexer<'a, Tok>;
 
-fn line_comment(scanner: &mut Scanner) {
-    let rest = scanner.remainder();
-    scanner.bump(rest.find('\n').unwrap_or(rest.len()));
+fn line_comment(scanner: &mut Scanner) -> Result<(), Fault> {
+    let length = scanner.remainder().find('\n');
+    skip(scanner, length, Fault::LastLine)
 }
 
 fn block_comment(scanner: &mut Scanner) -> Result<(), Fault> {
