@@ -188,7 +188,18 @@ impl Elaborator<'_> {
         for part in parts {
             match *part.kind {
                 DefKind::Directive(line) => {
-                    conditions.follow(&Directive::read(self.source, line)?, is_defined);
+                    let directive = Directive::read(self.source, line)?;
+                    conditions.follow(&directive, is_defined);
+                    if conditions.is_active()
+                        && matches!(
+                            directive.name,
+                            "define" | "include" | "include_error" | "option"
+                        )
+                    {
+                        let message =
+                            format!("`${}` is not supported inside an `outcome`", directive.name);
+                        return refuse(Code::BadDirective, directive.span, message);
+                    }
                 }
                 _ if conditions.is_active() => chosen.push(part.kind),
                 _ => {}
