@@ -17,7 +17,7 @@ impl Elaborator<'_> {
         let mut block = Vec::with_capacity(statements.len());
         let mut excluded = Vec::new();
         for (index, &written) in statements.iter().enumerate() {
-            let mut statement = written;
+            let (mut statement, mut follows_in) = (written, false);
             while index + 1 == statements.len()
                 && let Statement::Do(exp) = statement
                 && let ExpKind::Headed(
@@ -29,9 +29,30 @@ impl Elaborator<'_> {
                 ) = bare(exp).kind
             {
                 self.statement(binding, &mut block, &mut excluded)?;
-                statement = Statement::Do(rest);
+                (statement, follows_in) = (Statement::Do(rest), true);
             }
-            self.statement(statement, &mut block, &mut excluded)?;
+            match statement {
+                // What follows `in` is no statement, so an assignment there declares nothing.
+                Statement::Do(exp)
+                    if follows_in
+                        && matches!(
+                            bare(exp).kind,
+                            ExpKind::Headed(
+                                Node {
+                                    kind: HeadKind::Assign(_),
+                                    ..
+                                },
+                                _
+                            )
+                        ) =>
+                {
+                    block.push(term::Statement::Do(Expr {
+                        kind: as_unit(self.expr(exp)?),
+                        span: exp.span,
+                    }));
+                }
+                _ => self.statement(statement, &mut block, &mut excluded)?,
+            }
         }
         Ok(ExprKind::Block(block))
     }
@@ -120,21 +141,10 @@ impl Elaborator<'_> {
             _ => written,
         };
         let arguments = self.exprs(&[written, &[value]].concat())?;
-        let unit = TypeExprKind::Named(
-            Name {
-                symbol: intern("unit"),
-                span,
-            },
-            Vec::new(),
-        );
-        let call = Expr {
+        Ok(as_unit(Expr {
             kind: ExprKind::Call(setter, arguments),
             span,
-        };
-        Ok(ExprKind::Ascribe(
-            Box::new(call),
-            Box::new(TypeExpr { kind: unit, span }),
-        ))
+        }))
     }
 
     fn place(&mut self, exp: Exp) -> Outcome<Place> {
@@ -204,6 +214,18 @@ impl Elaborator<'_> {
             }
         })
     }
+}
+
+fn as_unit(expr: Expr) -> ExprKind {
+    let span = expr.span;
+    let kind = TypeExprKind::Named(
+        Name {
+            symbol: intern("unit"),
+            span,
+        },
+        Vec::new(),
+    );
+    ExprKind::Ascribe(Box::new(expr), Box::new(TypeExpr { kind, span }))
 }
 
 /// For `let n = unsigned(x)`, the assertion that `n` is not a value that `x` is known not to have.

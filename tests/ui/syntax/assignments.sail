@@ -14,3 +14,6 @@ function fine() -> unit = {
 function sum() -> unit = r + r = 0x00 //~ error[bad-assignment]
 function part() -> unit = Byte(1)[0] = bitone //~ error[bad-assignment]
 function through() -> unit = (*(ref r), r) = (0x00, 0x00) //~ error[bad-assignment]
+
+function updates() -> unit = let x = 0x00 in r = x
+function declares() -> unit = let x = 0x00 in fresh = x //~ error[bad-assignment]
