@@ -191,7 +191,7 @@ fn incompleteness(rows: &[Row], explored: &Explored, owner: Owner, span: Span) -
     let help = match (unmatched.open_type(), owner) {
         (_, Owner::Let) => phrase!("use a `match`, with a case for the other values"),
         (Some(name), _) => phrase!(
-            "`{}` has not been ended, so it may gain more cases; add a case `_` for them",
+            "`{}` is not yet ended here, so it may gain more cases; add a case `_` for them",
             name
         ),
         _ if !is_readable => phrase!(
