@@ -9,7 +9,7 @@ mod whole;
 
 use super::check::{Context, reserved_ghosts};
 use super::env::{Body, BodyId, Clock, Entry, Env, Scattered, Viewpoint, Work};
-use super::failure::{Checked, Failure, Report, failure, phrase};
+use super::failure::{Checked, Failure, Problem, Report, failure, phrase};
 use super::term::{Access, Decl, DeclKind, Program};
 use crate::solve::{Prover, Solver};
 use crate::source::{Name, Span, Symbol};
@@ -38,10 +38,17 @@ pub fn declare<'p>(program: &'p Program, solver: &Solver) -> (Env<'p>, Vec<Repor
     };
     declarer.env.ghosts = reserved_ghosts(first.span);
     declarer.declare_primitives();
-    let mut reports = Vec::new();
+    let (mut reports, mut last_failed) = (Vec::new(), false);
     for (place, decl) in program.decls.iter().enumerate() {
         (declarer.place, declarer.decl) = (place, decl);
-        let outcome = declarer.declare();
+        // What the front end derives from a failed declaration could only fail with it.
+        let is_doomed = decl.marks.generated && last_failed;
+        let outcome = if is_doomed {
+            Err(Failure::new(decl.span, Problem::Broken))
+        } else {
+            declarer.declare()
+        };
+        last_failed = outcome.is_err() && matches!(decl.kind, DeclKind::Enum { .. }) || is_doomed;
         if outcome.is_err() {
             each_declared_name(decl, &mut |symbol| declarer.env.broken.extend([symbol]));
         }

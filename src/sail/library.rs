@@ -13,12 +13,9 @@ struct LibraryFile {
 
 macro_rules! library_file {
     ($path:literal) => {
-        library_file!($path, from $path)
-    };
-    ($path:literal, from $source:literal) => {
         LibraryFile {
             path: $path,
-            text: include_str!(concat!("library/", $source)),
+            text: include_str!(concat!("library/", $path)),
         }
     };
 }
@@ -27,6 +24,8 @@ const SHARED: &[LibraryFile] = &[
     library_file!("arith.sail"),
     library_file!("concurrency_interface.sail"),
     library_file!("concurrency_interface/barrier.sail"),
+    library_file!("concurrency_interface/read_write.sail"),
+    library_file!("concurrency_interface/read_write_v1.sail"),
     library_file!("concurrency_interface/cache_op.sail"),
     library_file!("concurrency_interface/common.sail"),
     library_file!("concurrency_interface/emulator_memory.sail"),
@@ -81,14 +80,9 @@ const SHARED: &[LibraryFile] = &[
     library_file!("vector_inc.sail"),
 ];
 
-const ONLY_0_19: &[LibraryFile] = &[
-    library_file!("concurrency_interface/read_write.sail", from "concurrency_interface/read_write_v1.sail"),
-    library_file!("concurrency_interface/v1.sail"),
-];
+const ONLY_0_19: &[LibraryFile] = &[library_file!("concurrency_interface/v1.sail")];
 
 const ONLY_0_20: &[LibraryFile] = &[
-    library_file!("concurrency_interface/read_write.sail"),
-    library_file!("concurrency_interface/read_write_v1.sail"),
     library_file!("concurrency_interface/read_write_v2.sail"),
     library_file!("float/classify.sail"),
     library_file!("float/rounding.sail"),

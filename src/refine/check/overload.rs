@@ -295,8 +295,8 @@ impl Context<'_, '_> {
     }
 }
 
-/// A candidate that failed only a proof came nearer than one of the wrong shape. Of two that
-/// failed a proof, the later is the more general, so its demand is the least that must be met.
+/// A candidate that failed only a proof came nearer than one of the wrong shape. Of two whose
+/// preconditions fail, the later is the more general, so its demand is the least to be met.
 fn likelier(earlier: Option<Failure>, later: Failure) -> Failure {
     let nearness = |failure: &Failure| match &failure.problem {
         Problem::Unproved(_)
@@ -306,13 +306,14 @@ fn likelier(earlier: Option<Failure>, later: Failure) -> Failure {
         Problem::Mismatch { .. } | Problem::NoOverload { .. } => 0,
         _ => 1,
     };
-    match earlier {
-        Some(earlier)
-            if nearness(&earlier) > nearness(&later)
-                || nearness(&later) < 2 && nearness(&earlier) == nearness(&later) =>
-        {
-            earlier
-        }
-        _ => later,
+    let Some(earlier) = earlier else { return later };
+    let both_preconditions = matches!(
+        (&earlier.problem, &later.problem),
+        (Problem::Unproved(_), Problem::Unproved(_))
+    );
+    if both_preconditions || nearness(&later) > nearness(&earlier) {
+        later
+    } else {
+        earlier
     }
 }

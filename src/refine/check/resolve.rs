@@ -122,10 +122,22 @@ impl Context<'_, '_> {
                 }
                 implicits += 1;
             }
-            let parameters = parameters
+            let parameters: Vec<Type> = parameters
                 .iter()
                 .map(|parameter| this.resolve_type(parameter))
                 .collect::<Checked<_>>()?;
+            // The width of an argument that exists is fit to be an exponent in the result.
+            for width in parameters
+                .iter()
+                .filter_map(Type::length)
+                .filter(|_| this.env.dialect.strict_exponentials)
+            {
+                this.assume(
+                    Term::binary(Op::Ge, width, &Term::int(0)),
+                    Origin::Type,
+                    span,
+                );
+            }
             Ok(Scheme {
                 generics,
                 parameters,

@@ -103,6 +103,13 @@ impl Renderer<'_> {
                     false => format!("`{name}` requires `{general}`; here that is `{here}`"),
                 }
             }
+            Purpose::Bounds if matches!(fault.general.as_node(), Some((Op::Le, [low, _])) if *low != Term::int(0)) =>
+            {
+                format!(
+                    "the ends of this slice are not in the default order: {}",
+                    self.in_words(&fault.here, "")
+                )
+            }
             Purpose::Bounds => format!(
                 "{}: {}",
                 if fault.is_constant() {
@@ -144,6 +151,7 @@ impl Renderer<'_> {
                     self.operand(wanted)
                 )
             }
+            Some((Op::Eq, _)) if fault.is_constant() => String::new(),
             _ if fault.here == Term::FALSE => String::new(),
             _ => self.in_words(&fault.here, "") + &when,
         };
@@ -250,14 +258,10 @@ fn nearest_facts<'f>(facts: &'f [Fact], goal: &Term) -> Vec<(&'f Fact, Term)> {
         part.size() <= MAX_FACT_SIZE
             && part.any_var(&mut |var| goal.any_var(&mut |other| other == var))
     };
-    let relevant = facts.iter().rev().map(|fact| {
-        (
-            fact,
-            Term::new(
-                Op::And,
-                fact.term.conjuncts().into_iter().filter(bears).cloned(),
-            ),
-        )
+    let together = facts.chunk_by(|a, b| a.span == b.span && a.origin == b.origin);
+    let relevant = together.rev().map(|group| {
+        let parts = group.iter().flat_map(|fact| fact.term.conjuncts());
+        (&group[0], Term::new(Op::And, parts.filter(bears).cloned()))
     });
     relevant
         .filter(|(_, known)| *known != Term::TRUE && known.size() <= MAX_FACT_SIZE)

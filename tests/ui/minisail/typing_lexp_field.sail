@@ -3,4 +3,4 @@ $include <prelude.sail>
 
 struct counter = { count : nat }
 function reset(c : counter) -> counter = { var d = c; d.count = 0; d }
-function constant(c : counter) -> counter = { c.count = 0; c } //~ error[bad-assignment]
+function fixed(c : counter) -> counter = { c.count = 0; c } //~ error[bad-assignment]
