@@ -81,7 +81,7 @@ fn control_characters_never_come_out_raw() {
     let name = "a\u{1b}[2J.sail";
     let text = "/* \u{1b}[31m \u{9b} \u{202e} \u{7} */ let x : int = true\n$include \"\u{1b}\u{9b}.sail\"\n";
     let folder = folder(&[(name, text)]);
-    for format in ["human", "short", "json", "sarif", "github"] {
+    for format in ["human", "short", "json", "sarif", "github", "junit"] {
         let output = keel(&folder).args(["--message-format", format, name]).run();
         assert_eq!(output.status, Some(1), "{output:?}");
         let shown = output.stdout + &output.stderr;

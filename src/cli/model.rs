@@ -19,7 +19,7 @@ pub struct ModelFlags {
         value_parser = OsStringValueParser::new().map(PathBuf::from))]
     sail_dir: Option<PathBuf>,
     /// As `--list-files`, with this text between the files
-    #[arg(long, value_name = "SEPARATOR")]
+    #[arg(long, value_name = "SEP")]
     pub list_files_separated: Option<String>,
     #[command(flatten)]
     sail: SailFlags,
