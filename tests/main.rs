@@ -8,3 +8,4 @@ mod formats;
 mod harness;
 mod reading;
 mod ui;
+mod verify;

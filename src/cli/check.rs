@@ -49,6 +49,7 @@ pub fn main(arguments: &Arguments) -> Outcome {
         return print(folder.unwrap_or_default() + "\n");
     }
     flags.with_model(|model, solver| {
+        let model = &*model;
         if let Some(Emit::Core) = arguments.emit {
             let core = emit::core(&model.loaded.program, &model.sources);
             let mut out = flags.report.free_stream();
@@ -71,18 +72,16 @@ impl CheckFlags {
     /// Nothing is freed afterwards: the process is about to end, which is much quicker.
     pub fn with_model(
         &self,
-        work: impl FnOnce(&'static Model, &'static Solver) -> Outcome + Send,
+        work: impl FnOnce(&'static mut Model, &'static Solver) -> Outcome + Send,
     ) -> Outcome {
         let request = self.model.request()?;
         driver::in_pool(self.jobs, || {
-            let model = &*Box::leak(Box::new(driver::load(&request)?));
+            let model = Box::leak(Box::new(driver::load(&request)?));
             if model.loaded.options.list_files {
                 return self.list_files(model);
             }
-            work(
-                model,
-                Box::leak(Box::new(self.solver.start(&model.sources)?)),
-            )
+            let solver = Box::leak(Box::new(self.solver.start(&model.sources)?));
+            work(model, solver)
         })?
     }
 

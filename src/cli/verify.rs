@@ -85,7 +85,16 @@ pub fn main(arguments: &Arguments) -> Outcome {
         .map(|path| read_accepted(path, arguments.update_accepted))
         .transpose()?;
     flags.with_model(|model, solver| {
+        let as_written = driver::verify::specialise(model, solver);
+        let model = &*model;
         let checked = check::check(model, solver);
+        if let Some(diagnostics) = as_written {
+            // Fixing the types makes cases redundant that were not, so only errors are added.
+            checked
+                .diagnostics
+                .retain(|it| it.is_error() && !diagnostics.iter().any(Diagnostic::is_error));
+            checked.diagnostics.splice(0..0, diagnostics);
+        }
         let mut reporter = Reporter::new(&flags.report, &model.sources);
         reporter.emit_all(&checked.diagnostics)?;
         let mut has_doubts = false;

@@ -1,8 +1,20 @@
 //! Proves properties and audits encodings of a checked specification, on all threads.
 
+use super::{Model, Progress};
+use crate::solve::Solver;
+use crate::source::Diagnostic;
 use crate::verify::{Encoding, Finding, Proof, Property, Setting};
 use rayon::prelude::*;
 use std::time::{Duration, Instant};
+
+/// Gives abstract types the values that the call has for them, and drops the modules that it did
+/// not select. If that changes `model`, gives what checking it as written found.
+pub fn specialise(model: &mut Model, solver: &Solver) -> Option<Vec<Diagnostic>> {
+    let check = || super::check(model, solver, &Progress::default()).diagnostics;
+    let as_written = model.loaded.can_specialise().then(check)?;
+    model.loaded.specialise();
+    Some(as_written)
+}
 
 /// Proves each property, and calls `on_end` as each ends. The proofs are in the order given.
 pub fn prove(

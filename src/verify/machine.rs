@@ -17,6 +17,8 @@ mod pattern;
 mod place;
 mod primitive;
 mod size;
+#[cfg(test)]
+mod tests;
 
 pub use call::Mode;
 

@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use num_traits::Zero;
 use rustc_hash::FxHashMap;
 use std::time::{Duration, Instant};
-use z3::{SatResult, ast};
+use z3::{SatResult, Tactic, ast};
 
 /// How long a form of the query that is seldom the better one may take first.
 const FIRST_TRY: Duration = Duration::from_secs(2);
@@ -16,6 +16,14 @@ pub enum Answer {
     Impossible,
     /// Time ran out, or Z3 gave up.
     Unknown,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    /// Z3's own choice. Its rewriting settles some queries at once, and stalls on others.
+    General,
+    /// Straight to propositional logic, for a query of booleans and bitvectors only.
+    Circuit,
 }
 
 /// An answer, with the SMT-LIB that gave it. The script is empty if Z3 was not needed.
@@ -55,27 +63,42 @@ pub fn ask(terms: &mut Terms, assertions: &[Id], deadline: Instant) -> Reply {
     let lowered = term::lower(terms, &assertions);
     let left = deadline.saturating_duration_since(Instant::now());
     let brief = FIRST_TRY.min(left / 8);
+    let is_finite = |id: &Id| matches!(terms.sort(*id), Sort::Bool | Sort::Bits(_));
+    let is_circuit = terms.reachable(&lowered).iter().all(is_finite);
+    let (plain, packed) = ((&assertions, Method::General), (&lowered, Method::General));
+    let direct = (
+        &lowered,
+        if is_circuit {
+            Method::Circuit
+        } else {
+            Method::General
+        },
+    );
     // Algebra is easy over the integers and hard over their bits; for the rest it is the reverse.
-    let plan: &[(&[Id], Duration)] = match (has_bits, has_products) {
-        _ if lowered == assertions => &[(&assertions, left)],
-        (false, _) => &[
-            (&assertions, brief),
-            (&lowered, left / 2),
-            (&assertions, left),
+    let mut plan = match (has_bits, has_products) {
+        (false, _) => vec![(plain, brief), (direct, left / 2), (plain, left)],
+        (true, true) => vec![
+            (direct, brief),
+            (plain, brief),
+            (packed, brief),
+            (direct, left),
         ],
-        (true, true) => &[(&lowered, brief), (&assertions, brief), (&lowered, left)],
-        (true, false) => &[(&lowered, left)],
+        (true, false) => vec![(direct, brief), (packed, brief), (direct, left)],
     };
+    if plan.iter().all(|it| it.0 == plan[0].0) {
+        plan = vec![(plan[0].0, left)];
+    }
     let mut reply = Reply {
         answer: Answer::Unknown,
         script: String::new(),
     };
-    for (form, share) in plan {
+    for ((form, method), share) in plan {
         reply = ask_as(
             terms,
             form,
             &nodes,
-            (*share).min(deadline.saturating_duration_since(Instant::now())),
+            method,
+            share.min(deadline.saturating_duration_since(Instant::now())),
         );
         if !matches!(reply.answer, Answer::Unknown) {
             break;
@@ -85,12 +108,18 @@ pub fn ask(terms: &mut Terms, assertions: &[Id], deadline: Instant) -> Reply {
 }
 
 /// Asks of one form of a query, whose original form is made of `nodes`.
-pub fn ask_as(terms: &Terms, form: &[Id], nodes: &[Id], limit: Duration) -> Reply {
+pub fn ask_as(terms: &Terms, form: &[Id], nodes: &[Id], method: Method, limit: Duration) -> Reply {
     let script = term::script(terms, form);
     let _span = tracing::debug_span!("z3", bytes = script.len()).entered();
     // In a context of its own, no answer depends on what else this thread has asked.
     let answer = z3::with_z3_config(&z3::Config::new(), || {
-        let solver = z3::Solver::new();
+        let solver = match method {
+            Method::General => z3::Solver::new(),
+            Method::Circuit => Tactic::new("simplify")
+                .and_then(&Tactic::new("bit-blast"))
+                .and_then(&Tactic::new("sat"))
+                .solver(),
+        };
         let mut params = z3::Params::new();
         params.set_u32(
             "timeout",

@@ -62,8 +62,26 @@ impl Terms {
         {
             return Some(b);
         }
-        let ([x, one], [y, other]) = (self.operands(a, Op::Eq)?, self.operands(b, Op::Eq)?);
-        (x == y && self.as_constant(one)? != self.as_constant(other)?).then_some(FALSE)
+        let implies = |a, b| {
+            self.operands(b, Op::Not)
+                .is_some_and(|[b]| self.excludes(a, b))
+        };
+        match () {
+            () if implies(a, b) => Some(a),
+            () if implies(b, a) => Some(b),
+            () => self.excludes(a, b).then_some(FALSE),
+        }
+    }
+
+    /// Whether they equate one term with two different constants.
+    fn excludes(&self, a: Id, b: Id) -> bool {
+        let equation = |id| {
+            self.operands(id, Op::Eq)
+                .filter(|[_, value]| self.as_constant(*value).is_some())
+        };
+        equation(a)
+            .zip(equation(b))
+            .is_some_and(|([x, one], [y, other])| x == y && one != other)
     }
 
     fn simplify_ite(&mut self, test: Id, yes: Id, no: Id) -> Option<Id> {
@@ -84,6 +102,15 @@ impl Terms {
             _ => match (self.operands(yes, Op::Ite), self.operands(no, Op::Ite)) {
                 (Some([same, yes, _]), _) if same == test => self.ite(test, yes, no),
                 (_, Some([same, _, no])) if same == test => self.ite(test, yes, no),
+                // One write among many, as to a register file, stays one choice.
+                (Some([inner, written, old]), _) if old == no => {
+                    let both = self.and(test, inner);
+                    self.ite(both, written, old)
+                }
+                (_, Some([inner, written, old])) if old == yes => {
+                    let only_inner = self.and_not(inner, test);
+                    self.ite(only_inner, written, old)
+                }
                 _ => return None,
             },
         })
