@@ -64,11 +64,13 @@ impl Progress {
             return true;
         }
         // Inside brackets, a definition that starts a line means that a closing bracket is missing.
-        let nests = matches!(
-            (self.head, kind),
-            (Outcome, Val | Impl | Directive) | (Mutual, Function)
-        );
-        if self.depth > 0 && (nests || !starts_line) {
+        let nests = || {
+            matches!(
+                (self.head, kind),
+                (Outcome, Val | Impl | Directive) | (Mutual, Function)
+            )
+        };
+        if self.depth > 0 && (!starts_line || nests()) {
             return false;
         }
         let is_complete = self.depth == 0 && self.previous.can_end() && !self.after_header;
@@ -133,9 +135,8 @@ pub fn outline(text: &str, file: FileId, version: Version) -> Vec<Piece> {
             continue;
         }
         let start = notes.take().unwrap_or(token).span.start;
-        let starts_line = text[..start as usize]
-            .trim_end_matches([' ', '\t'])
-            .ends_with('\n');
+        let mut before = text.as_bytes()[..start as usize].iter().rev();
+        let starts_line = before.find(|byte| !matches!(byte, b' ' | b'\t')) == Some(&b'\n');
         if matches!(found, Err((Fault::LastLine, _)))
             || progress.ends_before(token.kind, &scan, starts_line, version)
         {
