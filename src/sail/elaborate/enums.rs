@@ -301,15 +301,7 @@ impl OpenEnums {
             } => self.0.get_mut(&enumeration.symbol)?.1.push(member),
             DeclKind::End(name) => {
                 let (vector, members) = self.0.remove(&name.symbol)?;
-                return Some(member_vector(
-                    Name {
-                        span: decl.span,
-                        ..vector
-                    },
-                    name,
-                    &members,
-                    decl.access,
-                ));
+                return Some(member_vector(vector, name, &members, decl.access));
             }
             _ => {}
         }

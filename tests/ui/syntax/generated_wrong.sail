@@ -12,3 +12,9 @@ let b = num_of_quiet(Hush) //~ error[unknown-name]
 
 $[undefined_gen maybe] //~ error[bad-directive]
 enum unsure = Perhaps
+
+$[enum_vector taken] //~ error[duplicate]
+scattered enum late
+enum clause late = Soon
+let taken = 1
+end late
