@@ -5,20 +5,22 @@
 //! The search only proposes. [`Horn::verify`] then proves every clause under the solution, so a
 //! constraint that is not Horn can be refused but never wrongly accepted.
 
+mod cursor;
 mod qualifier;
 #[cfg(test)]
 mod tests;
 
 pub use qualifier::Qualifier;
 
-use super::{Fact, Naming, Obligation, Options, Origin, Prover, Purpose, Site, Solver, Verdict};
+use super::{Fact, Naming, Obligation, Options, Origin, Purpose, Solver, Verdict};
 use crate::logic::{Op, Term, Var};
 use crate::source::{Span, Symbol};
+use cursor::Cursor;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-/// The most queries that one search may ask.
-pub const MAX_QUERIES: usize = 200_000;
+/// The most queries that one search may ask. One with many facts counts as several.
+const MAX_WORK: usize = 200_000;
 
 /// A list of facts. Lists share their beginnings, so one is as cheap to keep as a number.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -202,7 +204,7 @@ impl Horn {
     }
 
     /// The strongest solution made of `candidates`, which are terms over an unknown's formals.
-    /// Of conjuncts that imply each other, the earlier stay. `None` after [`MAX_QUERIES`].
+    /// Of conjuncts that imply each other, the earlier stay. `None` after [`MAX_WORK`].
     pub fn solve(
         &self,
         solver: &Solver,
@@ -242,18 +244,19 @@ impl Horn {
                 .collect();
             cursor.move_to(clause.premises, &solution);
             let (formals, conjuncts) = solution.0.get_mut(&head)?;
-            let mut holds = |goal: &Term| {
-                cursor.prove(&instance(goal, formals, &actuals), clause) == Verdict::Proved
-            };
             let before = conjuncts.len();
-            if !holds(&Term::new(Op::And, conjuncts.iter().cloned())) {
-                conjuncts.retain(&mut holds);
-            }
+            let goals = conjuncts
+                .iter()
+                .map(|conjunct| instance(conjunct, formals, &actuals));
+            let mut implied = cursor
+                .implied(&goals.collect::<Vec<_>>(), clause)
+                .into_iter();
+            conjuncts.retain(|_| implied.next() == Some(true));
             if conjuncts.len() < before {
                 cursor.forget(head);
                 pending.extend(readers.get(&head).into_iter().flatten());
             }
-            if cursor.queries > MAX_QUERIES {
+            if cursor.work > MAX_WORK {
                 return None;
             }
         }
@@ -280,7 +283,7 @@ impl Horn {
             cursor.move_to(clause.premises, solution);
             let verdict = cursor.prove(&goal, clause);
             if verdict != Verdict::Proved {
-                let obligation = cursor.prover.obligation(&goal, cursor.site(clause));
+                let obligation = cursor.obligation(&goal, clause);
                 let clause = clause.clone();
                 return Err(Box::new(Violation {
                     clause,
@@ -290,88 +293,5 @@ impl Horn {
             }
         }
         Ok(())
-    }
-}
-
-/// A prover that goes from clause to clause, and keeps the facts that they share.
-struct Cursor<'a> {
-    horn: &'a Horn,
-    prover: Prover<'a>,
-    owner: Owner<'a>,
-    assumed: Vec<usize>,
-    queries: usize,
-}
-
-impl<'a> Cursor<'a> {
-    fn new(horn: &'a Horn, solver: &'a Solver, owner: Owner<'a>) -> Self {
-        Self {
-            horn,
-            prover: Prover::new(solver),
-            owner,
-            assumed: Vec::new(),
-            queries: 0,
-        }
-    }
-
-    fn site(&self, clause: &Clause) -> Site<'a> {
-        Site {
-            span: clause.span,
-            purpose: clause.purpose,
-            definition: self.owner.definition,
-            naming: self.owner.naming,
-        }
-    }
-
-    fn prove(&mut self, goal: &Term, clause: &Clause) -> Verdict {
-        self.queries += 1;
-        self.prover.prove(goal, self.site(clause))
-    }
-
-    fn keep(&mut self, count: usize) {
-        self.assumed.truncate(count);
-        self.prover.retract(count);
-    }
-
-    fn move_to(&mut self, premises: Premises, solution: &Solution) {
-        // A fact comes after those that it extends, so `assumed` is sorted.
-        let (mut missing, mut shared) = (Vec::new(), 0);
-        for at in self.horn.positions(premises) {
-            if let Ok(found) = self.assumed.binary_search(&at) {
-                shared = found + 1;
-                break;
-            }
-            missing.push(at);
-        }
-        self.keep(shared);
-        for at in missing.into_iter().rev() {
-            let fact = &self.horn.facts[at].0;
-            let term = solution.apply(&fact.term);
-            self.prover.assume(Fact { term, ..*fact });
-            self.assumed.push(at);
-        }
-    }
-
-    /// Retracts what was assumed of `unknown`, whose solution has changed.
-    fn forget(&mut self, unknown: Var) {
-        let is_stale = |at: &usize| {
-            self.horn.facts[*at]
-                .0
-                .term
-                .any_var(&mut |var| var == unknown)
-        };
-        if let Some(first) = self.assumed.iter().position(is_stale) {
-            self.keep(first);
-        }
-    }
-
-    fn drop_redundant(&mut self, conjuncts: &mut Vec<Term>, clause: &Clause) {
-        self.keep(0);
-        for at in (0..conjuncts.len()).rev() {
-            let goal = conjuncts.remove(at);
-            let rest = Term::new(Op::And, conjuncts.iter().cloned());
-            if self.prove(&rest.implies(&goal), clause) != Verdict::Proved {
-                conjuncts.insert(at, goal);
-            }
-        }
     }
 }

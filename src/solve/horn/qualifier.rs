@@ -41,7 +41,7 @@ impl Qualifier {
                 .iter()
                 .map(move |other| Term::binary(op, value, other))
         };
-        [Op::Eq, Op::Lt, Op::Gt, Op::Le, Op::Ge, Op::Ne]
+        [Op::Eq, Op::Lt, Op::Gt, Op::Le, Op::Ge]
             .into_iter()
             .flat_map(compare)
             .collect()
