@@ -6,6 +6,8 @@ mod context;
 mod derivation;
 mod eval;
 mod lattice;
+#[cfg(test)]
+mod properties;
 mod relate;
 mod term;
 mod ty;

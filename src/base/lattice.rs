@@ -1,7 +1,7 @@
-//! Joins and meets. The two are one walk, which turns round at the domain of a function.
+//! Joins and meets. The two are one walk, which turns round at a domain and at a bound.
 //!
-//! Full F<: lacks some least upper bounds, so quantifiers are combined only when their bounds
-//! agree. The result is always a bound, and with `Top` and `Bot` there always is one.
+//! Full F<: lacks some least upper bounds, so the result for two quantifiers is a bound but may
+//! not be the best. With `Top` and `Bot` there always is one.
 
 use super::{Con, Decoration, Relation, Shape, Type, Variance};
 use crate::source::Symbol;
@@ -64,6 +64,7 @@ fn combine<D: Decoration, L: Lattice<D>>(
             }
         }
     }
+    let dual = if joining { meet } else { join };
     let extreme = if joining { Shape::Top } else { Shape::Bot };
     Ok(Type::new(match (a.shape(), b.shape()) {
         (Shape::Record(left), Shape::Record(right)) => {
@@ -72,13 +73,10 @@ fn combine<D: Decoration, L: Lattice<D>>(
         (Shape::Variant(left), Shape::Variant(right)) => {
             Shape::Variant(fields(within, way, joining, left, right)?)
         }
-        (Shape::Arrow(from_a, to_a), Shape::Arrow(from_b, to_b)) => {
-            let dual = if joining { meet } else { join };
-            Shape::Arrow(
-                dual(within, from_a, from_b)?,
-                combine(within, way, to_a, to_b)?,
-            )
-        }
+        (Shape::Arrow(from_a, to_a), Shape::Arrow(from_b, to_b)) => Shape::Arrow(
+            dual(within, from_a, from_b)?,
+            combine(within, way, to_a, to_b)?,
+        ),
         (Shape::Tuple(left), Shape::Tuple(right)) if left.len() == right.len() => {
             let parts = left
                 .iter()
@@ -102,9 +100,8 @@ fn combine<D: Decoration, L: Lattice<D>>(
                 within.combine_indices(*con, way, index_a, index_b),
             )
         }
-        (Shape::All(x, bound, body_a), Shape::All(y, other, body_b))
-            if equivalent(within, bound, other)? =>
-        {
+        (Shape::All(x, bound_a, body_a), Shape::All(y, bound_b, body_b)) => {
+            let bound = &dual(within, bound_a, bound_b)?;
             let bodies = within.open_bodies(bound, (*x, body_a), (*y, body_b));
             match bodies.zip(within.last_opened()) {
                 Some(((a, b), var)) => {

@@ -306,6 +306,9 @@ impl Typing<'_> {
             Less | AtMost | Greater | AtLeast => ("T-Compare", &number, &truth),
             Equal | Unequal => {
                 let left = self.exposed(&operands[0])?;
+                if *left.shape() == Shape::Bot {
+                    return self.synth(&operands[1]).map(|_| ("T-Compare", truth));
+                }
                 let operand = if left == truth { &truth } else { &number };
                 if left != *operand {
                     self.subtype(&left, operand, operands[0].span())?;

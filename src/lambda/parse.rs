@@ -10,6 +10,9 @@ use std::cell::Cell;
 
 const MAX_DIGITS: usize = 10_000;
 
+/// A constructor with more brackets than this needs parentheses to be an argument.
+const MAX_BRACKETS: usize = 64;
+
 pub struct Program {
     pub statements: Vec<Parsed>,
     /// Whether any statement uses refinements, `Int`, operators or data types.
@@ -211,7 +214,10 @@ pub fn instantiate(function: Term, argument: Argument, brackets: Span) -> Term {
 
 fn takes_brackets(mut term: &Term) -> bool {
     let start = term.span.start;
-    while let TermKind::Instantiate(inner, _) = &*term.kind {
+    for _ in 0..MAX_BRACKETS {
+        let TermKind::Instantiate(inner, _) = &*term.kind else {
+            break;
+        };
         term = inner;
     }
     match &*term.kind {

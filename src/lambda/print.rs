@@ -8,6 +8,9 @@ use crate::base::{
 use crate::source::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// A name that would need more is numbered instead.
+const MAX_PRIMES: usize = 8;
+
 /// Binding strengths, from loosest to tightest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {
@@ -73,9 +76,13 @@ impl<'a> Printer<'a> {
 
     /// Prints a binder, which is in scope until [`Self::unbind`].
     pub fn bind(&mut self, id: u32, name: Symbol) -> &mut Self {
-        let mut name = name;
+        let (stem, mut name, mut primes) = (name, name, 0);
         while name.as_str() != "_" && ((self.is_declared)(name) || !self.taken.insert(name)) {
-            name = Symbol::new(&format!("{name}'"));
+            primes += 1;
+            name = Symbol::new(&match primes {
+                ..=MAX_PRIMES => format!("{name}'"),
+                _ => format!("{stem}'{}", self.taken.len() + primes),
+            });
         }
         self.names.entry(id).or_default().push(name);
         self.put(name.as_str())
@@ -108,7 +115,7 @@ impl<'a> Printer<'a> {
             if at > 0 {
                 self.put(if loose { ", " } else { "," });
             }
-            if label != positional(at) {
+            if label.as_str().parse() != Ok(at + 1) {
                 self.put(label.as_str()).put(sign);
             }
             each(self, field);
@@ -284,6 +291,21 @@ impl<'a> Printer<'a> {
         self
     }
 
+    /// A chain of `succ`, which is a numeral if it ends in one.
+    fn successor(&mut self, mut term: &Term<Plain>) -> &mut Self {
+        let mut count = 0usize;
+        while let Form::Primitive(Primitive::Succ) = term.form() {
+            (term, count) = (&term.parts()[0], count + 1);
+        }
+        match term.as_constant() {
+            Some(Constant::Number(n)) if *n >= 0.into() => self.put((n + count).to_string()),
+            _ => self
+                .put("(succ ".repeat(count))
+                .term(term, Level::Atom, false)
+                .put(")".repeat(count)),
+        }
+    }
+
     fn form(&mut self, term: &Term<Plain>, loose: bool) {
         let parts = term.parts();
         match term.form() {
@@ -384,7 +406,7 @@ impl<'a> Printer<'a> {
                 self
             }
             Form::Fix => self.put("fix").operands(parts),
-            Form::Primitive(Primitive::Succ) => self.put("(succ").operands(parts).put(")"),
+            Form::Primitive(Primitive::Succ) => self.successor(term),
             Form::Primitive(Primitive::Negate) => {
                 self.put("-").term(&parts[0], Level::Application, false)
             }

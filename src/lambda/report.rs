@@ -7,6 +7,7 @@ use crate::refine::calculus::{self, Vars};
 use crate::refine::ty::Type;
 use crate::solve::{Purpose, Solver, Verdict, Violation};
 use crate::source::{Code, Diagnostic, Span};
+use indexmap::IndexSet;
 
 /// The most characters of one type or formula in a message.
 const EXCERPT: usize = 400;
@@ -189,8 +190,9 @@ fn unproved(
         (_, Some(ty)) => error.labelled(format!("expected `{}`", refined(names, ty))),
         _ => error,
     };
-    for fact in obligation.facts.iter().rev().take(MAX_FACTS).rev() {
-        error = error.note(format!("known: {}", excerpt(names.formula(&fact.term))));
+    let facts: IndexSet<_> = obligation.facts.iter().map(|fact| &fact.term).collect();
+    for fact in facts.iter().rev().take(MAX_FACTS).rev() {
+        error = error.note(format!("known: {}", excerpt(names.formula(fact))));
     }
     let values = solver.counterexample(obligation).unwrap_or_default();
     let values: Vec<_> = (values.iter().take(MAX_FACTS))

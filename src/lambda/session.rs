@@ -18,7 +18,7 @@ use std::io::{self, Write};
 type Term = base::Term<Plain>;
 
 /// The most bytes in a result. A longer one is an error, since a part of it would mislead.
-const MAX_RESULT: usize = 1 << 24;
+const MAX_RESULT: usize = 1 << 22;
 
 /// A line of a trace or a derivation is cut short after this many bytes.
 const MAX_LINE: usize = 2_000;

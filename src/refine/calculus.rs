@@ -99,6 +99,8 @@ struct Statement {
     unknowns: FxHashMap<Var, template::Unknown>,
     /// The numerals that the program compares with.
     constants: IndexSet<Term>,
+    /// The type variables whose values a formula compares.
+    compared: Vec<TypeVar>,
     expected: FxHashMap<Span, Type>,
     inferred: IndexMap<(Span, Option<Symbol>), Inferred>,
     /// How many enclosing functions are being generalised.

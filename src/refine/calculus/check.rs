@@ -159,8 +159,10 @@ impl Checker<'_> {
             // R-Abs: the parameter has the expected type, which its annotation has to allow.
             (Form::Lambda(variable, annotation), View::Function(parameter, domain, result), _) => {
                 self.scoped(|this| {
+                    // One that only repeats the shape says nothing more.
+                    let shape: Annotation = domain.undecorated();
+                    let annotation = annotation.as_ref().filter(|ty| **ty != shape);
                     let annotation = annotation
-                        .as_ref()
                         .map(|ty| this.well_formed(ty, span))
                         .transpose()?;
                     let argument = this.bind(*variable, &domain, span);

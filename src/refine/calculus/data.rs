@@ -82,9 +82,10 @@ impl Checker<'_> {
         Ok((shape, types))
     }
 
-    /// Makes invariant each parameter that a field uses negatively. Tells whether any is new.
+    /// Makes invariant each parameter that a field uses negatively, or compares. Tells whether any is new.
     fn restrict_variance(&mut self, name: Symbol, fields: &[Type]) -> bool {
-        let (mut types, mut predicates) = (Vec::new(), Vec::new());
+        // Values that differ may share an index as values of a supertype.
+        let (mut types, mut predicates) = (self.statement.compared.clone(), Vec::new());
         for field in fields {
             self.map_formulas(field, Polarity::Positive, &mut |_, position| {
                 if let [(_, class)] = &position.values[..]

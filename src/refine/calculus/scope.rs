@@ -153,6 +153,11 @@ impl Checker<'_> {
 
     /// A variable for some value.
     pub(super) fn ghost(&mut self, name: Symbol, sort: Sort) -> Var {
+        let name = if name.as_str() == "_" {
+            Symbol::new("unnamed")
+        } else {
+            name
+        };
         let var = self.vars.fresh(name, sort);
         self.vars.set_open(var, true);
         var

@@ -3,7 +3,7 @@
 use super::view::{self, View, parameters, view};
 use super::{Checked, Checker, Error, Fault};
 use crate::base::{self, Con, Relation, Shape, TypeVar, Variance};
-use crate::logic::{Op, Sort, Term};
+use crate::logic::{Op, Sort, Term, Var};
 use crate::refine::ty::{Index, Refined, Type};
 use crate::solve::{Origin, Purpose};
 use crate::source::{Span, Symbol};
@@ -72,8 +72,7 @@ impl Checker<'_> {
             (_, View::Refined(var, constraint, base)) => {
                 let (sub, index) = self.witness(sub, base, span)?;
                 if *sub.shape() != Shape::Bot {
-                    let goal =
-                        constraint.substitute_verbatim(&|v| (v == var).then(|| index.clone()));
+                    let goal = unfolded(constraint, var, &index);
                     self.require(goal, Purpose::Refinement, span);
                 }
                 (sub, view::at(base, index))
@@ -165,6 +164,17 @@ impl Checker<'_> {
             });
         }
         Ok(())
+    }
+}
+
+/// `[var ↦ index] formula`, with nothing computed, so that a failure reads `11 % 2 == 0`.
+fn unfolded(formula: &Term, var: Var, index: &Term) -> Term {
+    match formula.as_node() {
+        Some((op, operands)) => {
+            Term::verbatim(op, operands.iter().map(|part| unfolded(part, var, index)))
+        }
+        None if *formula == var.into() => index.clone(),
+        None => formula.clone(),
     }
 }
 

@@ -289,6 +289,7 @@ impl<'s> Checker<'s> {
                 alike.insert(0, Term::int(0));
                 alike.extend(self.statement.constants.iter().take(MAX_CONSTANTS).cloned());
                 found.extend(Qualifier::comparisons(&value.into(), &alike));
+                found.insert(Term::binary(Op::Ne, &value.into(), &Term::int(0)));
             } else {
                 found.extend(
                     (*class == truth)

@@ -9,6 +9,9 @@ use crate::refine::ty::Type;
 use crate::solve::Qualifier;
 use crate::source::{Span, Symbol};
 
+/// Inference tries this many of the formulas that the program has used last.
+const MAX_QUALIFIERS: usize = 32;
+
 fn ill_formed<T>(span: Span, message: impl Into<String>) -> Checked<T> {
     fail(span, Fault::IllFormed(message.into()))
 }
@@ -130,8 +133,13 @@ impl Checker<'_> {
         for conjunct in formula.conjuncts() {
             if !conjunct.any_var(&mut |var| var.sort() == Sort::Predicate) {
                 let is_slot = |var: Var| var.index() >= self.statement.first_var;
-                self.qualifiers
-                    .extend(Qualifier::mine(conjunct, value, is_slot));
+                if let Some(qualifier) = Qualifier::mine(conjunct, value, is_slot) {
+                    self.qualifiers.shift_remove(&qualifier);
+                    self.qualifiers.insert(qualifier);
+                }
+                if self.qualifiers.len() > MAX_QUALIFIERS {
+                    self.qualifiers.shift_remove_index(0);
+                }
             }
         }
     }
@@ -258,6 +266,9 @@ impl Checker<'_> {
                     Primitive::Not => (self.formula_of(&parts[0], &truth)?, truth.clone()),
                     _ => (self.formula_of(&parts[0], &number)?, number.clone()),
                 };
+                if let Shape::Var(var, ()) = class.shape() {
+                    self.statement.compared.push(*var);
+                }
                 let second = parts
                     .get(1)
                     .map(|part| self.formula_of(part, &class))
