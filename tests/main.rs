@@ -1,5 +1,6 @@
 //! Every integration test, in one binary.
 
+mod calculi;
 mod cli;
 mod coverage;
 mod examples;
