@@ -22,7 +22,6 @@ pub struct Model {
 
 /// What checking a [`Model`] found.
 pub struct Checked<'m> {
-    pub model: &'m Model,
     pub env: Env<'m>,
     /// In source order, each fault once.
     pub diagnostics: Vec<Diagnostic>,
@@ -117,7 +116,6 @@ pub fn check<'m>(model: &'m Model, solver: &'m Solver, progress: &Progress) -> C
         collect::arrange(found, model)
     });
     Checked {
-        model,
         env,
         diagnostics,
         phases,

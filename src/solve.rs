@@ -17,7 +17,7 @@ mod stats;
 mod tests;
 mod witness;
 
-pub use dump::{DumpOptions, Script};
+pub use dump::{DumpOptions, Script, describe_purpose};
 pub use horn::{Checkpoint, Clause, Horn, Owner, Premises, Qualifier, Solution, Violation};
 pub use obligation::{Fact, Naming, Obligation, Origin, Purpose, Site, Verdict};
 pub use prover::Prover;

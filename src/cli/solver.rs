@@ -4,7 +4,7 @@ use super::report::{Place, one_line};
 use super::stream::Stream;
 use crate::driver::Phases;
 use crate::sail::CallError;
-use crate::solve::{DumpOptions, Options, Solver, Stats, Verdict};
+use crate::solve::{DumpOptions, Options, Solver, Stats, Verdict, describe_purpose};
 use crate::source::Sources;
 use clap::{Args, ValueHint};
 use std::io::{self, Write};
@@ -123,7 +123,11 @@ fn write_stats(
             Verdict::Unknown => "undecided",
         };
         let place = Place::of(query.span, sources);
-        let about = format!("{place} in `{}`", query.definition);
+        let about = format!(
+            "{place} in `{}`: {}",
+            query.definition,
+            describe_purpose(query.purpose)
+        );
         let (time, method) = (ms(query.time), query.method.name());
         writeln!(out, "{time}  {verdict:<9} {method:<7} {}", one_line(&about))?;
     }
