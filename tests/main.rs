@@ -8,5 +8,6 @@ mod explain;
 mod formats;
 mod harness;
 mod reading;
+mod smt;
 mod ui;
 mod verify;

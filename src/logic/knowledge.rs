@@ -39,6 +39,10 @@ impl Knowledge {
         self.steps.set(self.steps.get() + steps as u64);
     }
 
+    pub fn steps(&self) -> u64 {
+        self.steps.get()
+    }
+
     pub fn is_exhausted(&self) -> bool {
         self.budget.is_some_and(|budget| self.steps.get() > budget)
     }

@@ -2,6 +2,7 @@
 
 use super::{Formula, Int, Linear, Op, Relation, Sort, Term, Var};
 use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 
 /// Constants for variables. One that is not listed is 0 or `false`.
 ///
@@ -57,23 +58,33 @@ impl Model {
     }
 
     pub fn satisfies(&self, formula: &Formula) -> Option<bool> {
+        self.satisfies_with(formula, &BTreeMap::new())
+    }
+
+    /// As [`Model::satisfies`], were these `atoms` to have these values.
+    pub fn satisfies_with(&self, formula: &Formula, atoms: &BTreeMap<Term, Int>) -> Option<bool> {
+        let part = |part| self.satisfies_with(part, atoms);
         match formula {
             Formula::Const(value) => Some(*value),
             Formula::Literal(term, value) => Some(self.is_true(term)? == *value),
-            Formula::Compare(relation, sum) => Some(match relation {
-                Relation::AtMost => self.sum(sum)? <= Int::ZERO,
-                Relation::Equal => self.sum(sum)?.is_zero(),
-                Relation::Unequal => !self.sum(sum)?.is_zero(),
+            Formula::Compare(relation, sum) => Some(match (relation, self.sum(sum, atoms)?) {
+                (Relation::AtMost, total) => total <= Int::ZERO,
+                (Relation::Equal, total) => total.is_zero(),
+                (Relation::Unequal, total) => !total.is_zero(),
             }),
-            Formula::And(parts) => join(true, parts.iter().map(|it| self.satisfies(it))),
-            Formula::Or(parts) => join(false, parts.iter().map(|it| self.satisfies(it))),
+            Formula::And(parts) => join(true, parts.iter().map(part)),
+            Formula::Or(parts) => join(false, parts.iter().map(part)),
         }
     }
 
-    fn sum(&self, sum: &Linear) -> Option<Int> {
+    fn sum(&self, sum: &Linear, atoms: &BTreeMap<Term, Int>) -> Option<Int> {
         let mut total = sum.constant.clone();
         for (atom, coefficient) in sum.terms() {
-            total = &total + &(self.evaluate(atom)?.as_int()? * coefficient);
+            let multiple = match atoms.get(atom) {
+                Some(value) => value * coefficient,
+                None => self.evaluate(atom)?.as_int()? * coefficient,
+            };
+            total = &total + &multiple;
         }
         Some(total)
     }

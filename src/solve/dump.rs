@@ -4,7 +4,7 @@
 mod folder;
 mod query;
 
-use super::{Fact, Method, Site, Solver, Verdict};
+use super::{Fact, Method, Purpose, Site, Solver, Verdict};
 use crate::logic::Term;
 use crate::source::{Sources, Span, Symbol};
 pub use query::describe_purpose;
@@ -144,6 +144,11 @@ impl Solver {
         outcome: Outcome,
     ) -> Option<String> {
         let folder = self.dump_folder(site.span, site.definition, outcome)?;
+        let only_failed = self.options.dump.as_ref()?.only_failed;
+        // That code can be reached is no failure.
+        if only_failed && site.purpose == Purpose::Contradiction {
+            return None;
+        }
         let facts = facts();
         let mut terms = facts.iter().map(|fact| &fact.term).chain([goal]);
         terms.find(|term| term.any_var(&mut |_| true))?;

@@ -83,13 +83,14 @@ pub fn relate_powers(a: &Term, b: &Term) -> Term {
     };
     let gap = gap.as_constant().and_then(Int::to_i64);
     let backwards = gap.and_then(i64::checked_neg);
-    let same = match gap {
+    let ordered = |op| match gap {
         Some(gap) if gap != 0 => Term::TRUE,
-        _ => a.equals(b).implies(&power(a).equals(&power(b))),
+        _ => is(a, op, b).implies(&is(&power(a), op, &power(b))),
     };
+    let growth = [one_way(a, b, gap), one_way(b, a, backwards)];
     Term::new(
         Op::And,
-        [one_way(a, b, gap), one_way(b, a, backwards), same],
+        [ordered(Op::Le), ordered(Op::Ge)].into_iter().chain(growth),
     )
 }
 

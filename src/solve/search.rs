@@ -4,11 +4,12 @@
 //! A formula that the guess violates is split into cases. `Unsat` rests only on equivalences,
 //! consequences and exhaustive splits; `Sat` is confirmed by evaluating the query itself.
 
+mod split;
+
+use super::Answer;
 use super::eliminate::System;
-use super::{Answer, lemmas};
-use crate::logic::{
-    Contradiction, Formula, Int, Knowledge, Linear, Model, Op, Relation, Sort, Term, Var,
-};
+use crate::logic::{Contradiction, Formula, Int, Knowledge, Model, Op, Relation, Sort, Term, Var};
+use std::collections::BTreeMap;
 
 /// Steps of normalisation. It is a count, so the answer does not depend on the machine.
 const BUDGET: u64 = 60_000;
@@ -18,11 +19,6 @@ const MOST_ROUNDS: usize = 6;
 const MOST_DEPTH: usize = 200;
 /// Elimination is quadratic at best, so it looks at no more formulas than this.
 const MOST_ELIMINATED: usize = 128;
-/// A variable with fewer values than this is enumerated before any lemma is tried.
-const FEW_VALUES: i64 = 8;
-/// One with more than this is only guessed at, and `MOST_GUESSES` times on a path.
-const MANY_VALUES: i64 = 130;
-const MOST_GUESSES: usize = 4;
 
 pub fn search(query: &[&Formula]) -> Answer {
     let mut search = Search {
@@ -32,7 +28,9 @@ pub fn search(query: &[&Formula]) -> Answer {
         depth: 0,
         guesses: 0,
     };
-    search.solve(query.iter().copied().cloned().collect())
+    let answer = search.solve(query.iter().copied().cloned().collect());
+    tracing::trace!(steps = search.known.steps(), verdict = ?answer.verdict(), "searched");
+    answer
 }
 
 struct Search<'q> {
@@ -41,7 +39,14 @@ struct Search<'q> {
     /// The atoms whose lemmas were added on this path.
     explained: Vec<Term>,
     depth: usize,
+    /// How often this path has branched on a variable that has too many values to try.
     guesses: usize,
+}
+
+struct Guess {
+    model: Model,
+    /// What elimination chose for each atom. For a non-linear one, the model may say otherwise.
+    atoms: BTreeMap<Term, Int>,
 }
 
 impl Search<'_> {
@@ -61,20 +66,13 @@ impl Search<'_> {
 
     fn explore(&mut self, formulas: Vec<Formula>) -> Result<Answer, Contradiction> {
         let mut formulas = self.propagate(formulas)?;
-        let model = self.guess(&formulas)?;
-        if self
-            .query
-            .iter()
-            .all(|it| model.satisfies(it) == Some(true))
-        {
-            return Ok(Answer::Sat(model));
+        let guess = self.guess(&formulas)?;
+        if (self.query.iter()).all(|it| guess.model.satisfies(it) == Some(true)) {
+            return Ok(Answer::Sat(guess.model));
         }
-        let Some((at, cases)) = self.split(&formulas, &model) else {
+        let Some((at, cases)) = self.split(&mut formulas, &guess) else {
             return Ok(Answer::Unknown);
         };
-        if matches!(formulas[at], Formula::Or(_)) {
-            formulas.remove(at);
-        }
         let mut answer = Answer::Unsat;
         for case in cases {
             if self.known.is_exhausted() {
@@ -134,7 +132,7 @@ impl Search<'_> {
     }
 
     /// Values that suit the linear part of the formulas.
-    fn guess(&self, formulas: &[Formula]) -> Result<Model, Contradiction> {
+    fn guess(&self, formulas: &[Formula]) -> Result<Guess, Contradiction> {
         let mut system = System::default();
         for formula in formulas.iter().take(MOST_ELIMINATED) {
             match formula {
@@ -146,7 +144,7 @@ impl Search<'_> {
                 _ => {}
             }
         }
-        let values = system.solve(&self.known)?;
+        let atoms = system.solve(&self.known)?;
         let mut model = Model::default();
         for var in self
             .known
@@ -155,9 +153,9 @@ impl Search<'_> {
         {
             model.set(var, Term::Int(self.known.range(&var.into()).nearest_zero()));
         }
-        for (atom, value) in values {
+        for (atom, value) in &atoms {
             if let Term::Var(var) = atom {
-                model.set(var, Term::Int(value));
+                model.set(*var, Term::Int(value.clone()));
             }
         }
         for (var, value) in self.known.definitions() {
@@ -165,113 +163,7 @@ impl Search<'_> {
                 model.set(var, value);
             }
         }
-        Ok(model)
-    }
-
-    /// A formula that `model` violates, and cases of which one must hold.
-    fn split(&mut self, formulas: &[Formula], model: &Model) -> Option<(usize, Vec<Formula>)> {
-        let violated =
-            || (0..formulas.len()).filter(|at| model.satisfies(&formulas[*at]) != Some(true));
-        for at in violated() {
-            match &formulas[at] {
-                Formula::Or(parts) => return Some((at, parts.clone())),
-                Formula::Compare(relation, sum) => {
-                    if let Some(cases) = self.split_comparison(*relation, sum, formulas, model) {
-                        return Some((at, cases));
-                    }
-                }
-                _ => {}
-            }
-        }
-        // What is left to do is to branch on the value of a variable.
-        let (width, at, var) = violated()
-            .filter_map(|at| {
-                self.narrowest(&formulas[at])
-                    .map(|(width, var)| (width, at, var))
-            })
-            .min()?;
-        if width > MANY_VALUES {
-            self.guesses += 1;
-        }
-        (self.guesses <= MOST_GUESSES).then(|| (at, self.around(var, model)))
-    }
-
-    fn split_comparison(
-        &mut self,
-        relation: Relation,
-        sum: &Linear,
-        formulas: &[Formula],
-        model: &Model,
-    ) -> Option<Vec<Formula>> {
-        let comparison = Formula::Compare(relation, sum.clone());
-        if let Some((..FEW_VALUES, var)) = self.narrowest(&comparison) {
-            return Some(self.around(var, model));
-        }
-        if relation == Relation::Unequal {
-            let sides = [sum.clone().negated(), sum.clone()].map(Formula::negative);
-            if !sides.iter().any(|side| formulas.contains(side))
-                && self.is_new(&comparison.to_term())
-            {
-                return Some(sides.into());
-            }
-        }
-        let mut lemmas = Vec::new();
-        for (atom, _) in sum.terms() {
-            if atom.as_node().is_some() && self.is_new(atom) {
-                lemmas.push(lemmas::meaning(atom));
-                lemmas.extend(self.related_powers(atom));
-            }
-        }
-        let lemmas = Term::new(Op::And, lemmas);
-        (lemmas != Term::TRUE).then(|| vec![self.known.formula(&lemmas)])
-    }
-
-    fn is_new(&mut self, term: &Term) -> bool {
-        let is_new = !self.explained.contains(term);
-        self.explained.extend(is_new.then(|| term.clone()));
-        is_new
-    }
-
-    fn related_powers(&self, atom: &Term) -> Vec<Term> {
-        let others = self.explained.iter().filter(|other| *other != atom);
-        let relate = |other: &Term| match (other.as_node()?, atom.as_node()?) {
-            ((Op::Pow2, [a]), (Op::Pow2, [b])) => Some(lemmas::relate_powers(a, b)),
-            _ => None,
-        };
-        others.filter_map(relate).collect()
-    }
-
-    /// The variable with the fewest values inside a non-linear atom, or else in the formula.
-    fn narrowest(&self, formula: &Formula) -> Option<(i64, Var)> {
-        let mut candidates = Vec::new();
-        formula.each_atom(&mut |atom| {
-            atom.each_var(|var| {
-                let width = match var.sort() {
-                    Sort::Int => self
-                        .known
-                        .range(&var.into())
-                        .width()
-                        .and_then(|it| it.to_i64()),
-                    Sort::Bool => Some(1),
-                    Sort::Predicate => return,
-                };
-                candidates.push((atom.as_node().is_none(), width.unwrap_or(i64::MAX), var));
-            })
-        });
-        let (_, width, var) = candidates.into_iter().min()?;
-        Some((width, var))
-    }
-
-    /// `var` has the model's value, or a greater or a smaller one.
-    fn around(&self, var: Var, model: &Model) -> Vec<Formula> {
-        let value = model.get(var).unwrap_or(Term::Int(Int::ZERO));
-        let ops = match var.sort() {
-            Sort::Int => &[Op::Eq, Op::Gt, Op::Lt][..],
-            _ => &[Op::Eq, Op::Ne],
-        };
-        let case = |op: &Op| self.known.formula(&Term::binary(*op, &var.into(), &value));
-        let possible = |case: &Formula| *case != Formula::Const(false);
-        ops.iter().map(case).filter(possible).collect()
+        Ok(Guess { model, atoms })
     }
 }
 

@@ -3,6 +3,7 @@
 
 use super::*;
 use crate::logic::{Int, Knowledge, Model};
+use crate::solve::lemmas::{self, Powers};
 use crate::solve::witness::LONG_CONTEXT;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -175,6 +176,24 @@ proptest! {
             if quick != Verdict::Unknown && slow != Verdict::Unknown && !is_excused {
                 prop_assert_eq!(quick, slow);
             }
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(config(300))]
+
+    /// Z3 trusts the lemmas too, so only evaluation can catch a false one.
+    #[test]
+    fn every_lemma_is_true(model in model(), [a, b] in [integer(), integer()], gap in constant()) {
+        let exponents = [Term::binary(Op::Add, &a, &b), Term::binary(Op::Add, &a, &gap), a.clone(), b.clone()];
+        let powers = exponents.map(|exponent| Term::verbatim(Op::Pow2, [exponent]));
+        let quotient = Term::verbatim(Op::Div, [a.clone(), b.clone()]);
+        let query = powers.map(|power| Term::verbatim(Op::Le, [power, quotient.clone()]));
+        let powers = Powers::of(&query);
+        let meanings = [&a, &b, &quotient].map(lemmas::meaning);
+        for lemma in powers.laws().iter().chain(&powers.tables()).chain(&meanings) {
+            prop_assert_ne!(model.is_true(lemma), Some(false), "{:?}", lemma);
         }
     }
 }

@@ -189,3 +189,22 @@ fn a_query_that_z3_cannot_decide_ends() {
         Verdict::Unknown
     );
 }
+
+#[test]
+fn the_products_of_vector_code_never_reach_z3() {
+    let cases: [(&[&str], &str); 4] = [
+        (&[">= w 0", "<= 0 i", "< i n"], ">= (* n w) w"),
+        (
+            &["> w 0", "<= 0 i", "< i n"],
+            "<= (* 8 (* (+ i 1) w)) (* (* 8 n) w)",
+        ),
+        (&["> w 0", "= m (* n w)", "> m 0"], "> n 0"),
+        (&["> w 0", "= (mod n w) 0"], "= (* w (div n w)) n"),
+    ];
+    let solver = solver(false);
+    for (facts, goal) in cases {
+        separates(facts, goal, &format!("and ({goal}) (> w 1)"));
+        prover(&solver, facts).prove(&term(goal), site());
+    }
+    assert_eq!(count(&solver, Method::Z3), 0);
+}
