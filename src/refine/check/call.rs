@@ -3,6 +3,7 @@
 use super::Context;
 use super::context::Note;
 use super::operand::{Operand, Source};
+use super::resolve::require_small;
 use super::unify::{Effort, Goals};
 use crate::base::{Con, Shape};
 use crate::logic::Term;
@@ -154,6 +155,7 @@ impl Context<'_, '_> {
             .iter()
             .try_for_each(|value| self.require_computable(value, call.span))?;
         let result = self.name_large_index(solution.ty(&scheme.result), call.span);
+        require_small(&result, call.span)?;
         if let Some(expected) = expected {
             self.subsume(&result, expected, call.span)?;
         }

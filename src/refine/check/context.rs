@@ -312,6 +312,11 @@ impl Context<'_, '_> {
         }
     }
 
+    pub(super) fn new_scope(&mut self) -> u32 {
+        self.scopes_made += 1;
+        self.scopes_made
+    }
+
     pub(super) fn local(&self, name: Symbol) -> Option<(usize, &Local)> {
         self.local_index
             .get(&name)
@@ -336,8 +341,7 @@ impl Context<'_, '_> {
         if !mutable {
             self.name_ghost_after(&ty, name);
         }
-        self.scopes_made += 1;
-        self.scope = self.scopes_made;
+        self.scope = self.new_scope();
         let shadows = self.local_index.insert(name.symbol, self.locals.len());
         self.locals.push(Local {
             name,

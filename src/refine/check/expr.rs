@@ -2,6 +2,7 @@
 
 use super::Context;
 use super::operand::Operand;
+use super::resolve::require_small;
 use crate::base::{Con, Shape};
 use crate::logic::{Sort, Term};
 use crate::refine::env::{Bitrange, Value};
@@ -111,7 +112,10 @@ impl Context<'_, '_> {
                 self.field_type(&opened, *field, base.span)?
             }
             // INFER_E_TUPLE, INFER_V_TUPLE
-            ExprKind::Tuple(parts) => self.synth_tuple(parts.iter())?,
+            ExprKind::Tuple(parts) => {
+                let ty = self.synth_tuple(parts.iter())?;
+                require_small(&ty, span).map(|()| ty)?
+            }
             ExprKind::Vector(elements) => self.synth_vector(elements, span)?,
             ExprKind::List(elements, tail) => self.synth_list(elements, tail.as_deref(), span)?,
             ExprKind::Struct(Some(name), fields) => {

@@ -2,12 +2,14 @@
 //! result the other way, so both must bind the same variables at the same types.
 
 use super::Context;
+use super::context::Mark;
 use super::pattern::Binding;
-use crate::refine::failure::{Checked, failure, phrase};
+use crate::logic::Term;
+use crate::refine::failure::{Checked, Problem, failure, phrase};
 use crate::refine::term::{MappingClause, MappingClauseKind, Side};
 use crate::refine::ty::Type;
-use crate::solve::{Fact, Origin};
-use crate::source::Name;
+use crate::solve::{Fact, Origin, Purpose};
+use crate::source::{Code, Name};
 
 /// What one side binds.
 struct Bound {
@@ -35,9 +37,22 @@ impl Context<'_, '_> {
         };
         let (left_survey, right_survey) =
             (self.survey(left, left_type), self.survey(right, right_type));
+        let bound = [
+            self.bind_side(left, left_type, &right_survey),
+            self.bind_side(right, right_type, &left_survey),
+        ];
+        // A variable on one side only is what leaves a width unknown, unless a slip doubled another.
+        let is_doubled = |outcome: &Checked<Bound>| {
+            outcome
+                .as_ref()
+                .is_err_and(|failure| matches!(failure.problem, Problem::Rule(Code::Duplicate, _)))
+        };
+        if let Some(Err(doubled)) = bound.iter().find(|outcome| is_doubled(outcome)) {
+            return Err(doubled.clone());
+        }
         self.require_same_names([left, right])?;
-        let left = self.bind_side(left, left_type, &right_survey)?;
-        let right = self.bind_side(right, right_type, &left_survey)?;
+        let [left, right] = bound;
+        let (left, right) = (left?, right?);
         self.check_carried(&right, &left)?;
         self.check_carried(&left, &right)
     }
@@ -90,6 +105,7 @@ impl Context<'_, '_> {
             };
             this.bind(&side.pattern, ty, &mut binding)?;
             this.bind_slices(&mut binding)?;
+            this.require_buildable(mark, ty)?;
             let locals = this.locals[mark.locals..].iter();
             let variables = locals
                 .map(|local| (local.name, local.ty.clone(), this.pack(&local.ty, mark)))
@@ -100,6 +116,24 @@ impl Context<'_, '_> {
                 facts: this.facts_since(mark).to_vec(),
             })
         })
+    }
+
+    /// A side is also a result, so its literals must be values of its type.
+    fn require_buildable(&mut self, mark: Mark, ty: &Type) -> Checked<()> {
+        let literal = self
+            .facts_since(mark)
+            .iter()
+            .rfind(|fact| fact.origin == Origin::Pattern)
+            .map(|fact| fact.span);
+        match literal {
+            Some(span) if self.holds(&Term::FALSE, Purpose::Contradiction, span) => Err(failure!(
+                UnprovedConstraint,
+                span,
+                "this clause would give a value that is not of type `{}`",
+                ty
+            )),
+            _ => Ok(()),
+        }
     }
 
     /// Whatever `from` binds must suit the place that it has in `to`.

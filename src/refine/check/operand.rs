@@ -99,6 +99,8 @@ type Outcomes = SmallVec<[(Option<Type>, Checked<Found>); 1]>;
 #[derive(Default)]
 pub struct Memo {
     outcomes: FxHashMap<(NodeId, u32), Outcomes>,
+    /// The scope of each operand that is checked under an assumption of its own.
+    assumptions: FxHashMap<(NodeId, u32), u32>,
     depth: u32,
 }
 
@@ -108,10 +110,27 @@ impl Context<'_, '_> {
         self.memo.depth += 1;
         let outcome = work(self);
         self.memo.depth -= 1;
-        if self.memo.depth == 0 && !self.memo.outcomes.is_empty() {
-            self.memo.outcomes = FxHashMap::default();
+        if self.memo.depth == 0 {
+            self.memo = Memo::default();
         }
         outcome
+    }
+
+    /// `operand` in a scope of its own, so that what is found of it under an assumption is not
+    /// reused by an overload that does not make the assumption.
+    pub(super) fn under_assumption<'a>(&mut self, operand: &Operand<'a>) -> Operand<'a> {
+        if let Some(expr) = operand.expr() {
+            let unused = self.new_scope();
+            self.scope = *self
+                .memo
+                .assumptions
+                .entry((expr.into(), self.scope))
+                .or_insert(unused);
+        }
+        Operand {
+            source: operand.source,
+            found: operand.found.clone().filter(Result::is_ok),
+        }
     }
 
     pub(super) fn synth_operand(&mut self, operand: &mut Operand<'_>) -> Checked<Found> {

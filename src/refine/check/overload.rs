@@ -159,7 +159,7 @@ impl Context<'_, '_> {
         &mut self,
         is_and: bool,
         left: &mut Operand<'_>,
-        right: &mut Operand<'_>,
+        right: &Operand<'_>,
     ) -> Checked<Term> {
         let first = self.truth_of(left)?;
         let goes_on = if is_and {
@@ -168,9 +168,14 @@ impl Context<'_, '_> {
             first.negated()
         };
         let mark = self.mark();
-        self.assume(goes_on.clone(), Origin::LeftOperand, left.span());
+        // An operand that a constant switches off is still held to account: in another
+        // configuration of the model it runs.
+        if goes_on != Term::FALSE {
+            self.assume(goes_on.clone(), Origin::LeftOperand, left.span());
+        }
         let inside = self.mark();
-        let second = self.truth_of(right)?;
+        let mut right = self.under_assumption(right);
+        let second = self.truth_of(&mut right)?;
         let learned = self.take_facts(inside);
         self.leave(mark);
         self.assume(goes_on.implies(&learned), Origin::Type, right.span());

@@ -472,13 +472,7 @@ impl Context<'_, '_> {
                 Type::new(Shape::Con(Con::Named(name.symbol), types, index))
             }
         };
-        let mut size = 0;
-        if ty.any(&mut |_| {
-            size += 1;
-            size > MAX_TYPE_SIZE
-        }) {
-            return Err(too_large(span));
-        }
+        require_small(&ty, span)?;
         self.prove_instance(
             &generics.constraint,
             &instance,
@@ -530,6 +524,20 @@ fn wrong_arity(name: Name, wanted: usize, given: usize, span: Span) -> Failure {
     )
 }
 
+/// Shared parts count each time that they occur, since that is what walking the type costs.
+pub(super) fn require_small(ty: &Type, span: Span) -> Checked<()> {
+    let mut size = 0;
+    let is_large = ty.any(&mut |_| {
+        size += 1;
+        size > MAX_TYPE_SIZE
+    });
+    if is_large {
+        Err(too_large(span).settled())
+    } else {
+        Ok(())
+    }
+}
+
 fn within_limit(term: Term, span: Span) -> Checked<Term> {
     if term.size() > MAX_TYPE_SIZE {
         Err(too_large(span))
@@ -542,7 +550,7 @@ fn too_large(span: Span) -> Failure {
     failure!(
         LimitExceeded,
         span,
-        "with its synonyms expanded, this type has more than {} parts",
+        "written out in full, this type has more than {} parts",
         MAX_TYPE_SIZE as usize
     )
 }

@@ -2,6 +2,7 @@
 
 use super::{Declarer, already_declared};
 use crate::base::{Con, Shape};
+use crate::logic::{Op, Term};
 use crate::refine::check::Context;
 use crate::refine::env::{
     Entry, FunctionId, Generics, Overloaded, Parameter, Role, Scheme, Signature, Value, Work,
@@ -153,15 +154,9 @@ impl<'p> Declarer<'p, '_> {
     }
 
     fn add_plain_function(&mut self, name: Name, scheme: Scheme) -> FunctionId {
-        let on_booleans = scheme.parameters.len() == 2
-            && scheme
-                .parameters
-                .iter()
-                .chain([&scheme.result])
-                .all(|ty| ty.con() == Some(Con::Bool));
         let role = match name.symbol.as_str() {
-            "and_bool" if on_booleans => Role::ShortCircuit(true),
-            "or_bool" if on_booleans => Role::ShortCircuit(false),
+            "and_bool" if is_connective(&scheme, Op::And) => Role::ShortCircuit(true),
+            "or_bool" if is_connective(&scheme, Op::Or) => Role::ShortCircuit(false),
             _ => Role::Function,
         };
         self.add_function(name, scheme, role, self.decl.access)
@@ -472,6 +467,22 @@ impl<'p> Declarer<'p, '_> {
             .or_default()
             .extend(members.into_iter().map(|member| (member, clock)));
     }
+}
+
+/// Whether `scheme` takes any two booleans, and promises nothing of its result but `op` of them.
+fn is_connective(scheme: &Scheme, op: Op) -> bool {
+    let truths: Vec<Term> = scheme.generics.vars().map(Term::from).collect();
+    let of = |truth: &Term| Type::indexed(Con::Bool, truth.clone());
+    let (parameters, result) = match &truths[..] {
+        [p, q] => ([of(p), of(q)], of(&Term::binary(op, p, q))),
+        _ => (
+            [Context::any_bool(), Context::any_bool()],
+            Context::any_bool(),
+        ),
+    };
+    scheme.generics.constraint == Term::TRUE
+        && scheme.parameters == parameters
+        && scheme.result == result
 }
 
 /// The type that a parameter pattern spells out, or else the part that does not.
