@@ -61,6 +61,12 @@ pub fn ask(terms: &mut Terms, assertions: &[Id], deadline: Instant) -> Reply {
     };
     let has_products = nodes.iter().any(is_product);
     let lowered = term::lower(terms, &assertions);
+    if lowered.contains(&FALSE) {
+        return Reply {
+            answer: Answer::Impossible,
+            script: String::new(),
+        };
+    }
     let left = deadline.saturating_duration_since(Instant::now());
     let brief = FIRST_TRY.min(left / 8);
     let is_finite = |id: &Id| matches!(terms.sort(*id), Sort::Bool | Sort::Bits(_));

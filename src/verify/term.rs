@@ -5,6 +5,7 @@
 
 mod constant;
 mod lower;
+mod parity;
 mod range;
 mod simplify;
 mod smtlib;

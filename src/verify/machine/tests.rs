@@ -319,6 +319,13 @@ fn rewriting_and_lowering_keep_the_value_of_a_term() {
             [concrete],
             "seed {seed}"
         );
+        let other = grow(&mut terms, &mut Dice(seed / 2), &inputs, 1, true);
+        let mixed = terms.apply(Op::Xor, &[other, inputs[2]]);
+        let bits = if seed % 2 == 0 { symbolic } else { other };
+        let equation = terms.eq(bits, mixed);
+        if term::lower(&mut terms, &[equation]).last() == Some(&TRUE) {
+            assert_eq!(terms.evaluate(&[equation], &given), [TRUE], "seed {seed}");
+        }
         if seed % 15 == 0 {
             let lowered = term::lower(&mut terms, &[wrong]);
             assert!(

@@ -1,19 +1,25 @@
 //! Rewrites bounded integers as bitvectors that are wide enough never to wrap, so that a query
 //! about a machine stays within one theory.
 
-use super::{Id, Node, Op, Range, Sort, Terms};
+use super::parity::Parities;
+use super::{Id, Node, Op, Range, Sort, TRUE, Terms};
 use rustc_hash::FxHashMap;
 
 /// Assertions that can hold exactly when `assertions` can.
 pub fn lower(terms: &mut Terms, assertions: &[Id]) -> Vec<Id> {
+    let nodes = terms.reachable(assertions);
+    let has_xor = nodes
+        .iter()
+        .any(|it| terms.operands::<2>(*it, Op::Xor).is_some());
     let mut lowering = Lowering {
+        parities: has_xor.then(Parities::default),
         terms,
         plain: FxHashMap::default(),
         packed: FxHashMap::default(),
         low_bits: FxHashMap::default(),
         bounds: Vec::new(),
     };
-    for id in lowering.terms.reachable(assertions) {
+    for id in nodes {
         lowering.visit(id);
     }
     lowering
@@ -31,6 +37,7 @@ struct Lowering<'t> {
     low_bits: FxHashMap<(Id, u32), Id>,
     /// What keeps the inputs within their ranges.
     bounds: Vec<Id>,
+    parities: Option<Parities>,
 }
 
 impl Lowering<'_> {
@@ -79,12 +86,22 @@ impl Lowering<'_> {
     fn rebuild(&mut self, op: Op, operands: &[Id]) -> Id {
         match (op, operands) {
             (Op::Eq | Op::Le, &[a, b]) if self.terms.sort(a) == Sort::Int => self.compare(op, a, b),
+            (Op::Eq, &[a, b]) if self.have_same_parities(a, b) => TRUE,
             (Op::ToBits(width), &[a]) => self.low_bits(a, width),
             _ => {
                 let operands: Vec<Id> = operands.iter().map(|it| self.plain[it]).collect();
                 self.terms.apply(op, &operands)
             }
         }
+    }
+
+    fn have_same_parities(&mut self, a: Id, b: Id) -> bool {
+        let is_open = self.terms.width(a) > 0 && self.terms.as_constant(b).is_none();
+        is_open
+            && self
+                .parities
+                .as_mut()
+                .is_some_and(|it| it.are_equal(self.terms, self.plain[&a], self.plain[&b]))
     }
 
     /// The range of two integers that are both packed.
