@@ -158,7 +158,9 @@ fn the_time_limit_stops_the_solver_and_the_executor() {
     let factoring = "$property function hard(a : bits(64), b : bits(64)) -> bool =
         a == 0x0000000000000001 | b == 0x0000000000000001 | unsigned(a) * unsigned(b) != 2 ^ 107 - 1";
     let spinning = "$property function slow() -> unit = foreach (i from 0 to 1000000) foreach (j from 0 to 1000000) ()";
-    for text in [factoring, spinning] {
+    let cubes = "$property function fermat(a : int, b : int, c : int) -> bool =
+        a < 1 | b < 1 | a * a * a + b * b * b != c * c * c";
+    for text in [factoring, spinning, cubes] {
         let output = verify(&text.replace("$property ", "$property\n"), "--timeout 0.3");
         assert_eq!(output.status, Some(3), "{}", output.stderr);
         assert!(

@@ -169,6 +169,8 @@ pub struct Machine<'e> {
     globals: input::Globals,
     lets: FxHashMap<BodyId, Rc<call::Global>>,
     is_in_let: bool,
+    /// What [`Self::may_ever_hold`] has answered.
+    possible: FxHashMap<Id, bool>,
 }
 
 impl<'e> Machine<'e> {
@@ -197,6 +199,7 @@ impl<'e> Machine<'e> {
             globals: input::Globals::default(),
             lets: FxHashMap::default(),
             is_in_let: false,
+            possible: FxHashMap::default(),
         }
     }
 
@@ -286,12 +289,25 @@ impl<'e> Machine<'e> {
 
     /// False only if Z3 shows that `test` cannot hold on this path.
     fn may_hold(&mut self, test: Id) -> bool {
-        let assertions = [&self.assumptions[..], &self.guards, &[test]].concat();
+        self.may_ever_hold(test) && {
+            let path = self.path_from(0);
+            let here = self.terms.and(path, test);
+            self.may_ever_hold(here)
+        }
+    }
+
+    /// The same for any path, which is a much smaller question and often enough.
+    fn may_ever_hold(&mut self, test: Id) -> bool {
+        if let Some(&known) = self.possible.get(&test).or((test == TRUE).then_some(&true)) {
+            return known;
+        }
+        let assertions = [&self.assumptions[..], &[test]].concat();
         let deadline = self.deadline.min(Instant::now() + PRUNING_LIMIT);
-        !matches!(
-            query::ask(&mut self.terms, &assertions, deadline).answer,
-            Answer::Impossible
-        )
+        let answer = query::ask(&mut self.terms, &assertions, deadline).answer;
+        *self
+            .possible
+            .entry(test)
+            .or_insert(!matches!(answer, Answer::Impossible))
     }
 
     /// Goes on only where `test` holds.

@@ -4,11 +4,19 @@ use super::term::{self, Constant, FALSE, Id, Inputs, Node, Op, Rational, Sort, T
 use num_bigint::BigInt;
 use num_traits::Zero;
 use rustc_hash::FxHashMap;
+use std::sync::mpsc;
+use std::thread;
 use std::time::{Duration, Instant};
 use z3::{SatResult, Tactic, ast};
 
 /// How long a form of the query that is seldom the better one may take first.
 const FIRST_TRY: Duration = Duration::from_secs(2);
+
+/// How long past its limit Z3 is waited for.
+const GRACE: Duration = Duration::from_secs(2);
+const STACK: usize = 64 << 20;
+/// Z3 gives up once it holds this much, over all threads.
+const MAX_MEGABYTES: u32 = 8192;
 
 #[derive(Debug)]
 pub enum Answer {
@@ -46,6 +54,12 @@ pub fn ask(terms: &mut Terms, assertions: &[Id], deadline: Instant) -> Reply {
         };
         return Reply {
             answer,
+            script: String::new(),
+        };
+    }
+    if Instant::now() >= deadline {
+        return Reply {
+            answer: Answer::Unknown,
             script: String::new(),
         };
     }
@@ -106,7 +120,7 @@ pub fn ask(terms: &mut Terms, assertions: &[Id], deadline: Instant) -> Reply {
             method,
             share.min(deadline.saturating_duration_since(Instant::now())),
         );
-        if !matches!(reply.answer, Answer::Unknown) {
+        if !matches!(reply.answer, Answer::Unknown) || Instant::now() >= deadline {
             break;
         }
     }
@@ -116,10 +130,52 @@ pub fn ask(terms: &mut Terms, assertions: &[Id], deadline: Instant) -> Reply {
 /// Asks of one form of a query, whose original form is made of `nodes`.
 pub fn ask_as(terms: &Terms, form: &[Id], nodes: &[Id], method: Method, limit: Duration) -> Reply {
     let script = term::script(terms, form);
-    let _span = tracing::debug_span!("z3", bytes = script.len()).entered();
-    // In a context of its own, no answer depends on what else this thread has asked.
-    let answer = z3::with_z3_config(&z3::Config::new(), || {
-        let solver = match method {
+    let _span = tracing::debug_span!("z3", bytes = script.len(), ?method).entered();
+    let mut inputs = terms.reachable(form);
+    inputs.retain(|it| terms.name(*it).is_some());
+    let job = Job {
+        script: script.clone(),
+        inputs: inputs
+            .iter()
+            .map(|it| (term::input_name(terms, *it), terms.sort(*it)))
+            .collect(),
+        method,
+        limit,
+    };
+    // A thread has a context of its own, so no answer depends on what was asked before. And some
+    // of Z3's procedures never look at the clock, so it must be possible to stop waiting.
+    let (sender, receiver) = mpsc::channel();
+    let worker = thread::Builder::new()
+        .stack_size(STACK)
+        .spawn(move || sender.send(job.run()));
+    let outcome = worker.ok().and_then(|worker| {
+        let outcome = receiver.recv_timeout(limit + GRACE).ok()?;
+        worker.join().ok().map(|_| outcome)
+    });
+    let answer = match outcome {
+        Some((SatResult::Unsat, _)) => Answer::Impossible,
+        Some((SatResult::Sat, values)) => {
+            Answer::Possible(name_inputs(terms, nodes, inputs.into_iter().zip(values)))
+        }
+        _ => Answer::Unknown,
+    };
+    Reply {
+        answer,
+        script: script + "(check-sat)\n",
+    }
+}
+
+struct Job {
+    script: String,
+    inputs: Vec<(String, Sort)>,
+    method: Method,
+    limit: Duration,
+}
+
+impl Job {
+    /// The result, and the values of the inputs if there is a model.
+    fn run(self) -> (SatResult, Vec<Option<Constant>>) {
+        let solver = match self.method {
             Method::General => z3::Solver::new(),
             Method::Circuit => Tactic::new("simplify")
                 .and_then(&Tactic::new("bit-blast"))
@@ -129,35 +185,42 @@ pub fn ask_as(terms: &Terms, form: &[Id], nodes: &[Id], method: Method, limit: D
         let mut params = z3::Params::new();
         params.set_u32(
             "timeout",
-            limit.as_millis().clamp(1, u128::from(u32::MAX - 1)) as u32,
+            self.limit.as_millis().clamp(1, u128::from(u32::MAX - 1)) as u32,
         );
+        params.set_u32("max_memory", MAX_MEGABYTES);
         // Ctrl-C must end the process, not one query.
         params.set_bool("ctrl_c", false);
         solver.set_params(&params);
-        solver.from_string(script.as_str());
-        match solver.check() {
-            SatResult::Unsat => Answer::Impossible,
-            SatResult::Unknown => Answer::Unknown,
-            SatResult::Sat => solver.get_model().map_or(Answer::Unknown, |model| {
-                Answer::Possible(read_inputs(terms, form, nodes, &model))
-            }),
-        }
-    });
-    Reply {
-        answer,
-        script: script + "(check-sat)\n",
+        solver.from_string(self.script);
+        let result = solver.check();
+        let model = (result == SatResult::Sat)
+            .then(|| solver.get_model())
+            .flatten();
+        let values = self
+            .inputs
+            .into_iter()
+            .map(|(name, sort)| read_input(name, sort, model.as_ref()?));
+        (result, values.collect())
     }
 }
 
-fn read_inputs(terms: &Terms, form: &[Id], nodes: &[Id], model: &z3::Model) -> Inputs {
-    let number = |id: &Id| match terms.node(*id) {
-        Node::Input(number, _) => Some((*number, *id)),
+/// Gives the values of a form's inputs to the inputs among `nodes` that they stand for.
+fn name_inputs(
+    terms: &Terms,
+    nodes: &[Id],
+    values: impl Iterator<Item = (Id, Option<Constant>)>,
+) -> Inputs {
+    let number = |id: Id| match terms.node(id) {
+        Node::Input(number, _) => Some(*number),
         _ => None,
     };
-    let originals: FxHashMap<usize, Id> = nodes.iter().filter_map(number).collect();
-    let read = |(number, id): (usize, Id)| {
-        let original = *originals.get(&number)?;
-        let value = match read_input(terms, id, model)? {
+    let originals: FxHashMap<usize, Id> = nodes
+        .iter()
+        .filter_map(|id| Some((number(*id)?, *id)))
+        .collect();
+    let name = |(id, value): (Id, Option<Constant>)| {
+        let original = *originals.get(&number(id)?)?;
+        let value = match value? {
             Constant::Bits(width, value) if id != original => {
                 let is_negative =
                     !terms.range(original).is_natural() && value.bit(u64::from(width - 1));
@@ -167,18 +230,12 @@ fn read_inputs(terms: &Terms, form: &[Id], nodes: &[Id], model: &z3::Model) -> I
         };
         Some((terms.name(id)?.to_owned(), value))
     };
-    terms
-        .reachable(form)
-        .iter()
-        .filter_map(number)
-        .filter_map(read)
-        .collect()
+    values.filter_map(name).collect()
 }
 
 /// `None` for a value that has no constant, such as an irrational number.
-fn read_input(terms: &Terms, input: Id, model: &z3::Model) -> Option<Constant> {
-    let name = term::input_name(terms, input);
-    Some(match terms.sort(input) {
+fn read_input(name: String, sort: Sort, model: &z3::Model) -> Option<Constant> {
+    Some(match sort {
         Sort::Bool => Constant::Bool(model.eval(&ast::Bool::new_const(name), true)?.as_bool()?),
         Sort::Int => Constant::Int(
             read_number(&model.eval(&ast::Int::new_const(name), true)?.to_string())?.to_integer(),

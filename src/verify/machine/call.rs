@@ -14,7 +14,7 @@ use std::rc::Rc;
 /// The deepest that calls nest, however they are decided.
 const MAX_DEPTH: usize = 4096;
 /// From this depth of open recursion on, Z3 is asked whether a call can happen.
-const PRUNING_DEPTH: usize = 6;
+const PRUNING_DEPTH: usize = 8;
 
 pub type Ghosts = Vec<(Var, Id)>;
 

@@ -169,7 +169,7 @@ impl<'e> Machine<'e> {
             }
             Statement::Var(place, value) => {
                 let value = self.eval(value)?;
-                self.assign(place, value)?;
+                self.declare(place, value)?;
             }
             Statement::Do(expr) => return self.eval(expr),
         }

@@ -129,11 +129,11 @@ impl Machine<'_> {
         let env = self.spec.env;
         let name_of = |at: usize| env.ghosts[vars[at].index()].name.to_string();
         self.quantify(&vars, &scheme.generics.constraint, name_of)?;
-        let mut values = Vec::new();
+        let (mut values, mut shown) = (Vec::new(), Vec::new());
         for (ty, label) in scheme.parameters.iter().zip(names) {
             let value = self.arbitrary(ty, &format!("argument {label}"))?;
             if value != Value::Unit {
-                self.shown.push(Shown {
+                shown.push(Shown {
                     label: label.clone(),
                     value: value.clone(),
                     ty: ty.clone(),
@@ -141,6 +141,7 @@ impl Machine<'_> {
             }
             values.push(value);
         }
+        self.shown.splice(0..0, shown);
         let ghosts = std::mem::take(&mut self.frame.ghosts);
         for (at, &(var, value)) in ghosts.iter().enumerate() {
             let shows = |ty: &Type| {

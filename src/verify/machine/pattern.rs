@@ -4,6 +4,7 @@ use super::{EventKind, Fault, Machine, Mode, Run};
 use crate::logic::Int;
 use crate::refine::env::{Role, Value as Declared};
 use crate::refine::term::{Pattern, PatternKind};
+use crate::refine::typing::Instance;
 use crate::source::Symbol;
 use crate::verify::bits::Size;
 use crate::verify::term::{FALSE, Id, TRUE};
@@ -15,6 +16,8 @@ use std::collections::VecDeque;
 struct Pending<'e> {
     /// Each mapping in the pattern, the pattern inside it, and the value that it must take.
     mappings: VecDeque<(&'e Pattern, &'e Pattern, Value)>,
+    /// Each literal that matches by a call of `==`, and its two operands.
+    comparisons: Vec<(&'e Instance, Vec<Value>)>,
     /// The pieces `x[high .. low]`, each with its lowest index.
     slices: Vec<(Symbol, &'e Int, Value)>,
 }
@@ -57,6 +60,11 @@ impl<'e> Machine<'e> {
             );
             matches = self.terms.and(is_mapped, fits);
         }
+        for (instance, operands) in pending.comparisons {
+            let compare = |this: &mut Self| this.apply(instance.function, instance, operands);
+            let is_equal = self.branch(matches, compare, |_| Ok(Value::Bool(FALSE)))?;
+            matches = self.as_truth(&is_equal)?;
+        }
         let is_increasing = self.spec.is_increasing();
         pending.slices.sort_by(|a, b| {
             if is_increasing {
@@ -96,7 +104,17 @@ impl<'e> Machine<'e> {
             (PatternKind::Wild, _) => Ok(TRUE),
             (PatternKind::Literal(literal), _) => {
                 let literal = self.literal(literal)?;
-                self.same(value, &literal)
+                match self
+                    .frame
+                    .typing
+                    .and_then(|it| it.calls.get(&pattern.into()))
+                {
+                    Some(instance) => pending
+                        .comparisons
+                        .push((instance, vec![value.clone(), literal])),
+                    None => return self.same(value, &literal),
+                }
+                Ok(TRUE)
             }
             (PatternKind::Name(name), Value::Enum(..)) if self.is_member(*name) => {
                 let member = self.variable(*name)?;

@@ -4,7 +4,7 @@ use super::{Machine, Run};
 use crate::base::Con;
 use crate::refine::env::{Bitrange, TypeKind, Value as Declared};
 use crate::refine::term::{ExprKind, Place, PlaceKind};
-use crate::source::Symbol;
+use crate::source::{Name, Symbol};
 use crate::verify::bits::Size;
 use crate::verify::term::{FALSE, Id};
 use crate::verify::value::{Bits, Value};
@@ -33,6 +33,23 @@ impl<'e> Machine<'e> {
     pub(super) fn assign(&mut self, place: &'e Place, value: Value) -> Run<()> {
         let target = self.target(place)?;
         self.write(&target, value)
+    }
+
+    /// `var place = value`
+    pub(super) fn declare(&mut self, place: &'e Place, value: Value) -> Run<()> {
+        match (&place.kind, value) {
+            (PlaceKind::Name(name) | PlaceKind::Ascribed(Name { symbol: name, .. }, _), value) => {
+                self.state.locals.push((*name, value))
+            }
+            (PlaceKind::Tuple(parts), Value::Tuple(values)) => {
+                return parts
+                    .iter()
+                    .zip(values.iter())
+                    .try_for_each(|(part, value)| self.declare(part, value.clone()));
+            }
+            _ => return Err(self.ill_typed()),
+        }
+        Ok(())
     }
 
     fn target(&mut self, place: &'e Place) -> Run<Target> {

@@ -53,16 +53,11 @@ impl Machine<'_> {
             this.terms.lt(room, count)
         };
         if room > LOOSE_ROOM && self.terms.as_constant(count).is_none() {
-            let suffices = |it: &u32| {
-                let test = exceeds(self, *it);
-                !self.may_hold(test)
-            };
-            let fallback = if room <= 1 << 16 { room } else { ROOMS[2] };
-            room = ROOMS
-                .into_iter()
-                .filter(|it| *it < room)
-                .find(suffices)
-                .unwrap_or(fallback);
+            let smaller = ROOMS.into_iter().filter(|it| *it < room);
+            let tests: Vec<(u32, Id)> = smaller.map(|it| (it, exceeds(self, it))).collect();
+            let anywhere = tests.iter().find(|it| !self.may_ever_hold(it.1));
+            let here = anywhere.or_else(|| tests.iter().find(|it| !self.may_hold(it.1)));
+            room = here.map_or(if room <= 1 << 16 { room } else { ROOMS[2] }, |it| it.0);
         }
         let test = exceeds(self, room);
         self.unsupported_if(test, "a width, count or exponent with no small bound")?;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 /// How many summands may be handled for one query.
-const BUDGET: usize = 400_000;
+const BUDGET: usize = 4_000_000;
 
 /// A bit, as the exclusive or of distinct booleans in ascending order.
 type Sum = Rc<[Id]>;
@@ -40,7 +40,7 @@ impl Parities {
             return Some(known.clone());
         }
         // The charge also bounds the depth of this recursion.
-        self.budget = self.budget.checked_sub(8)?;
+        self.budget = self.budget.checked_sub(64)?;
         let (op, operands) = match terms.node(bits).clone() {
             Node::Apply(op, operands) => (Some(op), operands),
             _ => (None, Default::default()),

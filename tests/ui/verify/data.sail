@@ -89,3 +89,9 @@ function undefined_values_differ() -> bool = { //~ error[refuted-property]
 
 $property
 function undefined_has_its_type() -> bool = (undefined : range(2, 5)) >= 2
+
+function equals_number(x : bits(4), n : int) -> bool = unsigned(x) == n
+overload operator == = {equals_number}
+
+$property
+function a_literal_may_match_by_an_overload(x : bits(4)) -> bool = match x { 9 => x == 0x9, _ => x != 0x9 }

@@ -2,8 +2,9 @@
 
 use crate::verify::machine::size::MAX_ROOM;
 use crate::verify::machine::{Machine, Run};
-use crate::verify::term::{Id, Op};
+use crate::verify::term::{Constant, FALSE, Id, Op, TRUE};
 use crate::verify::value::{self, Value};
+use num_bigint::BigInt;
 
 impl Machine<'_> {
     pub(super) fn on_bits(&mut self, name: &str, arguments: &[Value]) -> Run<Option<Value>> {
@@ -14,6 +15,10 @@ impl Machine<'_> {
             ("sail_signed" | "sint", [Bits(bits)]) => {
                 let filled = terms.sign_filled(*bits, terms.width(bits.term));
                 terms.apply(Op::Signed, &[filled])
+            }
+            ("valid_hex_bits" | "valid_dec_bits", [Int(width), Value::Text(text)]) => {
+                let is_valid = self.parse(name, *width, *text)?.is_some();
+                return Ok(Some(Value::Bool(if is_valid { TRUE } else { FALSE })));
             }
             ("count_leading_zeros", [Bits(bits)]) => terms.leading_zeros(*bits),
             ("count_trailing_zeros", [Bits(bits)]) => terms.trailing_zeros(*bits),
@@ -156,12 +161,38 @@ impl Machine<'_> {
                     self.require_natural(*low)?;
                     self.terms.splice(*bits, *low, *part)
                 }
+                (name @ ("parse_hex_bits" | "parse_dec_bits"), [Int(width), Value::Text(text)]) => {
+                    let value = self.parse(name, *width, *text)?.unwrap_or_default();
+                    let size = self.size(*width)?;
+                    let term = self.terms.bits(size.room, value);
+                    self.terms.fit(term, size)
+                }
                 ("get_slice_int", [Int(width), Int(number), Int(low)]) => {
                     self.slice_of_integer(*width, *number, *low)?
                 }
                 _ => return Ok(None),
             },
         ))
+    }
+
+    /// The number that `text` spells, if it fits in `width` bits.
+    fn parse(&mut self, primitive: &str, width: Id, text: Id) -> Run<Option<BigInt>> {
+        let (Some(width), Some(Constant::Text(text))) =
+            (self.terms.as_size(width), self.terms.as_constant(text))
+        else {
+            return Err(self.unsupported("the parsing of a string that depends on the inputs"));
+        };
+        let (prefix, radix) = if primitive.contains("hex") {
+            ("0x", 16)
+        } else {
+            ("", 10)
+        };
+        let text: String = text.iter().collect();
+        let digits = text
+            .strip_prefix(prefix)
+            .filter(|it| it.chars().all(|digit| digit.is_digit(radix)));
+        let value = digits.and_then(|it| BigInt::parse_bytes(it.as_bytes(), radix));
+        Ok(value.filter(|it| it.bits() <= u64::from(width)))
     }
 
     fn require_natural(&mut self, amount: Id) -> Run<()> {
