@@ -132,10 +132,9 @@ impl<'e> Machine<'e> {
                 let whole = self.with_bitrange(&whole, range, part)?;
                 self.write_through(reference, &whole).map(|()| Value::Unit)
             }
-            (Role::Undefined, _) => self.unnamed(
-                &instance.arguments.ty(&signature.scheme.result),
-                "undefined",
-            ),
+            (Role::Undefined, _) => {
+                self.undefined(&instance.arguments.ty(&signature.scheme.result))
+            }
             (Role::Identity, [value]) => Ok(value.clone()),
             (Role::Assume, [Value::Bool(holds)]) => {
                 let fails = self.terms.not(*holds);

@@ -39,7 +39,7 @@ impl<'e> Machine<'e> {
             ExprKind::Literal(literal) => self.literal(literal),
             ExprKind::Undefined => {
                 let ty = self.type_of(expr)?;
-                self.at_site(expr.span, |this| this.unnamed(ty, "undefined"))
+                self.at_site(expr.span, |this| this.undefined(ty))
             }
             ExprKind::Name(name) => self.variable(*name),
             ExprKind::Reference(name) => Ok(Value::Reference(vec![(name.symbol, TRUE)].into())),

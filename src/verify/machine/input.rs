@@ -261,6 +261,20 @@ impl Machine<'_> {
         self.arbitrary(ty, &format!("{what}{SITE}{:x}", self.site))
     }
 
+    /// A replay shows the value, if the solver had a say in it.
+    pub(super) fn undefined(&mut self, ty: &Type) -> Run<Value> {
+        let name = format!("undefined{SITE}{:x}", self.site);
+        let value = self.arbitrary(ty, &name)?;
+        if self.is_concrete && self.given.keys().any(|it| it.starts_with(&name)) {
+            self.shown.push(Shown {
+                label: "undefined".into(),
+                value: value.clone(),
+                ty: ty.clone(),
+            });
+        }
+        Ok(value)
+    }
+
     fn arbitrary(&mut self, ty: &Type, name: &str) -> Run<Value> {
         self.step()?;
         let (con, types, index) = match ty.shape() {

@@ -29,11 +29,11 @@ impl Machine<'_> {
                 let change = self.multiply(change, weight)?;
                 self.terms.add(*number, change)
             }
-            _ => return Ok(self.to_bits(name, arguments)?.map(Bits)),
+            _ => return Ok(self.making_bits(name, arguments)?.map(Bits)),
         })))
     }
 
-    fn to_bits(&mut self, name: &str, arguments: &[Value]) -> Run<Option<value::Bits>> {
+    fn making_bits(&mut self, name: &str, arguments: &[Value]) -> Run<Option<value::Bits>> {
         use Value::{Bits, Int};
         let is_increasing = name.ends_with("_inc");
         let terms = &mut self.terms;
