@@ -94,6 +94,40 @@ pub fn relate_powers(a: &Term, b: &Term) -> Term {
     )
 }
 
+/// For each two products `a * w` and `b * w`, that they are ordered as `a` and `b` are.
+/// Z3 finds this out for itself only sometimes, and in some versions.
+pub fn product_order(assertions: &[Term]) -> Vec<Term> {
+    let products: IndexSet<[&Term; 2]> = subterms(assertions)
+        .filter_map(|term| match term.as_node()? {
+            (Op::Mul, [a, b]) if a.as_int().is_none() && b.as_int().is_none() => Some([a, b]),
+            _ => None,
+        })
+        .collect();
+    let both_ways = products
+        .iter()
+        .take(MOST_RELATED)
+        .flat_map(|&[a, b]| [[a, b], [b, a]]);
+    let products: Vec<[&Term; 2]> = both_ways.collect();
+    let mut lemmas = Vec::new();
+    for [a, w] in &products {
+        for [b, _] in products.iter().filter(|[b, other]| other == w && b != a) {
+            let next = is(&is(a, Op::Mul, w), Op::Add, w);
+            let in_order = natural(w).and(&is(a, Op::Lt, b));
+            lemmas.push(in_order.implies(&is(&next, Op::Le, &is(b, Op::Mul, w))));
+        }
+    }
+    lemmas
+}
+
+fn subterms(terms: &[Term]) -> impl Iterator<Item = &Term> {
+    let mut pending: Vec<&Term> = terms.iter().collect();
+    std::iter::from_fn(move || {
+        let term = pending.pop()?;
+        pending.extend(term.as_node().into_iter().flat_map(|(_, args)| args));
+        Some(term)
+    })
+}
+
 /// The powers of two in a query.
 pub struct Powers {
     exponents: Vec<Exponent>,
@@ -112,18 +146,20 @@ impl Powers {
     pub fn of(assertions: &[Term]) -> Powers {
         let (mut exponents, mut constants) = (IndexSet::new(), IndexSet::new());
         let mut divides = false;
-        let mut pending: Vec<&Term> = assertions.iter().collect();
-        while let Some(term) = pending.pop() {
+        for term in subterms(assertions) {
             if let Some((op, args)) = term.as_node() {
                 exponents.extend((op == Op::Pow2).then(|| &args[0]));
                 divides |= matches!(op, Op::Div | Op::Mod);
-                pending.extend(args);
             }
             constants.extend(term.as_int().map(|value| value.bits() as i64));
         }
         let mut known = Knowledge::default();
         if !exponents.is_empty() {
-            for assertion in [assertions; 3].into_iter().flatten() {
+            // Z3 could not see a bound that rests on a power until it had the lemmas.
+            let is_power = |term: &Term| matches!(term.as_node(), Some((Op::Pow2, _)));
+            let mut plain: Vec<&Term> = assertions.iter().flat_map(Term::conjuncts).collect();
+            plain.retain(|it| !subterms(std::slice::from_ref(it)).any(is_power));
+            for assertion in [&plain; 3].into_iter().flatten() {
                 // The bounds only choose among true lemmas, so a contradiction does no harm.
                 let _ = known.learn(&known.formula(assertion));
             }

@@ -1,7 +1,7 @@
 //! Asking Z3. It is bounded by its own count of work, never by the clock.
 
 use super::Answer;
-use super::lemmas::Powers;
+use super::lemmas::{Powers, product_order};
 use crate::logic::{Int, Model, Op, Sort, Term, Var};
 use indexmap::IndexSet;
 use num_bigint::BigInt;
@@ -107,7 +107,7 @@ fn check_in(solver: &z3::Solver, assertions: &[Term]) -> Answer {
             .map_or(Answer::Unknown, Answer::Sat),
     };
     solver.push();
-    let mut answer = attempt(&[assertions, &powers.laws()].concat());
+    let mut answer = attempt(&[assertions, &powers.laws(), &product_order(assertions)].concat());
     if matches!(answer, Answer::Unknown) && powers.exponents().next().is_some() {
         answer = attempt(&powers.tables());
         if matches!(answer, Answer::Unknown)

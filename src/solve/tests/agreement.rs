@@ -192,7 +192,9 @@ proptest! {
         let query = powers.map(|power| Term::verbatim(Op::Le, [power, quotient.clone()]));
         let powers = Powers::of(&query);
         let meanings = [&a, &b, &quotient].map(lemmas::meaning);
-        for lemma in powers.laws().iter().chain(&powers.tables()).chain(&meanings) {
+        let products = [&a, &b].map(|factor| Term::verbatim(Op::Mul, [factor.clone(), term("d")]));
+        let all = [powers.laws(), powers.tables(), meanings.into(), lemmas::product_order(&products)];
+        for lemma in all.iter().flatten() {
             prop_assert_ne!(model.is_true(lemma), Some(false), "{:?}", lemma);
         }
     }

@@ -70,6 +70,12 @@ fn powers() {
         "= (mod (^ n) 8) 0",
         "= (mod (^ n) 16) 0",
     );
+    let rotation = "^ (if (= n 32) 5 6)";
+    separates(
+        &["in n 32 64"],
+        &format!(">= n ({rotation})"),
+        &format!("> n ({rotation})"),
+    );
     let sum = "= (^ (+ a b)) (* (^ a) (^ b))";
     assert_eq!(verdict(&[">= a 0", ">= b 0"], sum), Verdict::Proved);
     assert_eq!(verdict(&[">= a 0"], sum), Verdict::Refuted);
