@@ -124,6 +124,11 @@ fn check_in(solver: &z3::Solver, assertions: &[Term]) -> Answer {
 #[derive(Default)]
 struct Encoder {
     vars: IndexSet<Var>,
+    /// The sorted factors of each product of unknowns. A product gets a name of its own, since
+    /// some versions of Z3 otherwise fail to see that two occurrences of it are the same.
+    products: IndexSet<Vec<Term>>,
+    /// The equations of those products that are not yet asserted.
+    definitions: Vec<Bool>,
 }
 
 impl Encoder {
@@ -131,6 +136,7 @@ impl Encoder {
         for assertion in assertions {
             solver.assert(self.boolean(assertion));
         }
+        self.definitions.drain(..).for_each(|it| solver.assert(it));
         solver.check()
     }
 
@@ -149,6 +155,9 @@ impl Encoder {
             let test = self.boolean(&args[0]);
             return test.ite(&self.integer(&args[1]), &self.integer(&args[2]));
         }
+        if op == Op::Mul && args.iter().all(|arg| arg.as_int().is_none()) {
+            return self.product(args.to_vec());
+        }
         let args: Vec<ast::Int> = args.iter().map(|arg| self.integer(arg)).collect();
         match op {
             Op::Add => ast::Int::add(&args),
@@ -164,6 +173,17 @@ impl Encoder {
             }
             _ => unreachable!("terms are well sorted"),
         }
+    }
+
+    fn product(&mut self, mut factors: Vec<Term>) -> ast::Int {
+        factors.sort();
+        let (index, is_new) = self.products.insert_full(factors.clone());
+        let name = ast::Int::new_const(format!("product{index}"));
+        if is_new {
+            let factors: Vec<ast::Int> = factors.iter().map(|it| self.integer(it)).collect();
+            self.definitions.push(name.eq(ast::Int::mul(&factors)));
+        }
+        name
     }
 
     fn boolean(&mut self, term: &Term) -> Bool {

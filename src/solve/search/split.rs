@@ -81,11 +81,12 @@ impl Search<'_> {
             if atom.as_node().is_some() && !self.explained.contains(atom) {
                 found.push(lemmas::meaning(atom));
                 found.extend(self.scaled_inequalities(factors(atom), formulas));
-                found.extend(
-                    self.explained
-                        .iter()
-                        .filter_map(|other| related_powers(other, atom)),
-                );
+                // These come first, because comparing two powers is the usual need.
+                let related = self
+                    .explained
+                    .iter()
+                    .filter_map(|it| related_powers(it, atom));
+                found.splice(..0, related);
                 self.explained.push(atom.clone());
             }
         }
