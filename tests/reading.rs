@@ -178,11 +178,15 @@ fn the_way_that_files_are_saved_changes_nothing() {
 }
 
 #[test]
-fn only_a_line_comment_needs_a_last_newline() {
+fn only_a_line_comment_of_the_older_sail_needs_a_last_newline() {
+    assert_clean(&check_text("let x = 1 // one"));
     assert_clean(&check_text("$ifndef A\nlet x = 1 // one\n$endif"));
     assert_one_error(
-        &check_text("let x = 1 // one"),
-        "a.sail:3:11: error[syntax]",
+        &check(
+            folder(&[("a.sail", "let x = 1 // one")]).path(),
+            &["--sail-version", "0.19", "a.sail"],
+        ),
+        "a.sail:1:11: error[syntax]",
     );
 }
 

@@ -1,6 +1,6 @@
 //! Terms in infix notation, with as few parentheses as will do.
 
-use super::{Op, Term, Var};
+use super::{Int, Op, Term, Var};
 
 impl Term {
     pub fn render(&self, name: &dyn Fn(Var) -> String) -> String {
@@ -10,7 +10,12 @@ impl Term {
     fn render_within(&self, outer: u8, name: &dyn Fn(Var) -> String) -> String {
         let (op, args) = match self {
             Term::Bool(value) => return value.to_string(),
-            Term::Int(value) => return value.to_string(),
+            Term::Int(value) => {
+                return match as_power(value) {
+                    Some(text) if outer > 6 => format!("({text})"),
+                    text => text.unwrap_or_else(|| value.to_string()),
+                };
+            }
             Term::Var(var) => return name(*var),
             Term::Node(node) => (node.op, &node.args[..]),
         };
@@ -64,5 +69,16 @@ impl Term {
         } else {
             text
         }
+    }
+}
+
+/// A long number as it was most likely written: `2 ^ 64 - 1`.
+fn as_power(value: &Int) -> Option<String> {
+    let bits = u32::try_from(value.bits()).ok().filter(|bits| *bits > 20)?;
+    let below = Int::pow2(bits - 1);
+    match value.is_negative() {
+        true => (value.abs() == below).then(|| format!("- (2 ^ {})", bits - 1)),
+        false if *value == below => Some(format!("2 ^ {}", bits - 1)),
+        false => (value + &Int::ONE == Int::pow2(bits)).then(|| format!("2 ^ {bits} - 1")),
     }
 }

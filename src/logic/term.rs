@@ -241,6 +241,19 @@ fn fold(op: Op, args: &[Term]) -> Option<Term> {
         (Op::Add | Op::Sub, [a, Num(zero)]) | (Op::Add, [Num(zero), a]) if zero.is_zero() => {
             a.clone()
         }
+        (Op::Add | Op::Sub, [Term::Node(inner), Num(outer)])
+            if matches!(inner.op, Op::Add | Op::Sub) =>
+        {
+            let signed = |op, value: &Int| if op == Op::Add { value.clone() } else { -value };
+            let offset = &signed(inner.op, inner.args[1].as_int()?) + &signed(op, outer);
+            let op = if offset.is_negative() {
+                Op::Sub
+            } else {
+                Op::Add
+            };
+            Term::new(op, [inner.args[0].clone(), Num(offset.abs())])
+        }
+        (Op::Add, [a, Num(b)]) if b.is_negative() => Term::new(Op::Sub, [a.clone(), Num(-b)]),
         (Op::Mul, [a, Num(one)] | [Num(one), a]) if *one == Int::ONE => a.clone(),
         (Op::Ite, [Bool(test), yes, no]) => if *test { yes } else { no }.clone(),
         (Op::Ite, [_, yes, no]) if yes == no => yes.clone(),

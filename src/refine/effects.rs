@@ -160,7 +160,7 @@ fn summarise(env: &Env<'_>, checker: &mut Checker<'_>, body: &Body<'_>) -> Summa
     if !matches!(body.work, Work::Let(..)) || nodes().any(|node| scan.needs_types(node)) {
         let keep = Keep {
             typing: true,
-            partial_matches: true,
+            partial_matches: !env.dialect.modern,
             ..Keep::default()
         };
         let report = checker.check_body(body, keep);
@@ -260,7 +260,9 @@ impl Scan<'_> {
             _ if signature.external.is_some_and(|external| !external.pure) => {
                 phrase!("this calls `{}`, which is declared `impure`", name)
             }
-            Role::Direction { mapping, .. } if !self.env.signature(mapping).bodies.is_empty() => {
+            Role::Direction { mapping, .. }
+                if !self.env.dialect.modern && !self.env.signature(mapping).bodies.is_empty() =>
+            {
                 phrase!(
                     "this uses the mapping `{}`, and any mapping may fail to match",
                     self.env.signature(mapping).name

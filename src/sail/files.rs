@@ -162,6 +162,15 @@ impl<'a> Files<'a> {
 }
 
 fn read(request: &Request, origin: &Origin) -> io::Result<String> {
+    let mut text = read_exactly(request, origin)?;
+    // Sail 0.19 refuses a `//` comment that the end of the file cuts off, and Keel agrees there.
+    if request.version >= Version::V0_20 && !text.ends_with('\n') {
+        text.push('\n');
+    }
+    Ok(text)
+}
+
+fn read_exactly(request: &Request, origin: &Origin) -> io::Result<String> {
     match origin {
         Origin::User(path) | Origin::Installed(path) => {
             match request

@@ -74,6 +74,12 @@ fn report(
         Some(_) if text.len() > 40 => format!("`{text:.40}...`"),
         Some(_) => format!("`{text}`"),
     };
+    let follows_pattern =
+        expected.contains(&"@") && expected.contains(&"as") && !expected.contains(&"sign");
+    if follows_pattern && !text.is_empty() && text.bytes().all(|it| b"&|+*".contains(&it)) {
+        return Diagnostic::error(Code::Syntax, span, format!("`{text}` cannot join patterns"))
+            .help("`@` joins bit patterns and `^` joins strings; a condition goes after `if`");
+    }
     let message = format!("expected {}, found {shown}", in_words(expected, could_end));
     let mut error = Diagnostic::error(Code::Syntax, span, message);
     if expected.contains(&"scattered")

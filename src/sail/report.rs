@@ -163,7 +163,7 @@ impl Renderer<'_> {
         let Some(unproved) = unproved else {
             let message = format!(
                 "expected {}, found {}",
-                self.notation.quoted(expected),
+                self.notation.quoted_plainly(expected, found),
                 self.notation.quoted_plainly(found, expected)
             );
             let mut diagnostic = Diagnostic::error(Code::TypeMismatch, span, message);

@@ -57,7 +57,6 @@ pub struct Options {
     pub list_files: bool,
     pub non_lexical_flow: bool,
     pub no_warn: bool,
-    pub abstract_types: bool,
     /// Allows `#` in names, and the reserved type names.
     pub allow_internal: bool,
 }
@@ -93,7 +92,6 @@ const FLAGS: &[(&str, Flag)] = &[
         Flag::Switch(|o| o.non_lexical_flow = true),
     ),
     ("no-warn", Flag::Switch(|o| o.no_warn = true)),
-    ("abstract-types", Flag::Switch(|o| o.abstract_types = true)),
     ("dmagic-hash", Flag::Switch(|o| o.allow_internal = true)),
     ("dallow-internal", Flag::Switch(|o| o.allow_internal = true)),
     ("strict-var", Flag::Switch(|o| o.dialect.strict_var = true)),
@@ -114,6 +112,7 @@ const FLAGS: &[(&str, Flag)] = &[
         Flag::Switch(|o| o.dialect.string_literal_type = true),
     ),
     ("just-check", IGNORED_SWITCH),
+    ("abstract-types", IGNORED_SWITCH),
     ("all-warnings", IGNORED_SWITCH),
     ("memo-z3", IGNORED_SWITCH),
     ("no-memo-z3", IGNORED_SWITCH),

@@ -82,17 +82,35 @@ impl Context<'_, '_> {
 
     /// The type must have a value, and one that can be made up.
     pub fn require_undefinable(&mut self, ty: &Type, span: Span) -> Checked<()> {
+        self.require_default(ty, span)?;
+        self.require_lengths(ty, span)
+    }
+
+    /// As in Sail, the elements of a vector are not asked: there may be none.
+    fn require_lengths(&mut self, ty: &Type, span: Span) -> Checked<()> {
+        match (ty.shape(), ty.length()) {
+            (Shape::Tuple(parts), _) => parts
+                .iter()
+                .try_for_each(|part| self.require_lengths(part, span)),
+            (_, Some(length)) => self.prove_chain(
+                &[(length, Op::Ge, &Term::int(0))],
+                Purpose::NonNegative,
+                span,
+            ),
+            _ => Ok(()),
+        }
+    }
+
+    /// A value can be made up from the type alone. An empty range would let it prove anything.
+    pub fn require_default(&mut self, ty: &Type, span: Span) -> Checked<()> {
         let refuse = || {
             failure!(BadUndefined, span, "`{}` has no `undefined` value", ty)
                 .help(phrase!("integers, booleans, bitvectors and enums have one, and so do vectors, tuples and structs of them"))
         };
-        let not_negative = |this: &mut Self, length: &Term| {
-            this.require_computable(length, span)?;
-            this.prove_chain(
-                &[(length, Op::Ge, &Term::int(0))],
-                Purpose::NonNegative,
-                span,
-            )
+        let has_undefined = || {
+            self.env
+                .definition_of(ty)
+                .is_some_and(|(definition, _)| definition.has_undefined)
         };
         match ty.shape() {
             Shape::Exists(ghosts, _) if ghosts.form == Form::General => Err(refuse()),
@@ -107,27 +125,20 @@ impl Context<'_, '_> {
             },
             Shape::Tuple(parts) => parts
                 .iter()
-                .try_for_each(|part| self.require_undefinable(part, span)),
+                .try_for_each(|part| self.require_default(part, span)),
             Shape::Con(Con::Bit | Con::Real, ..) => Ok(()),
             Shape::Con(Con::String, _, index) if index.is_empty() => Ok(()),
             Shape::Con(Con::Unit, ..) if self.env.dialect.modern => Ok(()),
-            Shape::Con(Con::Bits | Con::Vector, elements, index) => {
-                not_negative(self, &index[0])?;
-                elements
+            Shape::Con(con, types, index)
+                if matches!(con, Con::Bits | Con::Vector) || has_undefined() =>
+            {
+                index
                     .iter()
-                    .try_for_each(|element| self.require_undefinable(element, span))
+                    .try_for_each(|term| self.require_computable(term, span))?;
+                types
+                    .iter()
+                    .try_for_each(|argument| self.require_default(argument, span))
             }
-            Shape::Con(Con::Named(_), types, index) => match self.env.definition_of(ty) {
-                Some((definition, _)) if definition.has_undefined => {
-                    index
-                        .iter()
-                        .try_for_each(|term| self.require_computable(term, span))?;
-                    types
-                        .iter()
-                        .try_for_each(|argument| self.require_undefinable(argument, span))
-                }
-                _ => Err(refuse()),
-            },
             _ => Err(refuse()),
         }
     }

@@ -47,7 +47,7 @@ impl<'p> Declarer<'p, '_> {
         {
             return Ok(());
         }
-        self.here(name.symbol, |context| context.require_undefinable(&ty, written.span)).map_err(|mut failure| {
+        self.here(name.symbol, |context| context.require_default(&ty, written.span)).map_err(|mut failure| {
             if matches!(failure.problem, Problem::Rule(Code::BadUndefined, _)) {
                 failure.problem = Problem::Rule(Code::BadUndefined, phrase!("the register `{}` needs an initial value, because `{}` has no `undefined` one", name, ty));
             }

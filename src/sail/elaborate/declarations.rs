@@ -33,10 +33,7 @@ impl Elaborator<'_> {
                 self.synonym(name, parameters, kind, body)?
             }
             DefKind::Abstract(name, kind, key) => self.abstract_type(name, kind, key)?,
-            DefKind::Constraint(fact) => {
-                self.require_abstract_types("a top-level `constraint`")?;
-                DeclKind::Constraint(self.of_kind(fact, Kind::Bool)?)
-            }
+            DefKind::Constraint(fact) => DeclKind::Constraint(self.of_kind(fact, Kind::Bool)?),
             DefKind::Struct(name, parameters, fields) => {
                 self.heed_undefined(definition.notes)?;
                 let quantifier = self.quantifier(parameters, fields.iter().map(|(_, ty)| *ty))?;
@@ -238,19 +235,7 @@ impl Elaborator<'_> {
         })
     }
 
-    fn require_abstract_types(&self, what: &str) -> Outcome<()> {
-        if self.is_modern() || self.context.options.abstract_types {
-            return Ok(());
-        }
-        refuse(
-            Code::BadDefinition,
-            self.span,
-            format!("in Sail 0.19, {what} needs the flag `--abstract-types`"),
-        )
-    }
-
     fn abstract_type(&mut self, name: Name, written: Token, key: &[Name]) -> Outcome<DeclKind> {
-        self.require_abstract_types("an abstract type")?;
         self.check_not_reserved(name)?;
         let result = self.written_kind(written);
         let Some(kind) = result.to_core(self.is_modern()) else {

@@ -109,9 +109,7 @@ impl<'a> Notation<'a> {
     /// Without the value of an integer or a boolean, which is noise where shapes differ.
     pub fn plain(&self, ty: &Type) -> String {
         match ty.con() {
-            Some(con @ (Con::Int | Con::Bool))
-                if ty.alias.is_none() && ty.range_bounds().is_none() =>
-            {
+            Some(con @ (Con::Int | Con::Bool)) if ty.alias.is_none() && !ty.is_packed() => {
                 con_name(con).to_owned()
             }
             _ => self.ty(ty),

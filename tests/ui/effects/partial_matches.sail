@@ -1,3 +1,4 @@
+// flags: --sail-version 0.19
 default Order dec
 $include <prelude.sail>
 
