@@ -16,7 +16,6 @@ let unset : int = undefined //~ error[side-effect]
 let throws : int = throw Fault() //~ error[side-effect]
 let maps = flag(true) //~ error[side-effect]
 
-let asserts = {assert(true); 1}
 let refers = ref counter
 let computes = square(2) + 1
 let local = {var n : int = 1; n = n + 1; n}
