@@ -54,8 +54,7 @@ pub fn declare<'p>(program: &'p Program, solver: &Solver) -> (Env<'p>, Vec<Repor
         }
         reports.extend(declarer.report(outcome.err()));
     }
-    for (place, decl) in program.decls.iter().enumerate() {
-        declarer.place = place;
+    for decl in &program.decls {
         reports.extend(declarer.report(whole::late_fault(&declarer.env, decl)));
     }
     (declarer.env, reports)
@@ -161,7 +160,6 @@ impl<'p> Declarer<'p, '_> {
 
     fn report(&mut self, failure: Option<Failure>) -> Option<Report> {
         (failure.is_some() || !self.warnings.is_empty()).then(|| Report {
-            place: self.place,
             view: self.view(),
             errors: failure.into_iter().collect(),
             warnings: std::mem::take(&mut self.warnings),
@@ -207,7 +205,7 @@ impl<'p> Declarer<'p, '_> {
     ) -> Checked<T> {
         let mut context = Context::new(&self.env, &mut self.prover, view, name, self.decl.span);
         let outcome = context.attempt(work);
-        let ghosts = context.finish(self.place, None).ghosts;
+        let ghosts = context.finish(None).ghosts;
         self.env.ghosts.extend(ghosts);
         outcome
     }
@@ -235,7 +233,6 @@ impl<'p> Declarer<'p, '_> {
     fn open_scattered(&mut self, name: Name) {
         let scattered = Scattered {
             opened: self.env.clock,
-            place: self.place,
             span: name.span,
             ended: None,
             complete: self.decl.marks.complete,

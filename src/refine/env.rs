@@ -226,7 +226,6 @@ pub enum Value {
     },
     Register {
         ty: Type,
-        initial: Option<BodyId>,
     },
     Member {
         enumeration: Symbol,
@@ -275,7 +274,6 @@ pub struct Setting {
 #[derive(Clone, Copy, Debug)]
 pub struct Scattered {
     pub opened: Clock,
-    pub place: usize,
     pub span: Span,
     pub ended: Option<(Clock, Span)>,
     /// The author has declared the clauses complete (`true`) or incomplete.

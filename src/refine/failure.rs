@@ -189,8 +189,6 @@ subjects! {
 /// The outcome of checking one declaration or body.
 #[derive(Debug)]
 pub struct Report {
-    /// The number of the declaration, which gives source order.
-    pub place: usize,
     pub view: Viewpoint,
     pub errors: Vec<Failure>,
     pub warnings: Vec<Failure>,
@@ -205,7 +203,6 @@ impl Report {
     /// For a fault that is found in a body after it was checked, and that mentions no ghost.
     pub(super) fn rejecting(body: &Body<'_>, failure: Failure) -> Self {
         Self {
-            place: body.place,
             view: body.view,
             errors: vec![failure],
             warnings: Vec::new(),

@@ -199,7 +199,6 @@ pub struct Case {
 pub struct Bitrange {
     pub name: Name,
     pub slices: Vec<(TypeExpr, TypeExpr)>,
-    pub span: Span,
 }
 
 /// A function that is implemented outside Sail.

@@ -170,8 +170,8 @@ impl Solver {
     /// The folder, if the filters let this query in.
     fn dump_folder(&self, span: Span, definition: Symbol, outcome: Outcome) -> Option<&Path> {
         let options = self.options.dump.as_ref()?;
-        let is_wanted = !(options.only_failed && outcome.verdict == Verdict::Proved)
-            && !(options.only_z3 && outcome.method != Method::Z3)
+        let is_wanted = (!options.only_failed || outcome.verdict != Verdict::Proved)
+            && (!options.only_z3 || outcome.method == Method::Z3)
             && (options.definition.as_ref()).is_none_or(|name| name == definition.as_str())
             && self.dump.selects(span);
         is_wanted.then_some(&options.folder)

@@ -41,7 +41,7 @@ impl<'e> Checker<'e> {
         context.keep = keep;
         context.keep.warnings &= !body.marks.generated;
         let outcome = context.check_work(body);
-        context.finish(body.place, outcome.err())
+        context.finish(outcome.err())
     }
 }
 

@@ -169,6 +169,6 @@ impl Checker<'_> {
                 context.notes.push(Note::Error(failure));
             }
         }
-        (values, Some(context.finish(0, None)))
+        (values, Some(context.finish(None)))
     }
 }

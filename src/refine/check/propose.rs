@@ -148,7 +148,7 @@ impl Search<'_> {
         context.trial = trial;
         let outcome = context.check_work(body);
         let trial = std::mem::take(&mut context.trial);
-        (context.finish(body.place, outcome.err()).errors, trial)
+        (context.finish(outcome.err()).errors, trial)
     }
 
     fn annotations(&mut self, report: &Report) -> Option<Vec<(Name, Type)>> {

@@ -274,7 +274,10 @@ impl Relation<Refined> for Unifier<'_, '_, '_> {
                     Some(known) if is_sup => subtype(self, other, &known),
                     Some(known) => subtype(self, &known, other),
                     None if matches!(other.shape(), Shape::Bot) => Ok(()),
-                    None => Ok(self.goals.solution.types.push((*var, other.clone()))),
+                    None => {
+                        self.goals.solution.types.push((*var, other.clone()));
+                        Ok(())
+                    }
                 });
             }
         }

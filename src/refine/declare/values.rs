@@ -30,16 +30,10 @@ impl<'p> Declarer<'p, '_> {
     ) -> Checked<()> {
         let view = self.view();
         let ty = self.here(name.symbol, |context| context.resolve_type(written))?;
-        let body = initial
-            .map(|value| self.set_aside(name.symbol, view, Work::Initial(ty.clone(), value)));
-        self.add_value(
-            name,
-            Value::Register {
-                ty: ty.clone(),
-                initial: body,
-            },
-            self.decl.access,
-        )?;
+        if let Some(value) = initial {
+            self.set_aside(name.symbol, view, Work::Initial(ty.clone(), value));
+        }
+        self.add_value(name, Value::Register { ty: ty.clone() }, self.decl.access)?;
         // An optional register starts as `None()`.
         if initial.is_some()
             || self.decl.marks.initialized_elsewhere

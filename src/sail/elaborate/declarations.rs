@@ -353,10 +353,7 @@ impl Elaborator<'_> {
                     this.of_kind(last, Kind::Int)?,
                 ))
             })?;
-            let span = written
-                .iter()
-                .fold(written[0].0.span, |span, (_, last)| span.to(last.span));
-            Ok(Bitrange { name, slices, span })
+            Ok(Bitrange { name, slices })
         })?;
         Ok(DeclKind::Bitfield { name, bits, fields })
     }

@@ -124,18 +124,17 @@ impl<'a> Notation<'a> {
         }
     }
 
+    fn var_under(&self, var: Var, bound: &[(Var, String)]) -> String {
+        let binder = bound.iter().rfind(|(other, _)| *other == var);
+        binder.map_or_else(|| self.var(var), |(_, name)| name.clone())
+    }
+
     /// `bound` gives names to the variables of enclosing existentials.
     fn ty_under(&self, ty: &Type, bound: &[(Var, String)]) -> String {
         if let Some(alias) = ty.alias {
             return alias.to_string();
         }
-        let name = |var| {
-            bound
-                .iter()
-                .rev()
-                .find(|(other, _)| *other == var)
-                .map_or_else(|| self.var(var), |(_, name)| name.clone())
-        };
+        let name = |var| self.var_under(var, bound);
         let term = |term: &Term| term.render(&name);
         match ty.shape() {
             Shape::Var(var, _) => var.name.to_string(),
@@ -228,13 +227,7 @@ impl<'a> Notation<'a> {
                 .unwrap_or_default();
             bound.push((var, name));
         }
-        let name = |var| {
-            bound
-                .iter()
-                .rev()
-                .find(|(other, _)| *other == var)
-                .map_or_else(|| self.var(var), |(_, name)| name.clone())
-        };
+        let name = |var| self.var_under(var, &bound);
         let binders = ghosts
             .vars
             .iter()
