@@ -33,13 +33,13 @@ impl Search<'_> {
                 if is_right { &mut others } else { &mut mistaken }.push(atom.clone());
             });
         }
+        let cases = self.explain(&[&mistaken[..], &others].concat(), formulas);
         // With no mistaken atom, the guess fell in a gap between integers.
         let suspects = if mistaken.is_empty() {
             others
         } else {
             mistaken
         };
-        let cases = self.explain(&suspects, formulas);
         let cases = cases.or_else(|| self.split_variable(&suspects, formulas, guess))?;
         Some((formulas.len(), cases))
     }
