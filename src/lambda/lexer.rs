@@ -91,7 +91,7 @@ impl<'s> Chunk<'s> {
         match self.tokens[..] {
             [
                 (_, Lower(name) | Upper(name), _),
-                (_, Word("=" | ":" | "<:"), _),
+                (_, Word("=" | ":" | "<:") | Unbound, _),
                 ..,
             ] => vec![name],
             [(_, Word("data"), _), ..] => (self.tokens.windows(2))

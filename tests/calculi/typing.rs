@@ -206,3 +206,9 @@ fn a_failed_definition_is_reported_once_and_later_statements_run() {
     assert_eq!(ran.codes, ["type-mismatch", "syntax"]);
     assert_eq!(ran.output, "2 : Nat");
 }
+
+#[test]
+fn a_name_declared_without_a_type_cannot_be_used() {
+    super::refused(&[], "y/; y;", "cannot-infer");
+    super::refused(&[], "y/; T = {v:Int | y > 1};", "cannot-infer");
+}
