@@ -110,9 +110,15 @@ pub fn check<'m>(model: &'m Model, solver: &'m Solver, progress: &Progress) -> C
             solver,
             &model.sources,
         ));
-        found.par_extend(reports.par_iter().flat_map_iter(|report| {
-            sail::report::diagnostics(report, &env, solver, &model.sources)
-        }));
+        found.par_extend(
+            reports
+                .par_iter()
+                .enumerate()
+                .flat_map_iter(|(number, report)| {
+                    let suggests = number < sail::report::MAX_SUGGESTING;
+                    sail::report::diagnostics(report, &env, solver, &model.sources, suggests)
+                }),
+        );
         collect::arrange(found, model)
     });
     Checked {

@@ -256,3 +256,29 @@ fn mangled_files_get_a_verdict() {
         }
     }
 }
+
+#[test]
+fn a_fault_at_the_end_of_a_long_condition_is_found() {
+    let tests: Vec<_> = (0..300).map(|n| format!("x > {n}")).collect();
+    let text = format!(
+        "function f(x : int) -> bool = {} & x + 0x0 > 0\n",
+        tests.join(" & ")
+    );
+    assert_one_error(&check_text(&text), "error[no-overload]");
+}
+
+#[test]
+fn a_fault_under_many_lets_and_operators_is_found() {
+    let body = format!("{}0x0{}", "x + (let y = x in ".repeat(40), ")".repeat(40));
+    let text = format!("function f(x : bits(8)) -> bits(8) = {body}\n");
+    assert_one_error(&check_text(&text), "error[width-mismatch]");
+}
+
+#[test]
+fn repeated_squaring_of_a_constant_meets_a_limit() {
+    let text = format!(
+        "function f() -> nat = {{ let x = 3; {} x }}\n",
+        "let x = x * x; ".repeat(100)
+    );
+    assert_one_error(&check_text(&text), "error[limit-exceeded]");
+}

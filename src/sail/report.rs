@@ -13,18 +13,22 @@ use crate::solve::{Purpose, Solver};
 use crate::source::{Code, Diagnostic, Severity, Sources, Span, Symbol};
 pub use notation::Notation;
 
+/// Looking for a near name costs a pass over all names, so only this many reports do it.
+pub const MAX_SUGGESTING: usize = 200;
+
 pub fn diagnostics(
     report: &Report,
     env: &Env<'_>,
     solver: &Solver,
     sources: &Sources,
+    suggests: bool,
 ) -> Vec<Diagnostic> {
     let renderer = Renderer {
         notation: Notation::new(env, sources, Some(report)),
         env,
         report,
         solver,
-        sources,
+        suggests: suggests && report.errors.len() <= MAX_SUGGESTING,
     };
     let errors = report
         .errors
@@ -50,7 +54,7 @@ struct Renderer<'a> {
     env: &'a Env<'a>,
     report: &'a Report,
     solver: &'a Solver,
-    sources: &'a Sources,
+    suggests: bool,
 }
 
 impl Renderer<'_> {
@@ -101,7 +105,7 @@ impl Renderer<'_> {
     }
 
     fn signature(&self, id: FunctionId) -> String {
-        let general = Notation::new(self.env, self.sources, None);
+        let general = self.notation.general();
         format!(
             "{} : {}",
             self.env.written_name(id),
@@ -135,7 +139,7 @@ impl Renderer<'_> {
         let label = match wanted {
             Some(wanted) => format!(
                 "expected `{}`, found `{found}`",
-                Notation::new(self.env, self.sources, None).ty(wanted)
+                self.notation.general().ty(wanted)
             ),
             None => format!("this has type `{found}`"),
         };

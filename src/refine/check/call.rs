@@ -6,7 +6,7 @@ use super::operand::{Operand, Source};
 use super::resolve::require_small;
 use super::unify::{Effort, Goals};
 use crate::base::{Con, Shape};
-use crate::logic::Term;
+use crate::logic::{MAX_EXPONENT, Op, Term};
 use crate::refine::env::{FunctionId, Parameter, Role, Scheme, Signature};
 use crate::refine::failure::{Checked, Failure, Problem, failure, phrase};
 use crate::refine::term::{Expr, ExprKind, Literal};
@@ -156,6 +156,18 @@ impl Context<'_, '_> {
             .try_for_each(|value| self.require_computable(value, call.span))?;
         let result = self.name_large_index(solution.ty(&scheme.result), call.span);
         require_small(&result, call.span)?;
+        if let Some((Op::Mul, [Term::Int(_), Term::Int(_)])) =
+            result.index_of(Con::Int).and_then(Term::as_node)
+        {
+            let limit = 4 * MAX_EXPONENT as usize;
+            return Err(failure!(
+                LimitExceeded,
+                call.span,
+                "this constant has more than {} bits",
+                limit
+            )
+            .settled());
+        }
         if let Some(expected) = expected {
             self.subsume(&result, expected, call.span)?;
         }

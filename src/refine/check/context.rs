@@ -306,7 +306,7 @@ impl Context<'_, '_> {
         if !mutable {
             self.name_ghost_after(&ty, name);
         }
-        self.scope = self.new_scope();
+        self.enter_binding(name.span, &ty);
         let shadows = self.local_index.insert(name.symbol, self.locals.len());
         self.locals.push(Local {
             name,

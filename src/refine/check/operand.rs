@@ -101,6 +101,8 @@ pub struct Memo {
     outcomes: FxHashMap<(NodeId, u32), Outcomes>,
     /// The scope of each operand that is checked under an assumption of its own.
     assumptions: FxHashMap<(NodeId, u32), u32>,
+    /// The scope that a binding opened, by where it stands and in which scope, with its type.
+    bindings: FxHashMap<(Span, u32), (Type, u32)>,
     depth: u32,
 }
 
@@ -130,6 +132,23 @@ impl Context<'_, '_> {
         Operand {
             source: operand.source,
             found: operand.found.clone().filter(Result::is_ok),
+        }
+    }
+
+    /// Enters the scope of a variable. Binding it again at the same type, for another overload
+    /// further out, enters the same scope, so that what was found there serves again.
+    pub(super) fn enter_binding(&mut self, span: Span, ty: &Type) {
+        let (outer, unused) = (self.scope, self.new_scope());
+        self.scope = unused;
+        if self.memo.depth > 0 {
+            match self.memo.bindings.get(&(span, outer)) {
+                Some((earlier, scope)) if earlier == ty => self.scope = *scope,
+                _ => drop(
+                    self.memo
+                        .bindings
+                        .insert((span, outer), (ty.clone(), unused)),
+                ),
+            }
         }
     }
 

@@ -83,10 +83,9 @@ impl Context<'_, '_> {
         let by_count = fitting.clone();
         fitting.retain(|id| gives_expected(id));
 
+        let is_lazy = |id: &FunctionId| matches!(env.signature(*id).role, Role::ShortCircuit(_));
         // The right operand of `&` and `|` is checked knowing the left, so it must not be seen early.
         for at in 0..operands.len() {
-            let is_lazy =
-                |id: &FunctionId| matches!(env.signature(*id).role, Role::ShortCircuit(_));
             if fitting.len() < 2 || at == 1 && fitting.first().is_some_and(is_lazy) {
                 break;
             }
@@ -100,6 +99,14 @@ impl Context<'_, '_> {
         let mut best: Option<Failure> = None;
         for &id in &fitting {
             match self.attempt(|this| this.apply_candidate(call, id, operands, expected)) {
+                // Nothing else takes a boolean on the left, so a fault inside the right is final.
+                Err(failure)
+                    if fitting.len() == 1
+                        && is_lazy(&id)
+                        && is_inside_right(&failure, operands) =>
+                {
+                    return Err(failure.settled());
+                }
                 Err(failure) if !failure.is_settled => best = Some(likelier(best, failure)),
                 outcome => return outcome,
             }
@@ -298,6 +305,16 @@ impl Context<'_, '_> {
         };
         Failure::new(operands[operand].span(), problem)
     }
+}
+
+fn is_inside_right(failure: &Failure, operands: &[Operand<'_>]) -> bool {
+    let [left, right] = operands else {
+        return false;
+    };
+    let whole = right.span();
+    left.known_type().and_then(Type::con) == Some(Con::Bool)
+        && failure.span != whole
+        && whole.to(failure.span) == whole
 }
 
 /// A candidate that failed only a proof came nearer than one of the wrong shape. Of two whose

@@ -332,6 +332,7 @@ impl Context<'_, '_> {
             (TypePattern::Wild, _) => Ok(()),
             (TypePattern::Var(name), Argument::Term(term)) => {
                 self.rename_ghost(term, *name, GhostRole::Written);
+                self.enter_binding(name.span, &Type::indexed(Con::Int, term.clone()));
                 self.type_vars.push((name.symbol, argument.clone()));
                 Ok(())
             }

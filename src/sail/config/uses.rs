@@ -26,7 +26,7 @@ pub fn validate<'r>(
         .collect();
     let (values, faults) = Checker::new(env, solver).fix_abstract_types(&given);
     let mut found = faults.map_or(Vec::new(), |it| {
-        report::diagnostics(&it, env, solver, sources)
+        report::diagnostics(&it, env, solver, sources, true)
     });
     // Under a value that is refused, every type that mentions it would be reported too.
     let config = loaded.config.as_ref().filter(|_| found.is_empty());

@@ -61,6 +61,7 @@ impl Renderer<'_> {
             Space::Value if env.types.contains_key(&name) => {
                 format!("`{name}` is a type; `sizeof({name})` is the value of a type-level number")
             }
+            _ if !self.suggests => return diagnostic,
             _ => match (
                 self.nearest(name, space, locals),
                 self.library_file(name, space),

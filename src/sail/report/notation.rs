@@ -30,6 +30,11 @@ impl<'a> Notation<'a> {
         }
     }
 
+    /// The notation for a declaration's own variables, apart from any body.
+    pub fn general(&self) -> Self {
+        Self::new(self.env, self.sources, None)
+    }
+
     pub fn ghost(&self, var: Var) -> Option<&Ghost> {
         let own = self.report.and_then(|report| {
             report

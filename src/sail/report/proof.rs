@@ -1,6 +1,6 @@
 //! Explaining a failed proof: what was required, what was known, and when it fails.
 
-use super::{Notation, Renderer};
+use super::Renderer;
 use crate::logic::{Op, Term, Var};
 use crate::refine::Unproved;
 use crate::refine::ty::GhostRole;
@@ -87,7 +87,7 @@ impl Renderer<'_> {
         let here = self.notation.term(&fault.here);
         let demand = match unproved.purpose {
             Purpose::Precondition(name) | Purpose::TypeConstraint(name) => {
-                let declared = Notation::new(self.env, self.sources, None);
+                let declared = self.notation.general();
                 let general = declared.term(&fault.general);
                 let mut given = Vec::new();
                 fault.general.each_var(|var| {
