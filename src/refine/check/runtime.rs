@@ -42,10 +42,11 @@ impl Context<'_, '_> {
         otherwise: &mut impl FnMut(&mut Self, &Term) -> bool,
     ) -> bool {
         let shows = |ty: &Type| {
-            ty.index_of(Con::Int)
+            let index = ty
+                .index_of(Con::Int)
                 .or(ty.index_of(Con::Bool))
-                .or(ty.length())
-                == Some(term)
+                .or(ty.length());
+            index.map(without_offset) == Some(without_offset(term))
         };
         match term {
             Term::Bool(_) | Term::Int(_) => true,
@@ -141,5 +142,13 @@ impl Context<'_, '_> {
             }
             _ => Err(refuse()),
         }
+    }
+}
+
+/// `n` for `n + 1`. Offsets are summed as terms are built, so `n + 1` is no part of `n + 1 + 1`.
+fn without_offset(term: &Term) -> &Term {
+    match term.as_node() {
+        Some((Op::Add | Op::Sub, [base, Term::Int(_)])) => base,
+        _ => term,
     }
 }
