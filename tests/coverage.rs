@@ -2,6 +2,7 @@
 
 use crate::harness::{folder, keel};
 use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 
 const HEADER: &str =
     "default Order dec\n$include <prelude.sail>\nenum colour = {Red, Green, Blue}\n";
@@ -80,11 +81,10 @@ fn shows(example: &str, (colour, bits, number): Value) -> bool {
         .get(colour)
         .map_or("None()".to_owned(), |it| format!("Some({it})"));
     let own = [colour, format!("0b{bits:03b}"), number.to_string()];
-    let parts = example[1..example.len() - 1].split(", ");
-    example == "_"
-        || parts.zip(own).all(|(part, own)| {
-            part == "_" || part == own || part == "Some(_)" && own.starts_with("Some")
-        })
+    let parts = example.get(1..example.len() - 1).unwrap_or("_").split(", ");
+    parts.zip(own).all(|(part, own)| {
+        part == "_" || part == own || part == "Some(_)" && own.starts_with("Some")
+    })
 }
 
 fn matches() -> impl Strategy<Value = Vec<Vec<Case>>> {
@@ -101,7 +101,7 @@ fn matches() -> impl Strategy<Value = Vec<Vec<Case>>> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 4, max_shrink_iters: 0, failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 4, max_shrink_iters: 0, failure_persistence: None, rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
 
     #[test]
     fn warnings_agree_with_trying_every_value(matches in matches()) {

@@ -162,7 +162,7 @@ impl<'a> Search<'a, '_, '_> {
         Some(())
     }
 
-    fn add_parts(&mut self, types: impl IntoIterator<Item = Type>) -> Range<usize> {
+    pub(super) fn add_parts(&mut self, types: impl IntoIterator<Item = Type>) -> Range<usize> {
         let first = self.parts.len();
         for ty in types {
             let (ty, known) = (self.context.open(&ty, self.span), Known::Nothing);

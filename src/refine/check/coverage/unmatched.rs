@@ -39,6 +39,15 @@ impl Search<'_, '_, '_> {
         match known {
             Known::Nothing => match ty.shape() {
                 Shape::Con(Con::Unit, ..) => Unmatched::Tuple(Vec::new()),
+                // No pattern has split it, but a guard may speak of its parts.
+                Shape::Tuple(types) => {
+                    let parts = self.add_parts(types.iter().cloned());
+                    let inner: Vec<_> = parts.map(|part| self.example(part)).collect();
+                    match inner.iter().all(|it| matches!(it, Unmatched::Any)) {
+                        true => Unmatched::Any,
+                        false => Unmatched::Tuple(inner),
+                    }
+                }
                 _ => Unmatched::Any,
             },
             Known::Made(maker, inner) => {
