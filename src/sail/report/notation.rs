@@ -5,7 +5,7 @@ use crate::logic::{Op, Sort, Term, Var};
 use crate::refine::env::{Parameter, Scheme};
 use crate::refine::ty::{Form, Ghost, GhostRole, Ghosts, Type};
 use crate::refine::{Env, Phrase, Report, Subject};
-use crate::source::Sources;
+use crate::source::{Sources, Symbol};
 use std::cell::RefCell;
 
 /// A longer expression is shown by a hint rather than by its text.
@@ -42,6 +42,14 @@ impl<'a> Notation<'a> {
                 .get(var.index().checked_sub(report.first_ghost)?)
         });
         own.or(self.env.ghosts.get(var.index()))
+    }
+
+    /// The register or `var` that `var` is one read of. Other variables' ghosts are named after them.
+    pub fn mutable_read(&self, var: Var) -> Option<Symbol> {
+        let ghost = self
+            .ghost(var)
+            .filter(|ghost| ghost.role == GhostRole::Result)?;
+        (self.sources.text(ghost.span) == ghost.name.as_str()).then_some(ghost.name)
     }
 
     pub fn forget_names(&self) {

@@ -228,6 +228,13 @@ impl Renderer<'_> {
                 diagnostic.also(span, text)
             };
         }
+        let mut reread = None;
+        fault
+            .here
+            .each_var(|var| reread = reread.or(self.notation.mutable_read(var)));
+        if let Some(name) = reread.filter(|_| unproved.purpose != Purpose::Refinement) {
+            diagnostic = diagnostic.note(format!("`{name}` can change, so a test of it says nothing of this read: copy it with `let`, then test and use the copy"));
+        }
         if unproved.verdict == Verdict::Unknown {
             diagnostic.code = Code::Undecided;
             diagnostic = diagnostic
