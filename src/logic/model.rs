@@ -19,7 +19,7 @@ impl Model {
         self.0.get(&var).cloned().or(match var.sort() {
             Sort::Int => Some(Term::int(0)),
             Sort::Bool => Some(Term::FALSE),
-            Sort::Predicate => None,
+            Sort::Predicate | Sort::Function => None,
         })
     }
 

@@ -14,7 +14,7 @@ impl Knowledge {
         match term.sort() {
             Sort::Int => self.linear(term).to_term(),
             Sort::Bool => self.formula(term).to_term(),
-            Sort::Predicate => term.clone(),
+            Sort::Predicate | Sort::Function => term.clone(),
         }
     }
 
@@ -81,7 +81,10 @@ impl Knowledge {
                     }
                 },
             },
-            _ => sum.add_atom(term.clone(), factor),
+            _ => {
+                let operands = args.iter().map(|arg| self.simplify(arg));
+                sum.add_atom(Term::verbatim(op, operands), factor);
+            }
         }
     }
 

@@ -13,6 +13,8 @@ pub enum Sort {
     Bool,
     /// An uninterpreted predicate. It appears only as the first operand of [`Op::Apply`].
     Predicate,
+    /// The same, for an uninterpreted function whose result is an integer.
+    Function,
 }
 
 /// A logical variable: a number and a sort. Its name is kept by whoever made it.
@@ -32,7 +34,8 @@ impl Var {
         match self.0 & 3 {
             0 => Sort::Int,
             1 => Sort::Bool,
-            _ => Sort::Predicate,
+            2 => Sort::Predicate,
+            _ => Sort::Function,
         }
     }
 }
@@ -64,7 +67,7 @@ pub enum Op {
     /// Of any number of operands.
     And,
     Or,
-    /// A predicate variable, then its arguments.
+    /// A predicate or function variable, then its arguments.
     Apply,
 }
 
@@ -167,6 +170,7 @@ impl Term {
             Term::Node(node) => match node.op {
                 Add | Sub | Mul | Div | Mod | Neg | Abs | Pow2 => Sort::Int,
                 Ite => node.args[1].sort(),
+                Apply if node.args[0].sort() == Sort::Function => Sort::Int,
                 _ => Sort::Bool,
             },
         }

@@ -155,6 +155,10 @@ impl Encoder {
             let test = self.boolean(&args[0]);
             return test.ite(&self.integer(&args[1]), &self.integer(&args[2]));
         }
+        if op == Op::Apply {
+            let result = self.application(args, &z3::Sort::int());
+            return result.as_int().expect("its range");
+        }
         if op == Op::Mul && args.iter().all(|arg| arg.as_int().is_none()) {
             return self.product(args.to_vec());
         }
@@ -212,7 +216,10 @@ impl Encoder {
                 let cases = args[1..].iter().map(|it| value.eq(self.integer(it)));
                 Bool::or(&cases.collect::<Vec<_>>())
             }
-            Op::Apply => self.application(args),
+            Op::Apply => {
+                let result = self.application(args, &z3::Sort::bool());
+                result.as_bool().expect("its range")
+            }
             _ => unreachable!("terms are well sorted"),
         }
     }
@@ -228,16 +235,16 @@ impl Encoder {
         }
     }
 
-    fn application(&mut self, args: &[Term]) -> Bool {
-        let [Term::Var(predicate), args @ ..] = args else {
+    fn application(&mut self, args: &[Term], range: &z3::Sort) -> Dynamic {
+        let [Term::Var(function), args @ ..] = args else {
             unreachable!("terms are well sorted")
         };
         let args: Vec<Dynamic> = args.iter().map(|arg| self.any(arg)).collect();
         let sorts: Vec<z3::Sort> = args.iter().map(Ast::get_sort).collect();
         let sorts: Vec<&z3::Sort> = sorts.iter().collect();
-        let function = z3::FuncDecl::new(self.name(*predicate), &sorts, &z3::Sort::bool());
+        let function = z3::FuncDecl::new(self.name(*function), &sorts, range);
         let args: Vec<&dyn Ast> = args.iter().map(|arg| arg as &dyn Ast).collect();
-        function.apply(&args).as_bool().expect("its range")
+        function.apply(&args)
     }
 
     /// Z3's model, unless it gives some power a false value.
@@ -251,7 +258,7 @@ impl Encoder {
             }
         }
         for var in self.vars.clone() {
-            if var.sort() != Sort::Predicate {
+            if matches!(var.sort(), Sort::Int | Sort::Bool) {
                 model.set(var, self.value(found, &var.into())?);
             }
         }

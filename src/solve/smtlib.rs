@@ -133,12 +133,16 @@ fn symbol(name: &str, taken: &mut FxHashSet<String>) -> String {
 }
 
 fn declaration(symbol: &str, sort: Sort, operands: &[Term]) -> String {
-    let name = |sort| if sort == Sort::Int { "Int" } else { "Bool" };
+    let name = |sort| match sort {
+        Sort::Int | Sort::Function => "Int",
+        Sort::Bool | Sort::Predicate => "Bool",
+    };
     if operands.is_empty() {
         return format!("(declare-const {symbol} {})", name(sort));
     }
     let domain: Vec<&str> = operands.iter().map(|it| name(it.sort())).collect();
-    format!("(declare-fun {symbol} ({}) Bool)", domain.join(" "))
+    let (domain, range) = (domain.join(" "), name(sort));
+    format!("(declare-fun {symbol} ({domain}) {range})")
 }
 
 enum Expression {
