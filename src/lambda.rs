@@ -58,7 +58,7 @@ pub fn run(
     out: &mut dyn Write,
 ) -> io::Result<Vec<Diagnostic>> {
     let program = parse::parse(file, &sources.file(file).text);
-    let mut session = session::Session::new(program.is_refined, sources, options, solver, out);
+    let mut session = session::Session::new(&program, sources, options, solver, out);
     let outcomes = program
         .statements
         .into_iter()

@@ -2,7 +2,7 @@
 
 use super::{
     Con, Derivation, Judgement, Lattice, Plain, Relation, Shape, TypeVar, Variable, Variance, Way,
-    join, subtype,
+    is_ordered, join, subtype,
 };
 use crate::source::Symbol;
 use rustc_hash::FxHashMap;
@@ -18,6 +18,24 @@ pub struct Data {
     pub parameters: Vec<(TypeVar, Variance)>,
     /// Each constructor, with the types of its fields.
     pub constructors: Vec<(Symbol, Vec<Type>)>,
+    /// Whether it is in the class `Ord` when its arguments are.
+    pub is_ordered: bool,
+}
+
+impl Data {
+    /// Each constructor, with the types that its fields have at `arguments`.
+    pub fn instance(&self, arguments: &[Type]) -> Vec<(Symbol, Vec<Type>)> {
+        // Parameters are in scope only in their declaration, so no argument mentions one.
+        let instance = |field: &Type| {
+            let pairs = self.parameters.iter().zip(arguments);
+            pairs.fold(field.clone(), |ty, ((var, _), with)| {
+                ty.substitute(*var, with)
+            })
+        };
+        (self.constructors.iter())
+            .map(|(label, fields)| (*label, fields.iter().map(instance).collect()))
+            .collect()
+    }
 }
 
 #[derive(Debug)]
@@ -65,11 +83,20 @@ impl Context {
         join(&mut Search::new(self, false), a, b)
     }
 
-    /// The least supertype that is not a variable.
+    pub fn is_subtype(&self, sub: &Type, sup: &Type) -> bool {
+        self.subtype(sub, sup, false).is_ok()
+    }
+
+    pub fn is_ordered(&self, ty: &Type) -> bool {
+        self.is_subtype(ty, &Type::ordered_class())
+    }
+
+    /// The least supertype that is not a variable, or else a variable of a class.
     pub fn expose(&self, ty: &Type) -> Type {
         let mut exposed = ty;
         while let Shape::Var(var, ()) = exposed.shape()
             && let Some(bound) = self.bounds.get(var)
+            && !bound.is_ordered_class()
         {
             exposed = bound;
         }
@@ -100,6 +127,27 @@ impl<'c> Search<'c> {
             resuming: false,
         }
     }
+
+    fn bound(&self, var: TypeVar) -> Option<&Type> {
+        self.opened.get(&var).or(self.context.bounds.get(&var))
+    }
+
+    // S-Class
+    fn member(&mut self, ty: &Type, class: &Type) -> Result<(), Failure> {
+        let named = |name| (self.context.data.get(&name)).is_some_and(|data| data.is_ordered);
+        if !is_ordered(ty, &|var| self.bound(var), &named) {
+            return Err(self.mismatch(ty, class));
+        }
+        if let Some(premises) = &mut self.premises {
+            premises.push(Derivation {
+                rule: "S-Class",
+                judgement: Judgement::Subtype(ty.clone(), class.clone()),
+                assumptions: Vec::new(),
+                premises: Vec::new(),
+            });
+        }
+        Ok(())
+    }
 }
 
 impl Relation<Plain> for Search<'_> {
@@ -113,6 +161,9 @@ impl Relation<Plain> for Search<'_> {
             return Some(Err(Failure::Exhausted));
         }
         self.fuel -= 1;
+        if sup.is_ordered_class() {
+            return Some(self.member(sub, sup));
+        }
         let first = self.premises.as_ref()?.len();
         self.resuming = true;
         let outcome = subtype(self, sub, sup);
@@ -143,8 +194,8 @@ impl Relation<Plain> for Search<'_> {
     }
 
     fn promote(&self, var: TypeVar) -> Option<Type> {
-        let bound = self.opened.get(&var).or(self.context.bounds.get(&var));
-        bound.filter(|ty| *ty.shape() != Shape::Top).cloned()
+        let is_proper = |ty: &&Type| *ty.shape() != Shape::Top && !ty.is_ordered_class();
+        self.bound(var).filter(is_proper).cloned()
     }
 
     fn open_bodies(

@@ -3,6 +3,7 @@
 //! The congruence rules are a stack of frames around the term in focus, so a step does not search
 //! from the root again, and deep recursion in a program uses no native stack.
 
+use super::order::compare;
 use super::{
     Constant, Form, ListOp, Pattern, Plain, Primitive, TypeVar, Variable, is_injection, is_tuple,
 };
@@ -10,6 +11,7 @@ use crate::source::Span;
 use num_bigint::BigInt;
 use num_traits::{Euclid, Signed, Zero};
 use rustc_hash::FxHashMap;
+use std::cmp::Ordering;
 
 type Type = super::Type<Plain>;
 type Term = super::Term<Plain>;
@@ -165,7 +167,7 @@ impl<'d> Machine<'d> {
                     self.substitute(&inner[0], var.id, &replacement)?,
                 )
             }
-            (Form::Fix, Form::Lambda(variable, _)) => (
+            (Form::Fix(_), Form::Lambda(variable, _)) => (
                 "E-FixBeta",
                 self.bind(&inner[0], &[(*variable, term.clone())])?,
             ),
@@ -192,7 +194,7 @@ impl<'d> Machine<'d> {
             (Form::Case(arms), _) => {
                 let (head, arguments) = first.spine();
                 let (rule, label, fields) = match head.form() {
-                    Form::Constructor(name) => ("E-CaseData", *name, arguments),
+                    Form::Constructor(name, _) => ("E-CaseData", *name, arguments),
                     Form::Tag(label, _) if !is_injection(*label) => {
                         ("E-CaseVariant", *label, vec![&inner[0]])
                     }
@@ -218,6 +220,17 @@ impl<'d> Machine<'d> {
                 (ListOp::Head, _) => ("E-HeadCons", inner[0].clone()),
                 _ => ("E-TailCons", inner[1].clone()),
             },
+            (Form::Primitive(primitive), _) if primitive.is_comparison() => {
+                let mut spent = Ok(());
+                let order = compare(first, &parts[1], || {
+                    spent = self.spend(1);
+                    spent.is_ok()
+                });
+                let Some(order) = spent.map(|()| order)? else {
+                    return Ok(None);
+                };
+                ("E-Compare", truth(holds(*primitive, order)))
+            }
             (Form::Primitive(primitive), Form::Constant(left)) => {
                 let right = parts.get(1).and_then(Term::as_constant);
                 let Some((rule, result)) = compute(*primitive, left, right, span)? else {
@@ -332,25 +345,27 @@ fn compute(
         (Divide | Remainder, Number(_), Some(Number(b))) if b.is_zero() => {
             return Err(Halt::DivisionByZero(span));
         }
-        (Equal | Unequal, Bool(a), Some(Bool(b))) => {
-            ("E-Compare", Bool((a == b) == (primitive == Equal)))
-        }
         (_, Number(a), Some(Number(b))) => match primitive {
             Add => ("E-Arith", Number(a + b)),
             Subtract => ("E-Arith", Number(a - b)),
             Multiply => ("E-Arith", Number(a * b)),
             Divide => ("E-Arith", Number(a.div_euclid(b))),
             Remainder => ("E-Arith", Number(a.rem_euclid(b))),
-            Equal => ("E-Compare", Bool(a == b)),
-            Unequal => ("E-Compare", Bool(a != b)),
-            Less => ("E-Compare", Bool(a < b)),
-            AtMost => ("E-Compare", Bool(a <= b)),
-            Greater => ("E-Compare", Bool(a > b)),
-            AtLeast => ("E-Compare", Bool(a >= b)),
             _ => return Ok(None),
         },
         _ => return Ok(None),
     }))
+}
+
+fn holds(comparison: Primitive, order: Ordering) -> bool {
+    match comparison {
+        Primitive::Equal => order.is_eq(),
+        Primitive::Less => order.is_lt(),
+        Primitive::AtMost => order.is_le(),
+        Primitive::Greater => order.is_gt(),
+        Primitive::AtLeast => order.is_ge(),
+        _ => order.is_ne(),
+    }
 }
 
 /// The rule that lets the part at `hole` take a step.
@@ -372,7 +387,7 @@ fn congruence(form: &Form<Plain>, hole: usize) -> &'static str {
             _ => "E-Variant",
         },
         Form::Case(_) => "E-Case",
-        Form::Fix => "E-Fix",
+        Form::Fix(_) => "E-Fix",
         Form::Primitive(Primitive::Succ) => "E-Succ",
         Form::Primitive(Primitive::Pred) => "E-Pred",
         Form::Primitive(Primitive::IsZero) => "E-IsZero",

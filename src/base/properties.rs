@@ -18,7 +18,7 @@ fn each_seed(property: impl Fn(&mut Generator, u64)) {
 }
 
 fn holds(generator: &Generator, sub: &Type<Plain>, sup: &Type<Plain>) -> bool {
-    generator.context.subtype(sub, sup, false).is_ok()
+    generator.context.is_subtype(sub, sup)
 }
 
 #[test]

@@ -38,6 +38,13 @@ pub enum Primitive {
     AtLeast,
 }
 
+impl Primitive {
+    pub fn is_comparison(self) -> bool {
+        use Primitive::*;
+        matches!(self, Equal | Unequal | Less | AtMost | Greater | AtLeast)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ListOp {
     Nil,
@@ -45,6 +52,15 @@ pub enum ListOp {
     IsNil,
     Head,
     Tail,
+}
+
+/// Where the type of a fixed point comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Recursion {
+    /// `fix t` has the least type that `t` can give.
+    Fix,
+    /// `letrec x:T` has the type that it declares.
+    LetRec,
 }
 
 #[derive(Clone, Debug)]
@@ -65,8 +81,9 @@ pub struct Arm {
 pub enum Form<D: Decoration> {
     Var(Variable),
     Constant(Constant),
-    /// A constructor of a data type. It is a value, and stays one when applied to values.
-    Constructor(Symbol),
+    /// A constructor, and its position in its data type. It is a value, and stays one when applied
+    /// to values.
+    Constructor(Symbol, usize),
     /// The body.
     Lambda(Variable, Option<Type<D>>),
     /// The function and the argument.
@@ -90,7 +107,7 @@ pub enum Form<D: Decoration> {
     /// The scrutinee, then the body of each arm.
     Case(Rc<[Arm]>),
     /// The function.
-    Fix,
+    Fix(Recursion),
     /// The operands.
     Primitive(Primitive),
     /// The operands. The type is that of the elements.
@@ -198,7 +215,7 @@ impl<D: Decoration> Form<D> {
         Some(match self {
             Form::Var(variable) => Form::Var(*variable),
             Form::Constant(constant) => Form::Constant(constant.clone()),
-            Form::Constructor(name) => Form::Constructor(*name),
+            Form::Constructor(name, position) => Form::Constructor(*name, *position),
             Form::Lambda(variable, ty) => Form::Lambda(*variable, ty.as_ref().map(change)),
             Form::Apply => Form::Apply,
             Form::TypeLambda(var, bound) => Form::TypeLambda(*var, change(bound)),
@@ -210,7 +227,7 @@ impl<D: Decoration> Form<D> {
             Form::Project(label) => Form::Project(*label),
             Form::Tag(label, ty) => Form::Tag(*label, ty.as_ref().map(change)),
             Form::Case(arms) => Form::Case(arms.clone()),
-            Form::Fix => Form::Fix,
+            Form::Fix(recursion) => Form::Fix(*recursion),
             Form::Primitive(primitive) => Form::Primitive(*primitive),
             Form::List(op, ty) => Form::List(*op, change(ty)),
             Form::GhostLambda(_) | Form::GhostApply(_) => return None,
@@ -263,7 +280,7 @@ impl<D: Decoration> Term<D> {
 
     fn build(form: Form<D>, oldest_in_form: u32, parts: Vec<Self>, span: Span) -> Self {
         let progress = match (&form, &parts[..]) {
-            (Form::Constructor(_), _) => Progress::Data,
+            (Form::Constructor(..), _) => Progress::Data,
             (Form::Apply | Form::TypeApply(_), [head, rest @ ..])
                 if head.0.progress == Progress::Data && rest.iter().all(Self::is_value) =>
             {
@@ -338,6 +355,17 @@ impl<D: Decoration> Term<D> {
             (head.form(), head.parts())
         {
             arguments.extend(rest);
+            head = function;
+        }
+        arguments.reverse();
+        (head, arguments)
+    }
+
+    /// The same, but the head keeps its type arguments.
+    pub fn operands(&self) -> (&Self, Vec<&Self>) {
+        let (mut head, mut arguments) = (self, Vec::new());
+        while let (Form::Apply, [function, argument]) = (head.form(), head.parts()) {
+            arguments.push(argument);
             head = function;
         }
         arguments.reverse();

@@ -3,7 +3,7 @@
 
 use super::{
     Arm, Assumption, Con, Constant, Context, Derivation, Failure, Form, Judgement, ListOp, Pattern,
-    Plain, Primitive, Shape, field, is_injection, is_tuple,
+    Plain, Primitive, Recursion, Shape, TypeVar, field, is_injection, is_tuple,
 };
 use crate::source::{Span, Symbol};
 
@@ -56,8 +56,33 @@ impl Context {
             record,
             premises: Vec::new(),
         };
-        let ty = typing.term(term, expected)?;
+        let ty = typing.term(term, expected.map(Expected::required))?;
         Ok((ty, typing.premises.pop()))
+    }
+}
+
+/// The type that the place of a term expects.
+#[derive(Clone, Copy)]
+struct Expected<'t> {
+    ty: &'t Type,
+    /// A hint only stands in for missing annotations. The term keeps its own type, which is
+    /// compared further out.
+    is_hint: bool,
+}
+
+impl<'t> Expected<'t> {
+    fn required(ty: &'t Type) -> Self {
+        Self { ty, is_hint: false }
+    }
+
+    fn hint(ty: &'t Type) -> Self {
+        Self { ty, is_hint: true }
+    }
+
+    /// The same kind of expectation, for a part of the term.
+    fn of_part(self, ty: &Type) -> Expected<'_> {
+        let is_hint = self.is_hint;
+        Expected { ty, is_hint }
     }
 }
 
@@ -74,17 +99,21 @@ impl Typing<'_> {
     }
 
     fn check(&mut self, term: &Term, expected: &Type) -> Typed {
-        self.term(term, Some(expected))
+        self.term(term, Some(Expected::required(expected)))
     }
 
-    fn term(&mut self, term: &Term, expected: Option<&Type>) -> Typed {
+    fn term(&mut self, term: &Term, expected: Option<Expected>) -> Typed {
         let first = self.premises.len();
         let (rule, found) = self.rule(term, expected)?;
         if found.bounded_size().is_none() {
             return fail(term.span(), Fault::TooLarge);
         }
         self.conclude(first, rule, term, &found);
-        let Some(expected) = expected else {
+        let Some(Expected {
+            ty: expected,
+            is_hint: false,
+        }) = expected
+        else {
             return Ok(found);
         };
         // T-Sub
@@ -132,7 +161,7 @@ impl Typing<'_> {
         &mut self,
         assumptions: Vec<Assumption>,
         body: &Term,
-        expected: Option<&Type>,
+        expected: Option<Expected>,
     ) -> Typed {
         let Context {
             variables, bounds, ..
@@ -167,12 +196,13 @@ impl Typing<'_> {
         Ok(self.context.expose(&ty))
     }
 
-    fn rule(&mut self, term: &Term, expected: Option<&Type>) -> Typed<(&'static str, Type)> {
+    fn rule(&mut self, term: &Term, expected: Option<Expected>) -> Typed<(&'static str, Type)> {
         let (span, parts) = (term.span(), term.parts());
-        let wanted = expected.map(Type::shape);
+        let wanted = expected.map(|expected| expected.ty.shape());
+        let inside = |ty| Some(expected?.of_part(ty));
         Ok(match term.form() {
             Form::Var(variable) => ("T-Var", self.context.variables[variable].clone()),
-            Form::Constructor(name) => ("T-Con", self.context.constructors[name].clone()),
+            Form::Constructor(name, _) => ("T-Con", self.context.constructors[name].clone()),
             Form::Constant(constant) => self.constant(constant),
             Form::Lambda(variable, annotation) => {
                 let (from, to) = match wanted {
@@ -183,21 +213,14 @@ impl Typing<'_> {
                     return fail(span, Fault::NeedsAnnotation("parameter"));
                 };
                 let assumption = Assumption::Variable(*variable, from.clone());
-                let to = self.under(vec![assumption], &parts[0], to)?;
+                let to = self.under(vec![assumption], &parts[0], to.and_then(inside))?;
                 ("T-Abs", Type::arrow(from.clone(), to))
             }
             Form::Apply => ("T-App", self.apply(&parts[0], &parts[1], expected)?),
-            Form::TypeLambda(var, bound) => {
-                let body = match wanted {
-                    Some(Shape::All(other, _, body)) => {
-                        Some(body.substitute(*other, &Type::var(*var)))
-                    }
-                    _ => None,
-                };
-                let assumption = Assumption::Bound(*var, bound.clone());
-                let body = self.under(vec![assumption], &parts[0], body.as_ref())?;
-                ("T-TAbs", Type::new(Shape::All(*var, bound.clone(), body)))
-            }
+            Form::TypeLambda(var, bound) => (
+                "T-TAbs",
+                self.type_lambda(*var, bound, &parts[0], expected)?,
+            ),
             Form::TypeApply(argument) => {
                 let function = self.exposed(&parts[0])?;
                 match function.shape() {
@@ -216,10 +239,11 @@ impl Typing<'_> {
                     self.term(&parts[2], expected)?,
                 );
                 let rule = if yes == no { "T-If" } else { "TA-If" };
-                (rule, self.join(&yes, &no, span)?)
+                (rule, self.join(&yes, &no, expected, span)?)
             }
             Form::Let(pattern) => {
-                let bound = self.term(&parts[0], pattern.annotation().as_ref())?;
+                let annotation = pattern.annotation();
+                let bound = self.term(&parts[0], annotation.as_ref().map(Expected::required))?;
                 let mut assumptions = Vec::new();
                 self.pattern(pattern, &bound, parts[0].span(), &mut assumptions)?;
                 ("T-Let", self.under(assumptions, &parts[1], expected)?)
@@ -229,7 +253,7 @@ impl Typing<'_> {
                 let mut fields = Vec::new();
                 for (label, part) in labels.iter().zip(parts) {
                     let expected = match wanted {
-                        Some(Shape::Record(fields)) => field(fields, *label),
+                        Some(Shape::Record(fields)) => field(fields, *label).and_then(inside),
                         _ => None,
                     };
                     fields.push((*label, self.term(part, expected)?));
@@ -254,7 +278,7 @@ impl Typing<'_> {
                 (rule, self.tag(term, *label, annotation.as_ref(), expected)?)
             }
             Form::Case(arms) => ("T-Case", self.case(term, arms, expected)?),
-            Form::Fix => ("T-Fix", self.fix(&parts[0])?),
+            Form::Fix(recursion) => ("T-Fix", self.fix(&parts[0], *recursion)?),
             Form::Primitive(primitive) => self.primitive(*primitive, parts)?,
             Form::List(op, element) => {
                 let list = Type::new(Shape::Con(Con::List, vec![element.clone()], ()));
@@ -303,17 +327,8 @@ impl Typing<'_> {
             Negate | Add | Subtract | Multiply | Divide | Remainder => {
                 ("T-Arith", &number, &number)
             }
-            Less | AtMost | Greater | AtLeast => ("T-Compare", &number, &truth),
-            Equal | Unequal => {
-                let left = self.exposed(&operands[0])?;
-                if *left.shape() == Shape::Bot {
-                    return self.synth(&operands[1]).map(|_| ("T-Compare", truth));
-                }
-                let operand = if left == truth { &truth } else { &number };
-                if left != *operand {
-                    self.subtype(&left, operand, operands[0].span())?;
-                }
-                self.check(&operands[1], operand)?;
+            Equal | Unequal | Less | AtMost | Greater | AtLeast => {
+                self.comparison(&operands[0], &operands[1])?;
                 return Ok(("T-Compare", truth));
             }
         };
@@ -323,13 +338,16 @@ impl Typing<'_> {
         Ok((rule, result.clone()))
     }
 
-    fn apply(&mut self, function: &Term, argument: &Term, expected: Option<&Type>) -> Typed {
+    fn apply(&mut self, function: &Term, argument: &Term, expected: Option<Expected>) -> Typed {
         // `t1; t2` stands for such a redex, and `t2` is in the place of the whole.
         let known = match (function.form(), expected) {
-            (Form::Lambda(_, Some(from)), Some(to)) => Some(Type::arrow(from.clone(), to.clone())),
+            (Form::Lambda(_, Some(from)), Some(to)) => {
+                Some(Type::arrow(from.clone(), to.ty.clone()))
+            }
             _ => None,
         };
-        let ty = self.term(function, known.as_ref())?;
+        let known = expected.zip(known.as_ref());
+        let ty = self.term(function, known.map(|(whole, ty)| whole.of_part(ty)))?;
         let exposed = self.context.expose(&ty);
         match exposed.shape() {
             Shape::Arrow(from, to) => self.check(argument, from).map(|_| to.clone()),
@@ -338,12 +356,67 @@ impl Typing<'_> {
         }
     }
 
-    fn fix(&mut self, function: &Term) -> Typed {
-        let known = match function.form() {
-            Form::Lambda(_, Some(ty)) => Some(Type::arrow(ty.clone(), ty.clone())),
-            _ => None,
+    fn type_lambda(
+        &mut self,
+        var: TypeVar,
+        bound: &Type,
+        body: &Term,
+        expected: Option<Expected>,
+    ) -> Typed {
+        let assumptions = vec![Assumption::Bound(var, bound.clone())];
+        let body = match expected.map(|expected| (expected, expected.ty.shape())) {
+            Some((whole, Shape::All(other, other_bound, wanted))) => {
+                let ty = &wanted.substitute(*other, &Type::var(var));
+                // SA-All compares the bodies under the expected bound, which may be the narrower.
+                let is_hint = whole.is_hint || other_bound != bound;
+                self.under(assumptions, body, Some(Expected { ty, is_hint }))?
+            }
+            _ => self.under(assumptions, body, None)?,
         };
-        let ty = self.term(function, known.as_ref())?;
+        Ok(Type::new(Shape::All(var, bound.clone(), body)))
+    }
+
+    /// Both operands are of one ordered type.
+    fn comparison(&mut self, left: &Term, right: &Term) -> Typed<()> {
+        let (first, number) = (self.synth(left)?, self.context.number.clone());
+        if self.context.expose(&first) == number {
+            return self.check(right, &number).map(drop);
+        }
+        if !self.context.is_ordered(&first) {
+            return fail(
+                left.span(),
+                Fault::NotA("a value of an ordered type", first),
+            );
+        }
+        let second = self.synth(right)?;
+        let both = self.join(&first, &second, None, right.span())?;
+        match self.context.is_ordered(&both) {
+            true => Ok(()),
+            false => self.subtype(&second, &first, right.span()),
+        }
+    }
+
+    fn fix(&mut self, function: &Term, recursion: Recursion) -> Typed {
+        let Form::Lambda(_, Some(declared)) = function.form() else {
+            let ty = self.synth(function)?;
+            return self.fixed_point(function, ty);
+        };
+        let known = Type::arrow(declared.clone(), declared.clone());
+        if recursion == Recursion::Fix {
+            let first = self.premises.len();
+            let ty = self.term(function, Some(Expected::hint(&known)))?;
+            if self.context.is_subtype(&ty, &known) {
+                let least = self.fixed_point(function, ty)?;
+                let is_same = self.context.is_subtype(declared, &least);
+                return Ok(if is_same { declared.clone() } else { least });
+            }
+            // Typing it again finds the part that is at fault.
+            self.premises.truncate(first);
+        }
+        self.check(function, &known).map(|_| declared.clone())
+    }
+
+    fn fixed_point(&mut self, function: &Term, ty: Type) -> Typed {
         let exposed = self.context.expose(&ty);
         match exposed.shape() {
             Shape::Arrow(from, to) => {
@@ -404,16 +477,21 @@ impl Typing<'_> {
         term: &Term,
         label: Symbol,
         annotation: Option<&Type>,
-        expected: Option<&Type>,
+        expected: Option<Expected>,
     ) -> Typed {
         let payload = &term.parts()[0];
-        if let Some(ty) = annotation.or(expected)
-            && let Shape::Variant(cases) = ty.shape()
+        let place = annotation.map(Expected::required).or(expected);
+        if let Some(place) = place
+            && let Shape::Variant(cases) = place.ty.shape()
             && let Some(case) = field(cases, label)
         {
-            return self.check(payload, case).map(|_| ty.clone());
+            let found = self.term(payload, Some(place.of_part(case)))?;
+            return Ok(match place.is_hint {
+                true => Type::new(Shape::Variant(vec![(label, found)])),
+                false => place.ty.clone(),
+            });
         }
-        match (annotation.or(expected), annotation) {
+        match (place, annotation) {
             (_, Some(ty)) if *ty.shape() != Shape::Top => {
                 fail(term.span(), Fault::NoCase(label, ty.clone()))
             }
@@ -425,7 +503,7 @@ impl Typing<'_> {
         }
     }
 
-    fn case(&mut self, term: &Term, arms: &[Arm], expected: Option<&Type>) -> Typed {
+    fn case(&mut self, term: &Term, arms: &[Arm], expected: Option<Expected>) -> Typed {
         let scrutinee = &term.parts()[0];
         let ty = self.exposed(scrutinee)?;
         let (cases, is_data): (Vec<(Symbol, Vec<Type>)>, _) = match ty.shape() {
@@ -435,21 +513,7 @@ impl Typing<'_> {
                 false,
             ),
             Shape::Con(Con::Named(name), args, ()) if self.context.data.contains_key(name) => {
-                let data = &self.context.data[name];
-                // Parameters are in scope only in their declaration, so no argument mentions one.
-                let instance = |field: &Type| {
-                    let pairs = data.parameters.iter().zip(args);
-                    pairs.fold(field.clone(), |ty, ((var, _), arg)| {
-                        ty.substitute(*var, arg)
-                    })
-                };
-                let cases = data.constructors.iter();
-                (
-                    cases
-                        .map(|(l, fields)| (*l, fields.iter().map(instance).collect()))
-                        .collect(),
-                    true,
-                )
+                (self.context.data[name].instance(args), true)
             }
             _ => return fail(scrutinee.span(), Fault::NotA("a variant", ty)),
         };
@@ -473,15 +537,24 @@ impl Typing<'_> {
             let bound = arm.variables.iter().zip(fields);
             let assumptions = bound.map(|(x, ty)| Assumption::Variable(*x, ty)).collect();
             let found = self.under(assumptions, body, expected)?;
-            result = self.join(&result, &found, term.span())?;
+            result = self.join(&result, &found, expected, term.span())?;
         }
         Ok(result)
     }
 
-    fn join(&self, a: &Type, b: &Type, span: Span) -> Typed {
+    fn join(&self, a: &Type, b: &Type, expected: Option<Expected>, span: Span) -> Typed {
         if a == b {
             return Ok(a.clone());
         }
-        (self.context.join(a, b)).or_else(|_| fail(span, Fault::NoJoin(a.clone(), b.clone())))
+        let Ok(joined) = self.context.join(a, b) else {
+            return fail(span, Fault::NoJoin(a.clone(), b.clone()));
+        };
+        // Quantifiers may have no least upper bound, and the place may know a better one.
+        let is_better = |ty: &&Type| {
+            let fits = |found| self.context.is_subtype(found, ty);
+            !fits(&joined) && fits(a) && fits(b)
+        };
+        let better = expected.map(|expected| expected.ty).filter(is_better);
+        Ok(better.cloned().unwrap_or(joined))
     }
 }

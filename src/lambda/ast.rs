@@ -14,6 +14,8 @@ pub enum Statement {
     /// `X <: T`
     Bound(Name, Type),
     Data(Data),
+    /// `measure m : T = arms`
+    Measure(Name, Type, Vec<Arm>),
 }
 
 pub struct Data {
@@ -44,6 +46,8 @@ pub type Term = Spanned<TermKind>;
 pub enum TypeKind {
     Named(Name, Vec<Argument>),
     List(Type),
+    /// The `C` of `X:C`, which stands where a bound does.
+    Class(Name),
     Record(Vec<Field<Type>>),
     Variant(Vec<Field<Type>>),
     Sum(Type, Type),

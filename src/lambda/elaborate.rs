@@ -5,7 +5,7 @@ mod types;
 
 use super::ast;
 use crate::base::{Shape, TypeVar, Variable};
-use crate::refine::calculus::{Annotation, DataDeclaration, Expression};
+use crate::refine::calculus::{Annotation, DataDeclaration, Expression, MeasureDeclaration};
 use crate::source::{Code, Diagnostic, Name, Span, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -22,6 +22,7 @@ pub enum Statement {
     Abbreviate(Symbol, Annotation),
     DeclareType(TypeVar, Annotation),
     Data(DataDeclaration),
+    Measure(MeasureDeclaration),
 }
 
 /// Why a statement has no result.
@@ -47,6 +48,7 @@ fn fail<T>(code: Code, span: Span, message: impl Into<String>) -> Elaborated<T> 
 enum Meaning {
     Value(Variable),
     Predicate(Variable),
+    Measure(Variable),
     /// A type variable, or what an abbreviation stands for.
     Type(Annotation),
     Data {
@@ -62,8 +64,8 @@ pub struct Elaborator {
     meanings: FxHashMap<Symbol, Vec<Meaning>>,
     /// The names that binders have given a meaning, so that it can be taken back.
     locals: Vec<Symbol>,
-    /// Constructors have names of their own. One is `false` if its declaration failed.
-    constructors: FxHashMap<Symbol, bool>,
+    /// Constructors have names of their own. Each has its position, unless its declaration failed.
+    constructors: FxHashMap<Symbol, Option<usize>>,
     /// Names that have stood for an opaque or a data type, which cannot be declared afterwards.
     nominal: FxHashSet<Symbol>,
     depth: usize,
@@ -113,6 +115,18 @@ impl Elaborator {
                 self.declare_type(*name, bound)
             }
             ast::Statement::Data(data) => Statement::Data(self.data(data)?),
+            ast::Statement::Measure(name, signature, arms) => {
+                let (span, signature) = (signature.span, self.annotation(signature)?);
+                let variable = Variable::top_level(name.symbol);
+                self.declare(name.symbol, Meaning::Measure(variable));
+                let (arms, bodies) = self.arms(arms, Self::formula)?;
+                Statement::Measure(MeasureDeclaration {
+                    variable,
+                    signature,
+                    span,
+                    equations: arms.into_iter().zip(bodies).collect(),
+                })
+            }
         })
     }
 
@@ -123,7 +137,7 @@ impl Elaborator {
         }
         // Only a data declaration has several names, and the rest are its constructors.
         self.constructors
-            .extend(names.iter().skip(1).map(|name| (*name, false)));
+            .extend(names.iter().skip(1).map(|name| (*name, None)));
     }
 
     /// Whether a statement has declared `name`.

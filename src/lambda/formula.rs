@@ -3,8 +3,9 @@
 use super::print::{Decorate, Level, Printer};
 use crate::base::{Con, Shape};
 use crate::logic::{Op, Term, Var};
-use crate::refine::calculus::{Vars, View, parameters, view};
+use crate::refine::calculus::{Vars, View, parameters, unboxed, view};
 use crate::refine::ty::{Refined, Type};
+use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 /// Names logical variables, so that no two in one text look alike.
@@ -56,6 +57,11 @@ impl<'v> Refinements<'v> {
         self.names.remove(&var);
         self.names.extend(outer.map(|name| (var, name)));
         result
+    }
+
+    /// Whether a program could have written `formula`.
+    pub fn can_write(&self, formula: &Term) -> bool {
+        !formula.any_var(&mut |var| self.vars.is_internal(var))
     }
 
     pub fn formula(&mut self, formula: &Term) -> String {
@@ -134,7 +140,8 @@ impl<'v> Refinements<'v> {
                     .iter()
                     .map(|part| self.term(decoded(part), Atom))
                     .collect();
-                return (Application, parts.join(" "));
+                let strength = if parts.len() == 1 { Atom } else { Application };
+                return (strength, parts.join(" "));
             }
             Op::Or => ("||", Or, Or, Or),
             Op::And => ("&&", And, And, And),
@@ -156,7 +163,7 @@ impl<'v> Refinements<'v> {
             }
         };
         let are_encoded = own == Comparison && operands.iter().all(|part| decoded(part) != part);
-        let parts: Vec<_> = (operands.iter().enumerate())
+        let mut parts: Vec<_> = (operands.iter().enumerate())
             .map(|(at, part)| {
                 self.term(
                     if are_encoded { decoded(part) } else { part },
@@ -164,6 +171,10 @@ impl<'v> Refinements<'v> {
                 )
             })
             .collect();
+        if op == Op::And {
+            // Two candidates may come to the same thing, once their variables have values.
+            parts = IndexSet::<_>::from_iter(parts).into_iter().collect();
+        }
         (own, parts.join(&format!(" {sign} ")))
     }
 
@@ -219,6 +230,9 @@ impl Decorate<Refined> for Refinements<'_> {
         // No type has a parameter of a predicate free, so one can stand for the value.
         let value = parameters(1)[0];
         match view(ty) {
+            View::Refined(_, &Term::TRUE, base) if unboxed(base).is_some() => {
+                printer.shape(self, base, level, loose)
+            }
             View::Refined(_, &Term::TRUE, base) => self.base(printer, base, level),
             View::Refined(var, formula, base) => self.refinement(printer, var, formula, base),
             View::Exactly(index) => {
@@ -265,6 +279,14 @@ impl Decorate<Refined> for Refinements<'_> {
                             printer.put("Bool]. ").ty(this, body, Level::Any, loose);
                         },
                     );
+                })
+            }
+            View::Some(vars, formula, body) => {
+                printer.parenthesised(level > Level::Arrow, |printer| {
+                    let names: Vec<_> = vars.iter().map(|var| self.name(*var)).collect();
+                    let (names, formula) = (names.join(", "), self.formula(formula));
+                    printer.put(format!("Some {{{names} | {formula}}}. "));
+                    printer.ty(self, body, Level::Any, loose);
                 })
             }
             View::Structure => return false,

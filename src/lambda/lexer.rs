@@ -94,6 +94,7 @@ impl<'s> Chunk<'s> {
                 (_, Word("=" | ":" | "<:") | Unbound, _),
                 ..,
             ] => vec![name],
+            [(_, Word("measure"), _), (_, Lower(name), _), ..] => vec![name],
             [(_, Word("data"), _), ..] => (self.tokens.windows(2))
                 .filter_map(|pair| match (pair[0].1, pair[1].1) {
                     (Word("data" | "=" | "|"), Upper(name)) => Some(name),
@@ -138,6 +139,7 @@ pub fn statements(file: FileId, text: &str) -> Vec<Chunk<'_>> {
         let token = match (token, ahead) {
             (Lower(word) | Upper(word), _) if KEYWORDS.contains(&word) => Word(word),
             (Lower("data"), (Some(Upper(_)), _)) if first => Word("data"),
+            (Lower("measure"), (Some(Lower(_)), Some(Word(":")))) if first => Word("measure"),
             // Pierce's checkers have no lists, so programs for them define their own.
             (Upper("List"), (Some(Word("=" | ";" | "<:")), _)) if first => {
                 list_is_declared = true;

@@ -17,6 +17,8 @@ pub struct Program {
     pub statements: Vec<Parsed>,
     /// Whether any statement uses refinements, `Int`, operators or data types.
     pub is_refined: bool,
+    /// Whether a formula or a measure speaks of constructors.
+    pub reflects_data: bool,
 }
 
 pub struct Parsed {
@@ -32,6 +34,8 @@ pub fn parse(file: FileId, text: &str) -> Program {
         file,
         int_is_declared: chunks.iter().any(|chunk| chunk.declared().contains(&"Int")),
         is_refined: Cell::new(false),
+        reflects_data: Cell::new(false),
+        last_constructor: Cell::new(None),
     };
     let statements = chunks
         .into_iter()
@@ -39,6 +43,7 @@ pub fn parse(file: FileId, text: &str) -> Program {
     Program {
         statements: statements.collect(),
         is_refined: builder.is_refined.get(),
+        reflects_data: builder.reflects_data.get(),
     }
 }
 
@@ -47,6 +52,9 @@ pub struct Builder {
     file: FileId,
     int_is_declared: bool,
     is_refined: Cell<bool>,
+    reflects_data: Cell<bool>,
+    /// Where the constructor that was read last starts.
+    last_constructor: Cell<Option<u32>>,
 }
 
 impl Builder {
@@ -120,6 +128,23 @@ impl Builder {
     pub fn refined<T>(&self, node: T) -> T {
         self.is_refined.set(true);
         node
+    }
+
+    pub fn measure(&self, statement: Statement) -> Statement {
+        self.reflects_data.set(true);
+        self.refined(statement)
+    }
+
+    pub fn constructor(&self, name: Name) -> TermKind {
+        self.last_constructor.set(Some(name.span.start));
+        TermKind::Constructor(name)
+    }
+
+    pub fn formula(&self, formula: Term) -> Term {
+        if self.last_constructor.get() >= Some(formula.span.start) {
+            self.reflects_data.set(true);
+        }
+        formula
     }
 
     pub fn named(&self, name: Name, arguments: Vec<Argument>) -> TypeKind {

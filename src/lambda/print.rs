@@ -234,7 +234,9 @@ impl<'a> Printer<'a> {
     }
 
     pub fn bound<D: Decoration>(&mut self, with: &mut dyn Decorate<D>, bound: &Type<D>) {
-        if *bound.shape() != Shape::Top {
+        if bound.is_ordered_class() {
+            self.put(":Ord");
+        } else if *bound.shape() != Shape::Top {
             self.put("<:").ty(with, bound, Level::Any, false);
         }
     }
@@ -311,7 +313,7 @@ impl<'a> Printer<'a> {
         match term.form() {
             Form::Var(variable) => self.name(variable.id, variable.name),
             Form::Constant(value) => self.put(constant(value)),
-            Form::Constructor(name) => self.put(name.as_str()),
+            Form::Constructor(name, _) => self.put(name.as_str()),
             Form::Lambda(variable, ty) => {
                 self.put("lambda ").binder(*variable, ty.as_ref());
                 self.body(variable.id, &parts[0], loose)
@@ -326,7 +328,7 @@ impl<'a> Printer<'a> {
                 .term(&parts[0], Level::Application, false)
                 .operands(&parts[1..]),
             Form::TypeApply(ty) => {
-                let is_constructor = matches!(parts[0].spine().0.form(), Form::Constructor(_));
+                let is_constructor = matches!(parts[0].spine().0.form(), Form::Constructor(..));
                 self.term(&parts[0], Level::Application, false);
                 self.put(if is_constructor { "[" } else { " [" })
                     .plain_type(ty, false)
@@ -405,7 +407,7 @@ impl<'a> Printer<'a> {
                 }
                 self
             }
-            Form::Fix => self.put("fix").operands(parts),
+            Form::Fix(_) => self.put("fix").operands(parts),
             Form::Primitive(Primitive::Succ) => self.successor(term),
             Form::Primitive(Primitive::Negate) => {
                 self.put("-").term(&parts[0], Level::Application, false)
@@ -448,7 +450,7 @@ fn level_of(term: &Term<Plain>) -> Level {
         Form::Ascribe(_) | Form::Tag(_, Some(_)) => Level::Arrow,
         Form::Constant(Constant::Number(n)) if *n < 0.into() => Level::Product,
         Form::Primitive(primitive) => spelling(*primitive).1,
-        Form::Apply | Form::TypeApply(_) | Form::Fix | Form::List(..) => Level::Application,
+        Form::Apply | Form::TypeApply(_) | Form::Fix(_) | Form::List(..) => Level::Application,
         Form::Tag(label, None) if is_injection(*label) => Level::Application,
         _ => Level::Atom,
     }

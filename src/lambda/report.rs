@@ -148,6 +148,7 @@ pub fn ill_refined(
                 plain(&found)
             ),
         ),
+        Shape(fault) => ill_typed(TypeError { span, fault }),
         NoPredicateParameter(ty) => error(
             Code::TypeMismatch,
             format!("`{}` takes no predicate here", plain(&ty.erased())),
@@ -190,7 +191,8 @@ fn unproved(
         (_, Some(ty)) => error.labelled(format!("expected `{}`", refined(names, ty))),
         _ => error,
     };
-    let facts: IndexSet<_> = obligation.facts.iter().map(|fact| &fact.term).collect();
+    let facts = obligation.facts.iter().map(|fact| &fact.term);
+    let facts: IndexSet<_> = facts.filter(|fact| names.can_write(fact)).collect();
     for fact in facts.iter().rev().take(MAX_FACTS).rev() {
         error = error.note(format!("known: {}", excerpt(names.formula(fact))));
     }

@@ -2,7 +2,7 @@
 
 use super::elaborate::{Elaborator, Statement, Stop};
 use super::formula::Refinements;
-use super::parse::Parsed;
+use super::parse::{Parsed, Program};
 use super::print::{Level, Printer};
 use super::{Options, report};
 use crate::base::{
@@ -62,12 +62,13 @@ pub struct Session<'a> {
 
 impl<'a> Session<'a> {
     pub fn new(
-        is_refined: bool,
+        program: &Program,
         sources: &'a Sources,
         options: &'a Options,
         solver: &'a Solver,
         out: &'a mut dyn Write,
     ) -> Self {
+        let is_refined = program.is_refined;
         let number = if is_refined {
             Con::Int
         } else {
@@ -80,7 +81,8 @@ impl<'a> Session<'a> {
             out,
             elaborator: Elaborator::new(is_refined),
             context: Context::new(base::Type::atom(number)),
-            checker: (is_refined && !options.untyped).then(|| Checker::new(solver)),
+            checker: (is_refined && !options.untyped)
+                .then(|| Checker::new(solver, program.reflects_data)),
             definitions: Definitions::default(),
         }
     }
@@ -157,6 +159,13 @@ impl<'a> Session<'a> {
                 Ok(())
             }
             Statement::Data(declaration) => self.data(&declaration),
+            Statement::Measure(measure) => {
+                self.refine(|checker| checker.measure(&measure))?;
+                let ty = self.annotation(&measure.signature, span)?;
+                self.result(span, Some(&ty), |printer| {
+                    printer.put(measure.variable.name.as_str())
+                })
+            }
         }
     }
 

@@ -4,13 +4,16 @@
 //! at first: it leaves Horn clauses, with unknowns where a refinement is to be inferred. They are
 //! solved and verified at the end of the statement.
 //!
-//! Each value of a constructor or a type variable has an index that formulas know it by: itself
-//! for `Int` and `Bool`, and otherwise an integer of which only equality means anything.
+//! Formulas know a value by its index, which is the same at every type that the value has: an
+//! integer is its own, a boolean's is 0 or 1, and any other value's is some integer, in the order of
+//! the values where they have one. Subtyping and instantiation may forget an index but never change it.
 
 mod branches;
 mod check;
 mod data;
+mod escape;
 mod generalise;
+mod measure;
 mod scope;
 mod substitute;
 mod subtype;
@@ -20,8 +23,10 @@ mod well_formed;
 mod written;
 
 pub use scope::Vars;
-pub use view::{View, parameters, view};
-pub use written::{Annotation, Binder, DataDeclaration, Expression, Predicate, Written};
+pub use view::{View, parameters, unboxed, view};
+pub use written::{
+    Annotation, Binder, DataDeclaration, Expression, MeasureDeclaration, Predicate, Written,
+};
 
 use super::ty::Type;
 use crate::base::{self, Con, Context, Plain, TypeVar, Variable};
@@ -29,10 +34,13 @@ use crate::logic::{Term, Var};
 use crate::solve::{Checkpoint, Horn, Owner, Premises, Qualifier, Solution, Solver, Violation};
 use crate::source::{Span, Symbol};
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The most terms and pairs of types that one statement may visit.
 const MAX_WORK: usize = 1_000_000;
+
+/// How often the search starts again with the candidates that its solution suggests.
+const MAX_ROUNDS: usize = 4;
 
 #[derive(Debug)]
 pub struct Error {
@@ -48,6 +56,8 @@ pub enum Fault {
     Mismatch(Type, Type),
     /// In a formula: the shape found and the shape expected.
     WrongOperand(base::Type<Plain>, base::Type<Plain>),
+    /// A fault of plain typing, in a place that only this checker visits or knows the type of.
+    Shape(base::Fault),
     NoPredicateParameter(Type),
     /// With the type that was expected there, if one was.
     Unproved(Box<Violation>, Option<Type>),
@@ -58,6 +68,10 @@ type Checked<T> = Result<T, Box<Error>>;
 
 fn fail<T>(span: Span, fault: Fault) -> Checked<T> {
     Err(Box::new(Error { span, fault }))
+}
+
+fn ill_formed<T>(span: Span, message: impl Into<String>) -> Checked<T> {
+    fail(span, Fault::IllFormed(message.into()))
 }
 
 /// Something that the program left to inference.
@@ -82,7 +96,14 @@ pub struct Checker<'s> {
     bounds: FxHashMap<TypeVar, Type>,
     data: FxHashMap<Symbol, data::Data>,
     constructors: FxHashMap<Symbol, Type>,
-    qualifiers: IndexSet<Qualifier>,
+    /// Whether constructors are functions of the logic, which costs time that few programs need.
+    reflects_data: bool,
+    reflected: FxHashMap<Symbol, measure::Reflected>,
+    measures: FxHashMap<Variable, measure::Measure>,
+    /// The types besides `Int` and `Bool` that formulas say something of, and so inference too.
+    spoken_of: FxHashSet<Con>,
+    /// A slot is for values of one constructor, or for any if it was a type variable's.
+    qualifiers: IndexSet<Qualifier<Option<Con>>>,
     horn: Horn,
     premises: Premises,
     /// What an unknown that is made here may speak of.
@@ -99,8 +120,10 @@ struct Statement {
     unknowns: FxHashMap<Var, template::Unknown>,
     /// The numerals that the program compares with.
     constants: IndexSet<Term>,
-    /// The type variables whose values a formula compares.
-    compared: Vec<TypeVar>,
+    /// Its other numerals.
+    numerals: IndexSet<Term>,
+    /// The class of each variable that a formula mentions.
+    classes: FxHashMap<Var, scope::Class>,
     expected: FxHashMap<Span, Type>,
     inferred: IndexMap<(Span, Option<Symbol>), Inferred>,
     /// How many enclosing functions are being generalised.
@@ -108,7 +131,7 @@ struct Statement {
 }
 
 impl<'s> Checker<'s> {
-    pub fn new(solver: &'s Solver) -> Self {
+    pub fn new(solver: &'s Solver, reflects_data: bool) -> Self {
         Self {
             solver,
             guesser: solver.unobserved(),
@@ -119,6 +142,10 @@ impl<'s> Checker<'s> {
             bounds: FxHashMap::default(),
             data: FxHashMap::default(),
             constructors: FxHashMap::default(),
+            reflects_data,
+            reflected: FxHashMap::default(),
+            measures: FxHashMap::default(),
+            spoken_of: FxHashSet::default(),
             qualifiers: IndexSet::default(),
             horn: Horn::default(),
             premises: Premises::default(),
@@ -192,8 +219,7 @@ impl<'s> Checker<'s> {
             definition,
             naming: &self.vars,
         };
-        let candidates = |unknown, formals: &[Var]| self.candidates(unknown, formals);
-        let Some(solution) = self.horn.solve(&self.guesser, owner, candidates) else {
+        let Some(solution) = self.search(owner) else {
             return fail(span, Fault::TooMuchWork);
         };
         let Err(violation) = self.horn.verify(self.solver, owner, &solution) else {
@@ -203,6 +229,33 @@ impl<'s> Checker<'s> {
         let expected = self.statement.expected.get(&span);
         let expected = expected.map(|ty| substitute::terms(ty, &|term| solution.apply(term)));
         fail(span, Fault::Unproved(violation, expected))
+    }
+
+    fn search(&self, owner: Owner) -> Option<Solution> {
+        let mut candidates = FxHashMap::<Var, (Vec<Var>, IndexSet<Term>)>::default();
+        let mut solution = self.horn.solve(&self.guesser, owner, |unknown, formals| {
+            let first = self.candidates(unknown, formals);
+            let own = self.statement.unknowns[&unknown].subjects(formals);
+            candidates.insert(unknown, (own.to_vec(), first.iter().cloned().collect()));
+            first
+        })?;
+        for _ in 0..MAX_ROUNDS {
+            let is_constant = |var: Var| var.index() < self.statement.first_var;
+            let mut is_richer = false;
+            for (unknown, term) in self.horn.suggestions(&solution, is_constant) {
+                if let Some((own, known)) = candidates.get_mut(&unknown)
+                    && term.any_var(&mut |var| own.contains(&var))
+                {
+                    is_richer |= known.insert(term);
+                }
+            }
+            let all = |unknown, _: &[Var]| candidates[&unknown].1.iter().cloned().collect();
+            match is_richer.then(|| self.horn.solve(&self.guesser, owner, all)) {
+                Some(Some(stronger)) => solution = stronger,
+                _ => break,
+            }
+        }
+        Some(solution)
     }
 
     fn work(&mut self, span: Span) -> Checked<()> {

@@ -6,7 +6,9 @@
 //! constraint that is not Horn can be refused but never wrongly accepted.
 
 mod cursor;
+mod laws;
 mod qualifier;
+mod suggest;
 #[cfg(test)]
 mod tests;
 
@@ -17,6 +19,7 @@ use crate::logic::{Op, Term, Var};
 use crate::source::{Span, Symbol};
 use cursor::Cursor;
 use indexmap::IndexMap;
+use laws::Laws;
 use rustc_hash::FxHashMap;
 
 /// The most queries that one search may ask. One with many facts counts as several.
@@ -48,6 +51,7 @@ pub struct Horn {
     clauses: Vec<Clause>,
     /// The formal parameters of each unknown.
     unknowns: IndexMap<Var, Vec<Var>>,
+    pub laws: Laws,
 }
 
 /// For each unknown, its formal parameters and the conjuncts that it stands for.

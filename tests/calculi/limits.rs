@@ -84,6 +84,23 @@ fn shared_indices_are_not_written_out() {
 }
 
 #[test]
+fn comparing_shared_values_takes_steps() {
+    let program = doubling(
+        "data T = L | N(T, T); let x0 = L in ",
+        |a, b| format!("let x{a} = N x{b} x{b} in "),
+        "x40 == x40;",
+    );
+    refused(&[], &program, "step-limit");
+}
+
+#[test]
+fn a_value_in_a_formula_is_bounded() {
+    let value = nested("S (", "Z", ")", 2_000).replace(';', "};");
+    let program = format!("data N = Z | S(N); T = {{v:N | v == {value}");
+    refused(&[], &program, "limit-exceeded");
+}
+
+#[test]
 fn text_that_is_not_a_program() {
     for text in [
         "/* /* */",

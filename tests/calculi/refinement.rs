@@ -18,6 +18,8 @@ const POS: &str = "Pos = {v:Int | v > 0};";
 const BOX: &str = "data Box[A, p:A -> Bool] = Box({v:A | p v});";
 const ID: &str = "id = (lambda [p:Int -> Bool]. lambda x. x) as All [p:Int -> Bool]. {v:Int | p v} -> {v:Int | p v};";
 const PICK: &str = "Even = {v:Int | v % 2 == 0}; pick = lambda X. lambda x:X. lambda y:X. (if true then x else y) as X;";
+const SEQ: &str = "data Seq[A] = Nil | Cons(A, Seq[A]);";
+const LEN: &str = "measure len : All A. Seq[A] -> Nat = Nil ==> 0 | Cons x xs ==> 1 + len xs;";
 const NEVER: &str = "never = (letrec f : Int -> {v:Int | false} = lambda x. f x in f);";
 
 twins! {
@@ -207,16 +209,140 @@ twins! {
         [PICK, "f = lambda x:Nat. pick[Int] x x; (f ?) as Even;"],
         "2", "(-2)" => "unproved-constraint";
 
+    // Classes
+    s_class:
+        ["(lambda X:Ord. lambda x:X. x <= x) [?];"],
+        "List String", "{Int, Int}" => "type-mismatch";
+    s_class_of_data:
+        [SEQ, "data T = T(Seq[?]); (lambda X:Ord. 0) [T];"],
+        "T", "T -> T" => "type-mismatch";
+    s_class_of_a_variable:
+        ["f = lambda X:Ord. 0; lambda Y?. lambda Z<:Y. f[Z];"],
+        ":Ord", "" => "type-mismatch";
+    s_class_under_a_quantifier:
+        ["lambda f:All X:Ord. X -> X. f as All X?. X -> X;"],
+        "<:Int", "" => "type-mismatch";
+    a_class_is_not_a_type:
+        ["lambda X:Ord. lambda Y:Ord. lambda x:X. lambda y:Y. (if true then x else ?) < x;"],
+        "x", "y" => "type-mismatch";
+    two_members_of_a_class_are_not_comparable:
+        ["lambda X:Ord. lambda Y:Ord. lambda x:X. lambda y:Y. x < ?;"],
+        "x", "y" => "type-mismatch";
+    the_one_class:
+        ["lambda X:?. 0;"],
+        "Ord", "Num" => "unknown-name";
+    wf_order:
+        ["T = All X?. x:X -> {v:X | v > x};"],
+        ":Ord", "" => "ill-formed-type";
+    an_order_has_no_arithmetic:
+        ["T = All X:Ord. x:X -> {v:X | v > x ?};"],
+        "", "+ 1" => "ill-formed-type";
+    booleans_are_ordered:
+        ["f = lambda X:Ord. lambda x:X. lambda y:{v:X | v > x}. y; f[Bool] false ?;"],
+        "true", "false" => "unproved-constraint";
+
+    // Constructors and measures in formulas
+    wf_data:
+        [SEQ, "T = {v:Seq[Int] | v == Cons[Int] ? Nil[Int]};"],
+        "1", "true" => "ill-formed-type";
+    wf_data_is_saturated:
+        [SEQ, "T = {v:Seq[Int] | v == ?};"],
+        "Nil[Int]", "Nil" => "ill-formed-type";
+    wf_data_is_declared:
+        ["data U = U; data T = A | B({v:Int | ?});"],
+        "U == U", "A == A" => "ill-formed-type";
+    r_con_is_exact:
+        [SEQ, "(Cons[Int] 1 Nil[Int]) as {v:Seq[Int] | v == Cons[Int] ? Nil[Int]};"],
+        "1", "2" => "unproved-constraint";
+    constructors_differ:
+        [SEQ, "lambda s:{v:Seq[Int] | v ? Nil[Int]}. case s of Nil ==> 0 | Cons x xs ==> 1 / 0;"],
+        "==", "!=" => "unproved-constraint";
+    constructors_are_injective:
+        [SEQ, "lambda s:{v:Seq[Int] | v == Cons[Int] ? Nil[Int]}. case s of Nil ==> 1 / 0 | Cons x xs ==> 1 / x;"],
+        "3", "0" => "unproved-constraint";
+    fields_without_an_index_are_not_thereby_equal:
+        [SEQ, LEN, "data F = F(Int -> Int);",
+         "a = F (lambda x. 1); b = F (lambda x. 2); ? as {v:F | v == a};"],
+        "a", "b" => "unproved-constraint";
+    an_upcast_keeps_the_fields_apart:
+        [SEQ, LEN, "one = Cons[Int] 1 Nil[Int]; top = lambda s:Seq[Top]. s; (top (Cons[Int] ? Nil[Int])) as {v:Seq[Top] | v == Cons[Top] 1 Nil[Top]};"],
+        "1", "2" => "unproved-constraint";
+    wf_measure:
+        [SEQ, "measure sum : Seq[Int] -> Int = Nil ==> 0 | Cons x xs ==> x + sum xs; T = {v:Seq[?] | sum v > 0};"],
+        "Nat", "Bool" => "ill-formed-type";
+    wf_measure_type:
+        [SEQ, "measure m : ? -> Int = Nil ==> 0 | Cons x xs ==> 1;"],
+        "Seq[Int]", "Seq[Nat]" => "ill-formed-type";
+    a_measure_may_be_a_predicate:
+        [SEQ, "measure empty : All A. Seq[A] -> Bool = Nil ==> true | Cons x xs ==> false;",
+         "lambda s:{v:Seq[Int] | ? (empty v)}. case s of Nil ==> 1 / 0 | Cons x xs ==> x;"],
+        "not", "" => "unproved-constraint";
+    a_measure_is_not_a_program:
+        [SEQ, LEN, "lambda s:Seq[Int]. ?;"],
+        "0 as {v:Int | v <= len s}", "len s" => "unknown-name";
+    a_measure_proves_its_result:
+        [SEQ, "measure m : Seq[Int] -> Nat = Nil ==> 0 | Cons x xs ==> ? + m xs;"],
+        "1", "x" => "unproved-constraint";
+    a_measure_covers_every_constructor:
+        [SEQ, "measure m : Seq[Int] -> Int = Nil ==> 0 ?;"],
+        "| Cons x xs ==> x", "" => "incomplete-match";
+    a_measure_recurs_on_fields:
+        [SEQ, "s : Seq[Int]; measure m : Seq[Int] -> Int = Nil ==> 0 | Cons x xs ==> 1 + m ?;"],
+        "xs", "s" => "ill-formed-type";
+    a_measure_builds_nothing:
+        [SEQ, LEN, "measure m : Seq[Int] -> Int = Nil ==> 0 | Cons x xs ==> len (?);"],
+        "xs", "Cons[Int] x xs" => "ill-formed-type";
+    a_measure_has_a_base:
+        ["data S = S(S); measure m : S -> ?;"],
+        "Int = S s ==> 0", "{v:Int | false} = S s ==> m s" => "ill-formed-type";
+
+    // Existential results
+    r_hide:
+        ["twice = lambda [p:Int -> Int -> Bool]. lambda f:(x:Int -> {v:Int | p x v}). lambda x:Int. f (f x);",
+         "(twice (lambda n. n + 5)) as x:Int -> {v:Int | v == x + ?};"],
+        "10", "5" => "unproved-constraint";
+    each_call_hides_another_value:
+        ["g = lambda [p:Int -> Bool]. lambda f:(Int -> {v:Int | p v}). lambda x:Int. f x + 1;",
+         "lambda f:Int -> Nat. let h = g f in (h 0 - ?) as Nat;"],
+        "1", "h 1" => "unproved-constraint";
+
     // Where a rule taken naively would accept a program that goes wrong.
     a_parameter_in_a_domain_is_invariant:
         [POS, "data F[A] = F(A -> Int); lambda f:F[Pos]. f as F[?];"],
         "Pos", "Int" => "unproved-constraint";
-    a_compared_parameter_is_invariant:
-        ["data P[A] = P(a:A, {v:A | v != a}); lambda x:P[Int]. x as P[?];"],
-        "Int", "Top" => "type-mismatch";
-    a_negated_predicate_is_invariant:
-        ["data N[p:Int -> Bool] = N({v:Int | not (p v)}); lambda n:N[{v | v > 1}]. n as N[{v | v ?}];"],
+    a_negated_predicate_is_contravariant:
+        ["data N[p:Int -> Bool] = N({v:Int | not (p v)}); lambda n:N[{v | v > 1}]. n as N[{v | v > ?}];"],
+        "2", "0" => "unproved-constraint";
+    a_contravariant_predicate_may_recur:
+        ["data S[p:Int -> Bool] = S({v:Int | p v} -> S[p]); lambda s:S[{v | v > 1}]. s as S[{v | v > ?}];"],
+        "2", "0" => "unproved-constraint";
+    a_predicate_in_two_domains_is_covariant:
+        ["data S[p:Int -> Bool] = S({v:Int | p v} -> Int); data K[p:Int -> Bool] = K(S[p] -> Int);",
+         "lambda k:K[{v | v > 1}]. k as K[{v | v > ?}];"],
+        "0", "2" => "unproved-constraint";
+    a_predicate_on_both_sides_may_not_weaken:
+        ["data S[p:Int -> Bool] = S({v:Int | p v}, S[p] -> Int); lambda s:S[{v | v > 1}]. s as S[{v | v ?}];"],
         ">= 2", "> 0" => "unproved-constraint";
+    a_predicate_on_both_sides_may_not_strengthen:
+        ["data S[p:Int -> Bool] = S({v:Int | p v}, S[p] -> Int); lambda s:S[{v | v > 1}]. s as S[{v | v ?}];"],
+        ">= 2", "> 2" => "unproved-constraint";
+    a_boxed_integer_is_not_zero:
+        ["up = lambda X<:Int. lambda x:X. x + 0; (up [All [q:Int -> Bool]. Int] 7) as {v:Int | v == ?};"],
+        "7", "0" => "unproved-constraint";
+    a_boxed_integer_is_not_zero_under_a_second_bound:
+        ["up = lambda X<:Int. lambda x:X. x + 0; f = lambda Y<:All [q:Int -> Bool]. Int. lambda y:Y. up[Y] y;",
+         "(f [{v:All [q:Int -> Bool]. Int | true}] 7) as {v:Int | v == ?};"],
+        "7", "0" => "unproved-constraint";
+    a_boxed_boolean_is_not_false:
+        ["f = lambda X<:Bool. lambda x:X. not x; (f [All [q:Int -> Bool]. Bool] true) as {v:Bool | v == ?};"],
+        "false", "true" => "unproved-constraint";
+    two_functions_do_not_share_an_index:
+        [BOX, "same = lambda X. lambda x:X. lambda y:{v:X | v == x}. 0;",
+         "lambda b:Box[Int -> Int]. lambda g:Int -> Int. case b of Box f ==> same[Int -> Int] f ?;"],
+        "f", "g" => "unproved-constraint";
+    fix_of_an_instance:
+        ["step = lambda X. lambda f:X. lambda n:Int. n; fix (step[?]) 1;"],
+        "Top", "Int" => "type-mismatch";
     a_recursive_variable_is_not_yet_a_value:
         ["letrec x : {v:Int | v > ? && v < 4} = 3 in x;"],
         "2", "9" => "unproved-constraint";
@@ -226,9 +352,9 @@ twins! {
     a_refinement_survives_instantiation_with_a_function:
         ["f = lambda X. lambda x:{v:X | ?}. 0; f[Int -> Int] (lambda n. n);"],
         "true", "false" => "unproved-constraint";
-    an_index_is_lost_at_a_variable_bound:
-        ["lambda X. lambda Y<:X. lambda [p:X -> Bool]. lambda y:Y. lambda x:{v:X | p v}. ? as {v:X | p v};"],
-        "x", "y" => "unproved-constraint";
+    an_index_is_kept_at_a_variable_bound:
+        ["up = lambda X. lambda Y<:X. lambda y:Y. (lambda Z. lambda z:Z. z) [X] y; (up[Int][Int] 7) as {v:Int | v == ?};"],
+        "7", "0" => "unproved-constraint";
     a_function_that_escapes_takes_anything:
         ["letrec f : Int -> Int = lambda x. 1 / ? in f;"],
         "2", "x" => "unproved-constraint";
@@ -281,4 +407,28 @@ fn dump_smt_holds_the_proofs_and_not_the_search() {
     }
     assert!((1..10).contains(&queries.len()), "{queries:?}");
     assert!(queries.iter().all(|query| query.contains("(check-sat)")));
+}
+
+#[test]
+fn values_are_compared_part_by_part() {
+    let comparisons = [
+        r#""ab" < "b""#,
+        "false < true",
+        "unit == unit",
+        "0.5 < 1.5",
+        "nil[Int] < cons[Int] 0 nil[Int]",
+        "Nil[Int] < Cons[Int] 0 Nil[Int]",
+        "Cons[Int] 1 (Cons[Int] 9 Nil[Int]) < Cons[Int] 2 Nil[Int]",
+        "Cons[Int] 1 (Cons[Int] 2 Nil[Int]) < Cons[Int] 1 (Cons[Int] 3 Nil[Int])",
+    ];
+    for comparison in comparisons {
+        let opposite = comparison.replace('<', ">=").replace("==", "!=");
+        let ran = run(&[], &format!("{SEQ}{comparison}; {opposite};"));
+        let values = ran.output.lines().filter_map(|line| line.split(' ').next());
+        assert_eq!(
+            values.skip(2).collect::<Vec<_>>(),
+            ["true", "false"],
+            "{ran:?}"
+        );
+    }
 }

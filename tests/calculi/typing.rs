@@ -91,6 +91,15 @@ super::rules! {
     t_fix: "T-Fix",
         "fix (lambda f:Nat->Nat. lambda n:Nat. if iszero n then 0 else f (pred n)) 3;" => "0 : Nat",
         "fix (lambda n:Nat. true);" => "type-mismatch";
+    t_fix_has_the_least_type: "T-Fix",
+        "(fix (lambda r:Top. {a=0})).a;" => "0 : Nat",
+        "(fix (lambda r:Top. {a=r})).a.a;" => "type-mismatch";
+    t_tabs_under_a_wider_bound: "SA-All",
+        "((lambda X. lambda x. {l = <a=x>}) as All X<:Nat. X -> {l:<a:Nat, b:Bool>}) [Nat] 1;" => "{l=<a=1>} : {l:<a:Nat,b:Bool>}",
+        "(lambda X. lambda x:X. succ x) as All X<:Nat. X -> Nat;" => "type-mismatch";
+    t_tabs_under_two_bounds: "SA-All",
+        "((lambda X. lambda Y<:X. lambda y:Y. y) as All X<:Nat. All Y<:X. Y -> Nat) [Nat] [Nat] 1;" => "1 : Nat",
+        "(lambda X<:Nat. lambda x:X. x) as All X. X -> X;" => "type-mismatch";
     letrec: "T-Fix",
         "letrec f:Nat->Nat = lambda n. if iszero n then 0 else succ (succ (f (pred n))) in f 3;" => "6 : Nat",
         "let f = lambda n:Nat. f n in f 3;" => "unknown-name";

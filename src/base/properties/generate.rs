@@ -1,7 +1,8 @@
 //! Random types, their subtypes and supertypes, and terms that have a given type by construction.
 
 use crate::base::{
-    Arm, Con, Constant, Context, Form, ListOp, Pattern, Plain, Primitive, Shape, TypeVar, Variable,
+    Arm, Con, Constant, Context, Form, ListOp, Pattern, Plain, Primitive, Recursion, Shape,
+    TypeVar, Variable,
 };
 use crate::source::{Name, Sources, Span, Symbol};
 use proptest::prelude::Rng;
@@ -86,7 +87,11 @@ impl Generator {
             _ => {
                 let bound = self.ty(depth - 1);
                 let var = self.bind_type(bound.clone());
-                let body = Type::arrow(Type::var(var), self.ty(depth - 1));
+                let result = match self.below(3) {
+                    0 => bound.clone(),
+                    _ => self.ty(depth - 1),
+                };
+                let body = Type::arrow(Type::var(var), result);
                 self.type_variables.pop();
                 Type::new(Shape::All(var, bound, body))
             }
@@ -162,7 +167,7 @@ impl Generator {
     }
 
     fn term(&mut self, ty: &Type, depth: usize) -> Term {
-        let fits = |(_, other): &&(Variable, Type)| self.context.subtype(other, ty, false).is_ok();
+        let fits = |(_, other): &&(Variable, Type)| self.context.is_subtype(other, ty);
         let fitting: Vec<_> = self
             .variables
             .iter()
@@ -247,10 +252,11 @@ impl Generator {
                 vec![self.term(&list(ty), depth)],
             ),
             _ => {
-                let (variable, body) = self.under(ty, ty, depth);
+                let wider = self.vary(ty, true);
+                let (variable, body) = self.under(&wider, ty, depth);
                 (
-                    Form::Fix,
-                    vec![self.node(Form::Lambda(variable, Some(ty.clone())), [body])],
+                    Form::Fix(Recursion::Fix),
+                    vec![self.node(Form::Lambda(variable, Some(wider)), [body])],
                 )
             }
         };
@@ -318,10 +324,19 @@ impl Generator {
                 (Form::Lambda(variable, Some(from)), vec![body])
             }
             Shape::All(other, bound, body) => {
-                let var = self.bind_type(bound.clone());
-                let body = self.term(&body.substitute(*other, &Type::var(var)), depth);
+                // By SA-All the term's own bound may be wider, and its body may need the narrower
+                // one to fit: there it gives the variable in place of that bound.
+                let wider = self.vary(bound, true);
+                let var = self.bind_type(wider.clone());
+                let body = match body.substitute(*other, &Type::var(var)).shape() {
+                    Shape::Arrow(from, to) if *from == Type::var(var) && to == bound => {
+                        Type::arrow(from.clone(), from.clone())
+                    }
+                    shape => Type::new(shape.clone()),
+                };
+                let body = self.term(&body, depth);
                 self.type_variables.pop();
-                (Form::TypeLambda(var, bound.clone()), vec![body])
+                (Form::TypeLambda(var, wider), vec![body])
             }
             // Only a term that fails has the type `Bot`, or that of a variable with no value in scope.
             _ => (

@@ -1,7 +1,9 @@
 //! Terms and patterns.
 
 use super::{Elaborated, Elaborator, Meaning, Stop, distinct, fail, labels};
-use crate::base::{Arm, Con, Constant, Form, ListOp, Pattern, Primitive, Variable, is_injection};
+use crate::base::{
+    Arm, Con, Constant, Form, ListOp, Pattern, Primitive, Recursion, Variable, is_injection,
+};
 use crate::lambda::ast::{self, Argument, Connective, Prefix, TermKind};
 use crate::refine::calculus::{Annotation, Binder, Expression, Written};
 use crate::source::{Code, Name, Symbol};
@@ -35,8 +37,8 @@ impl Elaborator {
         let (form, parts) = match &*term.kind {
             TermKind::Var(name) => (Form::Var(self.variable(*name)?), Vec::new()),
             TermKind::Constructor(name) => match self.constructors.get(&name.symbol) {
-                Some(true) => (Form::Constructor(name.symbol), Vec::new()),
-                Some(false) => return Err(Stop::Lost),
+                Some(Some(position)) => (Form::Constructor(name.symbol, *position), Vec::new()),
+                Some(None) => return Err(Stop::Lost),
                 None => {
                     return fail(
                         Code::UnknownName,
@@ -86,7 +88,7 @@ impl Elaborator {
                 (Form::Tag(label.symbol, None), self.terms([payload])?)
             }
             TermKind::Case(scrutinee, arms) => self.case(scrutinee, arms)?,
-            TermKind::Fix(function) => (Form::Fix, self.terms([function])?),
+            TermKind::Fix(function) => (Form::Fix(Recursion::Fix), self.terms([function])?),
             // t1; t2 = (lambda _:Unit. t2) t1
             TermKind::Sequence(first, second) => {
                 let first = self.term(first)?;
@@ -118,7 +120,13 @@ impl Elaborator {
     fn variable(&self, name: Name) -> Elaborated<Variable> {
         match self.meaning(name)? {
             Some(Meaning::Value(variable)) => Ok(variable),
-            Some(Meaning::Predicate(variable)) if self.in_formula => Ok(variable),
+            Some(Meaning::Predicate(variable) | Meaning::Measure(variable)) if self.in_formula => {
+                Ok(variable)
+            }
+            Some(Meaning::Measure(_)) => {
+                let message = format!("`{name}` is a measure, which only a refinement may mention");
+                fail(Code::UnknownName, name.span, message)
+            }
             Some(Meaning::Predicate(_)) => {
                 let message =
                     format!("`{name}` is a predicate, which only a refinement may mention");
@@ -226,7 +234,11 @@ impl Elaborator {
                 let pattern = Pattern::Var(self.bind(*name, Meaning::Value), None);
                 (
                     Form::Let(Rc::new(pattern)),
-                    vec![Expression::new(Form::Fix, vec![function], span)],
+                    vec![Expression::new(
+                        Form::Fix(Recursion::LetRec),
+                        vec![function],
+                        span,
+                    )],
                 )
             }
         };
@@ -260,8 +272,19 @@ impl Elaborator {
         scrutinee: &ast::Term,
         arms: &[ast::Arm],
     ) -> Elaborated<(Form<Written>, Vec<Expression>)> {
+        let mut parts = self.terms([scrutinee])?;
+        let (heads, bodies) = self.arms(arms, Self::term)?;
+        parts.extend(bodies);
+        Ok((Form::Case(heads.into()), parts))
+    }
+
+    pub(super) fn arms(
+        &mut self,
+        arms: &[ast::Arm],
+        elaborate: fn(&mut Self, &ast::Term) -> Elaborated<Expression>,
+    ) -> Elaborated<(Vec<Arm>, Vec<Expression>)> {
         distinct("arm", arms.iter().map(|arm| arm.label))?;
-        let (mut heads, mut parts) = (Vec::new(), self.terms([scrutinee])?);
+        let (mut heads, mut bodies) = (Vec::new(), Vec::new());
         for ast::Arm {
             label,
             variables,
@@ -277,11 +300,11 @@ impl Elaborator {
                     label: *label,
                     variables: variables.collect(),
                 });
-                parts.push(this.term(body)?);
+                bodies.push(elaborate(this, body)?);
                 Ok(())
             })?;
         }
-        Ok((Form::Case(heads.into()), parts))
+        Ok((heads, bodies))
     }
 }
 

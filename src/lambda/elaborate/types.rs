@@ -32,6 +32,13 @@ impl Elaborator {
         Ok(Annotation::new(match kind {
             TypeKind::Named(name, arguments) => return self.named(*name, arguments, span),
             TypeKind::List(element) => Shape::Con(Con::List, vec![self.ty(element)?], Vec::new()),
+            TypeKind::Class(name) if name.symbol.as_str() == "Ord" => {
+                return Ok(Annotation::ordered_class());
+            }
+            TypeKind::Class(name) => {
+                let message = format!("unknown class `{name}`; the one class is `Ord`");
+                return fail(Code::UnknownName, span, message);
+            }
             TypeKind::Record(fields) => Shape::Record(self.fields(fields, span)?),
             TypeKind::Variant(cases) => Shape::Variant(self.fields(cases, span)?),
             TypeKind::Sum(left, right) => Shape::Variant(vec![
@@ -218,8 +225,8 @@ impl Elaborator {
                     }
                 }
             }
-            for (name, fields) in &data.constructors {
-                if this.constructors.insert(name.symbol, true) == Some(true) {
+            for (position, (name, fields)) in data.constructors.iter().enumerate() {
+                if let Some(Some(_)) = this.constructors.insert(name.symbol, Some(position)) {
                     return fail(
                         Code::Duplicate,
                         name.span,

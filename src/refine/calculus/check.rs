@@ -2,10 +2,11 @@
 //! about a subterm stay in force until the function or the branch that holds it ends.
 
 use super::generalise::is_function;
+use super::scope::Entry;
 use super::view::{self, View, view};
 use super::well_formed::operation;
 use super::{Annotation, Binder, Checked, Checker, Expression, Fault, Inferred, Written, fail};
-use crate::base::{Con, Constant, Form, ListOp, Pattern, Primitive, Shape, Variable, field};
+use crate::base::{self, Con, Constant, Form, ListOp, Pattern, Primitive, Shape, Variable, field};
 use crate::logic::{Int, Op, Sort, Term};
 use crate::refine::ty::Type;
 use crate::solve::Purpose;
@@ -26,6 +27,18 @@ pub fn bottom() -> Type {
     Type::new(Shape::Bot)
 }
 
+/// Whether `expected` is a box whose content should be pushed into `term`. The alternative is to
+/// find the type of `term`, which may know its index.
+fn fills_box(term: &Expression, expected: &Type) -> bool {
+    view::unboxed(expected).is_some_and(|inner| match term.form() {
+        Form::Var(_) | Form::Project(_) | Form::Constant(_) | Form::Ascribe(_) => false,
+        Form::Apply if !matches!(term.parts()[0].form(), Form::Lambda(..)) => {
+            matches!(view(inner), View::AllPredicates(..))
+        }
+        _ => true,
+    })
+}
+
 impl Checker<'_> {
     pub(super) fn synth(&mut self, term: &Expression) -> Checked<Type> {
         let (span, parts) = (term.span(), term.parts());
@@ -33,10 +46,14 @@ impl Checker<'_> {
         Ok(match term.form() {
             // R-Var: a variable's type has its index, so it is known to equal itself.
             Form::Var(variable) => self.variables[variable].clone(),
-            Form::Constructor(name) => self.constructors[name].clone(),
+            Form::Constructor(name, _) => self.constructors[name].clone(),
             Form::Constant(constant) => match constant {
                 Constant::Bool(value) => exactly(Term::Bool(*value)),
-                Constant::Number(value) => exactly(Term::Int(Int::from(value.clone()))),
+                Constant::Number(value) => {
+                    let numeral = Term::Int(Int::from(value.clone()));
+                    self.statement.numerals.insert(numeral.clone());
+                    exactly(numeral)
+                }
                 Constant::Unit => self.any_of(Con::Unit, Vec::new(), Vec::new()),
                 Constant::Float(_) => self.any_of(Con::Real, Vec::new(), Vec::new()),
                 Constant::String(_) => self.any_of(Con::String, Vec::new(), Vec::new()),
@@ -70,7 +87,8 @@ impl Checker<'_> {
             Form::GhostLambda(_) => self.synth(&parts[0])?,
             // R-PApp
             Form::GhostApply(argument) => {
-                let function = self.value(&parts[0])?;
+                let mut function = self.value(&parts[0])?;
+                function = view::unboxed(&function).unwrap_or(&function).clone();
                 let View::AllPredicates(predicate, body) = view(&function) else {
                     return fail(parts[0].span(), Fault::NoPredicateParameter(function));
                 };
@@ -113,7 +131,7 @@ impl Checker<'_> {
                 )?;
                 ty
             }
-            Form::Fix => self.fix(&parts[0])?,
+            Form::Fix(_) => self.fix(&parts[0])?,
             Form::Primitive(primitive) => self.primitive(*primitive, parts)?,
             Form::List(op, element) => self.list(*op, element, term)?,
         })
@@ -133,6 +151,13 @@ impl Checker<'_> {
             }
             (Form::Apply, ..) if matches!(parts[0].form(), Form::Lambda(_, Some(_))) => {
                 self.check_redex(&parts[0], &parts[1], expected)
+            }
+            _ if fills_box(term, expected) => {
+                self.check(term, view::unboxed(expected).unwrap_or(expected))?;
+                let index = self.ghost(Symbol::new("result"), Sort::Int);
+                let (goal, _) = view::specialise(expected, &index.into());
+                self.require(goal, Purpose::Refinement, span);
+                Ok(())
             }
             (form, View::AllPredicates(predicate, body), _) => self.scoped(|this| {
                 let arbitrary = this.arbitrary_predicate(predicate);
@@ -232,7 +257,13 @@ impl Checker<'_> {
 
     /// The index of an argument, which has to be of the type `domain`.
     fn argument(&mut self, argument: &Expression, domain: &Type) -> Checked<Term> {
-        let (found, span) = (self.synth(argument)?, argument.span());
+        let span = argument.span();
+        if fills_box(argument, domain) {
+            self.check(argument, domain)?;
+            let (index, _) = self.arbitrary(Symbol::new("result"), Sort::Int, domain, span);
+            return Ok(index.into());
+        }
+        let found = self.synth(argument)?;
         let (found, index) = self.witness(&found, domain, span)?;
         self.subtype(&found, domain, span).map(|()| index)
     }
@@ -292,25 +323,30 @@ impl Checker<'_> {
     fn apply(&mut self, function: &Expression, argument: &Expression) -> Checked<Type> {
         let ty = self.exposed(function)?;
         match view(&ty) {
-            View::Function(Some(parameter), domain, result) => Ok(view::replace(
-                result,
-                parameter,
-                self.argument(argument, &domain)?,
-            )),
+            View::Function(Some(parameter), domain, result) => {
+                let index = self.argument(argument, &domain)?;
+                if let View::Function(_, next, _) = view(result)
+                    && next.any_var(&mut |var| var == parameter)
+                {
+                    self.scope
+                        .push(Entry::Argument(index.clone(), self.class(&domain)));
+                }
+                Ok(view::replace(result, parameter, index))
+            }
             View::Function(None, domain, result) => {
                 self.check(argument, &domain).map(|()| result.clone())
             }
             _ => self
                 .synth(argument)
-                .and_then(|_| self.only_bottom(ty, function.span())),
+                .and_then(|_| self.only_bottom(ty, "a function", function.span())),
         }
     }
 
-    /// The shapes have been checked, so a type that is not the one needed can only be `Bot`.
-    fn only_bottom(&self, ty: Type, span: Span) -> Checked<Type> {
+    /// A type that is not of the kind `needed` will do if it is `Bot`.
+    fn only_bottom(&self, ty: Type, needed: &'static str, span: Span) -> Checked<Type> {
         match ty.shape() {
             Shape::Bot => Ok(ty),
-            _ => fail(span, Fault::Mismatch(ty, bottom())),
+            _ => fail(span, Fault::Shape(base::Fault::NotA(needed, ty.erased()))),
         }
     }
 
@@ -335,7 +371,7 @@ impl Checker<'_> {
     ) -> Checked<Type> {
         let (ty, argument) = (self.exposed(function)?, self.type_argument(argument, span)?);
         let Shape::All(var, bound, body) = ty.shape() else {
-            return self.only_bottom(ty, span);
+            return self.only_bottom(ty, "a polymorphic term", span);
         };
         self.subtype(&argument, bound, span)?;
         Ok(self.substitute_type(body, *var, &argument))
@@ -347,7 +383,7 @@ impl Checker<'_> {
             Shape::Record(fields) => field(fields, label).cloned(),
             _ => None,
         };
-        found.map_or_else(|| self.only_bottom(record, span), Ok)
+        found.map_or_else(|| self.only_bottom(record, "a record", span), Ok)
     }
 
     // R-Let
@@ -360,7 +396,7 @@ impl Checker<'_> {
         }
         let ty = self.generalised(bound)?;
         if let Pattern::Var(variable, _) = pattern
-            && (is_function(bound) || matches!(bound.form(), Form::Fix))
+            && (is_function(bound) || matches!(bound.form(), Form::Fix(_)))
         {
             self.statement
                 .inferred
@@ -430,13 +466,32 @@ impl Checker<'_> {
             View::Function(None, domain, result) if says_nothing(&domain) => {
                 self.subtype(result, &domain, span).map(|()| result.clone())
             }
+            // The argument is the result, whose index is not known.
+            View::Function(Some(parameter), domain, result)
+                if view::unboxed(&domain).is_some_and(says_nothing) =>
+            {
+                let index = Term::from(self.ghost(Symbol::new("result"), Sort::Int));
+                let (goal, exact) = view::specialise(&domain, &index);
+                self.require(goal, Purpose::Refinement, span);
+                let result = view::replace(result, parameter, index);
+                self.subtype(&result, view::unboxed(&exact).unwrap_or(&exact), span)?;
+                Ok(result)
+            }
             View::Function(..) => {
                 let message =
                     "with refinements, `fix` takes a `lambda` unless it defines functions";
                 fail(span, Fault::IllFormed(message.to_owned()))
             }
-            _ => self.only_bottom(ty, span),
+            _ => self.only_bottom(ty, "a function", span),
         }
+    }
+
+    /// The index of a value of any ordered type.
+    fn compared(&mut self, operand: &Expression) -> Checked<Term> {
+        let value = self.value(operand)?;
+        let exposed = self.expose(&value, None, operand.span())?;
+        let known = view::index(&exposed).or(view::index(&value)).cloned();
+        Ok(known.unwrap_or_else(|| self.ghost(Symbol::new("result"), Sort::Int).into()))
     }
 
     fn primitive(&mut self, primitive: Primitive, operands: &[Expression]) -> Checked<Type> {
@@ -447,17 +502,16 @@ impl Checker<'_> {
                     .try_for_each(|operand| self.synth(operand).map(drop))?;
                 return Ok(self.any_of(Con::Real, Vec::new(), Vec::new()));
             }
-            Primitive::Equal | Primitive::Unequal => {
-                let ty = self.exposed(&operands[0])?;
-                let known = view::index(&ty).cloned();
-                known.unwrap_or_else(|| self.ghost(Symbol::new("result"), Sort::Int).into())
-            }
+            _ if primitive.is_comparison() => self.compared(&operands[0])?,
             Primitive::Not => self.index(&operands[0], Sort::Bool)?,
             _ => self.index(&operands[0], Sort::Int)?,
         };
         let second = operands
             .get(1)
-            .map(|operand| self.index(operand, first.sort()))
+            .map(|operand| match primitive.is_comparison() {
+                true => self.compared(operand),
+                false => self.index(operand, Sort::Int),
+            })
             .transpose()?;
         if let (Primitive::Divide | Primitive::Remainder, Some(divisor)) = (primitive, &second) {
             let goal = Term::verbatim(Op::Ne, [divisor.clone(), Term::int(0)]);

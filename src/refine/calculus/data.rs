@@ -1,16 +1,18 @@
 //! Data types: their declarations, the types of their constructors, and variance.
 
+use super::scope::Class;
 use super::template::Polarity;
 use super::view::{self, View, view};
 use super::{Checked, Checker, DataDeclaration};
 use crate::base::{self, Con, Shape, TypeVar, Variance};
 use crate::logic::{Op, Term, Var};
 use crate::refine::ty::Type;
+use crate::solve::Origin;
 use crate::source::{Span, Symbol};
 
 pub struct Data {
     pub parameters: Vec<(TypeVar, Variance)>,
-    pub predicates: Vec<(Var, Variance)>,
+    pub predicates: Vec<(Var, Polarity)>,
 }
 
 impl Checker<'_> {
@@ -31,7 +33,7 @@ impl Checker<'_> {
                 .collect(),
             predicates: predicates
                 .iter()
-                .map(|var| (*var, Variance::Covariant))
+                .map(|var| (*var, Polarity::Neither))
                 .collect(),
         };
         self.data.insert(name.symbol, data);
@@ -44,20 +46,39 @@ impl Checker<'_> {
         let forward = |var: &Var| view::forward(*var, self.vars.signature(*var).len());
         let forwarded = predicates.iter().map(forward).collect();
         let result = self.any_of(Con::Named(name.symbol), arguments, forwarded);
+        if self.reflects_data {
+            let constructors = declaration.constructors.iter();
+            let counts: Vec<_> = constructors
+                .map(|(name, fields)| (name.symbol, fields.len()))
+                .collect();
+            self.reflect(name.symbol, &counts);
+        }
 
         let (mut all_fields, mut shapes, mut types) = (Vec::new(), Vec::new(), Vec::new());
         for (constructor, written) in &declaration.constructors {
             let mut fields = Vec::new();
             for (variable, annotation) in written {
                 let ty = self.well_formed(annotation, constructor.span)?;
+                let ty = if self.reflects_data {
+                    self.indexed(&ty)
+                } else {
+                    ty
+                };
                 fields.push((self.binder(*variable, &ty), ty));
             }
+            // R-Con: where formulas speak of constructors, the result is known exactly.
+            let indices: Vec<_> = fields
+                .iter()
+                .filter_map(|(var, _)| Some(Term::from((*var)?)))
+                .collect();
+            let result = match self.reflected.get(&constructor.symbol) {
+                Some(it) => view::specialise(&result, &view::apply(it.function, &indices)).1,
+                None => result.clone(),
+            };
             let ty = fields
                 .iter()
                 .rev()
-                .fold(result.clone(), |ty, (var, field)| {
-                    view::function(*var, field, ty)
-                });
+                .fold(result, |ty, (var, field)| view::function(*var, field, ty));
             let ty = predicates
                 .iter()
                 .rev()
@@ -73,34 +94,76 @@ impl Checker<'_> {
             all_fields.extend(fields.into_iter().map(|(_, ty)| ty));
         }
         while self.restrict_variance(name.symbol, &all_fields) {}
-        let parameters = self.data[&name.symbol].parameters.clone();
+        let predicates = self
+            .data
+            .get_mut(&name.symbol)
+            .map(|data| &mut data.predicates);
+        for (_, polarity) in predicates.into_iter().flatten() {
+            if *polarity == Polarity::Neither {
+                *polarity = Polarity::Positive;
+            }
+        }
         let shape = base::Data {
-            parameters,
+            parameters: self.data[&name.symbol].parameters.clone(),
+            is_ordered: self.are_ordered(&all_fields, declaration),
             constructors: shapes,
         };
         self.shapes.data.insert(name.symbol, shape.clone());
         Ok((shape, types))
     }
 
-    /// Makes invariant each parameter that a field uses negatively, or compares. Tells whether any is new.
+    /// Whether `fields` are ordered, if the type that they belong to and its parameters are.
+    fn are_ordered(&self, fields: &[Type], declaration: &DataDeclaration) -> bool {
+        let class = Class::ordered_class();
+        let shapes: Vec<_> = fields.iter().map(Type::erased).collect();
+        let bound = |var| match declaration.parameters.contains(&var) {
+            true => Some(&class),
+            false => self.shapes.bounds.get(&var),
+        };
+        let named = |name| {
+            name == declaration.name.symbol
+                || self
+                    .shapes
+                    .data
+                    .get(&name)
+                    .is_some_and(|data| data.is_ordered)
+        };
+        shapes
+            .iter()
+            .all(|shape| base::is_ordered(shape, &bound, &named))
+    }
+
+    /// Makes invariant each type parameter that a field uses negatively, and gives each predicate
+    /// parameter the polarity of its uses. Tells whether anything changed.
     fn restrict_variance(&mut self, name: Symbol, fields: &[Type]) -> bool {
-        // Values that differ may share an index as values of a supertype.
-        let (mut types, mut predicates) = (self.statement.compared.clone(), Vec::new());
+        let (mut negative, mut uses) = (Vec::new(), Vec::new());
         for field in fields {
             self.map_formulas(field, Polarity::Positive, &mut |_, position| {
                 if let [(_, class)] = &position.values[..]
                     && let Shape::Var(var, ()) = class.shape()
                     && position.polarity != Polarity::Positive
+                    && !position.is_predicate_argument
                 {
-                    types.push(*var);
+                    negative.push(*var);
                 }
-                negative_predicates(&position.formula, position.polarity, &mut predicates);
+                predicate_uses(&position.formula, position.polarity, &mut uses);
                 position.formula
             });
         }
-        self.data.get_mut(&name).is_some_and(|data| {
-            restrict(&mut data.parameters, &types) | restrict(&mut data.predicates, &predicates)
-        })
+        let Some(data) = self.data.get_mut(&name) else {
+            return false;
+        };
+        let before = (data.parameters.clone(), data.predicates.clone());
+        for (var, variance) in &mut data.parameters {
+            if negative.contains(var) {
+                *variance = Variance::Invariant;
+            }
+        }
+        for (var, polarity) in &mut data.predicates {
+            let own = uses.iter().filter(|(used, _)| used == var);
+            *polarity = own.fold(*polarity, |all, (_, one)| all.joined(*one));
+        }
+        before.0 != data.parameters || before.1 != data.predicates
     }
 
     pub(super) fn variance(&self, con: Con, argument: usize) -> Variance {
@@ -162,33 +225,27 @@ impl Checker<'_> {
                 };
             }
         }
+        if let Some(built) = view::index(&ty) {
+            self.assume(index[0].equals(built), Origin::Type, span);
+        }
     }
 }
 
-fn restrict<V: PartialEq>(parameters: &mut [(V, Variance)], negative: &[V]) -> bool {
-    let is_new = |(var, variance): &&mut (V, Variance)| {
-        *variance == Variance::Covariant && negative.contains(var)
-    };
-    let restricted = parameters.iter_mut().filter(is_new);
-    restricted
-        .map(|(_, variance)| *variance = Variance::Invariant)
-        .count()
-        > 0
-}
-
-fn negative_predicates(formula: &Term, polarity: Polarity, found: &mut Vec<Var>) {
+fn predicate_uses(formula: &Term, polarity: Polarity, found: &mut Vec<(Var, Polarity)>) {
     let Some((op, operands)) = formula.as_node() else {
         return;
     };
-    if polarity != Polarity::Positive {
-        found.extend(formula.as_application().map(|(predicate, _)| predicate));
-    }
-    let inside = match op {
-        Op::And | Op::Or => polarity,
-        Op::Not => polarity.flipped(),
+    found.extend(
+        formula
+            .as_application()
+            .map(|(predicate, _)| (predicate, polarity)),
+    );
+    let inside = polarity.within(match op {
+        Op::And | Op::Or => Polarity::Positive,
+        Op::Not => Polarity::Negative,
         _ => Polarity::Both,
-    };
+    });
     for operand in operands {
-        negative_predicates(operand, inside, found);
+        predicate_uses(operand, inside, found);
     }
 }

@@ -73,8 +73,13 @@ impl<'s> Checker<'s> {
     /// Gen: `ty` under the predicates that `check` suggests it preserves, if there are any.
     pub(super) fn generalise(&mut self, ty: &Type, check: Check<'_, 's>) -> Checked<Option<Type>> {
         // More quantifiers would change which one an explicit instantiation means.
-        let is_abstract =
-            ty.any(&mut |shape| matches!(view(&Type::new(shape.clone())), View::AllPredicates(..)));
+        // And an existential type is exact already.
+        let is_abstract = ty.any(&mut |shape| {
+            matches!(
+                view(&Type::new(shape.clone())),
+                View::AllPredicates(..) | View::Some(..)
+            )
+        });
         if is_abstract || self.statement.generalising > MAX_NESTING {
             return Ok(None);
         }

@@ -4,7 +4,7 @@ use super::view::{self, MAX_ARITY, View, view};
 use super::{Checked, Checker};
 use crate::base::{self, Con, Plain, Shape, TypeVar, Variable};
 use crate::logic::{Sort, Term, Var};
-use crate::refine::ty::{Refined, Type};
+use crate::refine::ty::{Refined, Substitution, Type};
 use crate::solve::{Clause, Fact, Naming, Origin, Premises, Purpose};
 use crate::source::{Span, Symbol};
 use rustc_hash::FxHashMap;
@@ -14,6 +14,14 @@ const MAX_INDEX_SIZE: u32 = 64;
 
 /// The shape of a value, as far as formulas care: only values of one class can be compared.
 pub type Class = base::Type<Plain>;
+
+/// The outermost constructor of a class.
+pub fn constructor(class: &Class) -> Option<Con> {
+    match class.shape() {
+        Shape::Con(con, ..) => Some(*con),
+        _ => None,
+    }
+}
 
 pub struct Vars {
     infos: Vec<Info>,
@@ -25,6 +33,8 @@ struct Info {
     name: Symbol,
     /// Whether it stands for one value in the context, and is not a binder within a type.
     is_open: bool,
+    /// Whether it is a function that only laws mention.
+    is_internal: bool,
     /// The types of a predicate's arguments.
     signature: Vec<Type>,
 }
@@ -52,6 +62,7 @@ impl Vars {
         self.infos.push(Info {
             name,
             is_open: false,
+            is_internal: false,
             signature: Vec::new(),
         });
         Var::new(self.infos.len() - 1, sort)
@@ -65,6 +76,24 @@ impl Vars {
         let var = self.fresh(name, Sort::Predicate);
         self.infos[var.index()].signature = signature;
         var
+    }
+
+    pub(super) fn internal(&mut self, name: &str) -> Var {
+        let var = self.fresh(Symbol::new(name), Sort::Function);
+        self.infos[var.index()].is_internal = true;
+        var
+    }
+
+    pub fn is_internal(&self, var: Var) -> bool {
+        self.infos[var.index()].is_internal
+    }
+
+    pub(super) fn rename(&mut self, var: Var, name: Symbol) {
+        self.infos[var.index()].name = name;
+    }
+
+    pub(super) fn is_open(&self, var: Var) -> bool {
+        self.infos[var.index()].is_open
     }
 
     pub(super) fn set_open(&mut self, var: Var, is_open: bool) {
@@ -93,6 +122,8 @@ impl Naming for Vars {
 #[derive(Clone, PartialEq)]
 pub enum Entry {
     Value(Term, Class),
+    /// An argument that the later arguments of its call may have to be related to.
+    Argument(Term, Class),
     Predicate(Var),
 }
 
@@ -124,7 +155,7 @@ impl Checker<'_> {
 
     /// Whether `var` entered the context after `mark`.
     pub(super) fn is_local(&self, var: Var, mark: Mark) -> bool {
-        var.index() >= mark.vars && self.vars.infos[var.index()].is_open
+        var.index() >= mark.vars && self.vars.is_open(var)
     }
 
     pub(super) fn assume(&mut self, term: Term, origin: Origin, span: Span) {
@@ -146,6 +177,9 @@ impl Checker<'_> {
         let number = Class::atom(Con::Int);
         if self.shapes.expose(&shape) == number {
             number
+        } else if shape == Class::atom(Con::Bool) && view::unboxed(ty).is_some() {
+            // Its index is an integer, which no operator on booleans may be given.
+            Class::new(Shape::Top)
         } else {
             shape
         }
@@ -163,6 +197,21 @@ impl Checker<'_> {
         var
     }
 
+    /// Replaces the binders of an existential type by variables for some values.
+    pub(super) fn witnesses(&mut self, binders: &[Var]) -> Substitution {
+        let ghost = |var: &Var| self.ghost(self.vars.symbol(*var), var.sort());
+        view::renaming(binders, &binders.iter().map(ghost).collect::<Vec<_>>())
+    }
+
+    /// `ty`, in a box if its values would have no index.
+    pub(super) fn indexed(&mut self, ty: &Type) -> Type {
+        if view::sort(ty).is_some() {
+            return ty.clone();
+        }
+        let var = self.vars.value(Sort::Int);
+        view::refined(var, Term::TRUE, &view::boxed(var.into(), ty))
+    }
+
     /// Brings into the context a predicate like `model`, of which nothing is known.
     pub(super) fn arbitrary_predicate(&mut self, model: Var) -> Var {
         let predicate = self
@@ -176,9 +225,21 @@ impl Checker<'_> {
     /// Names a value of `ty` and assumes its refinement. Gives the type of exactly that value.
     pub(super) fn open_as(&mut self, name: Symbol, ty: &Type, span: Span) -> Type {
         match (view(ty), ty.shape()) {
-            (View::Refined(var, ..), _) => self.arbitrary(name, var.sort(), ty, span).1,
+            (View::Refined(var, ..), _) => {
+                let (_, exact) = self.arbitrary(name, var.sort(), ty, span);
+                self.open_as(name, &exact, span)
+            }
             (View::Exactly(index), _) if index.size() > MAX_INDEX_SIZE => {
-                self.arbitrary(name, index.sort(), ty, span).1
+                let (_, exact) = self.arbitrary(name, index.sort(), ty, span);
+                self.open_as(name, &exact, span)
+            }
+            (View::Exactly(index), Shape::Exists(_, inner)) => {
+                view::boxed(index.clone(), &self.open_as(name, inner, span))
+            }
+            (View::Some(binders, fact, body), _) => {
+                let witnesses = self.witnesses(binders);
+                self.assume(witnesses.term(fact), Origin::Type, span);
+                self.open_as(name, &witnesses.ty(body), span)
             }
             (View::Guarded(fact, body), _) => {
                 self.assume(fact.clone(), Origin::Type, span);
@@ -222,7 +283,7 @@ impl Checker<'_> {
         opened
     }
 
-    /// Opens `ty`, instantiates its predicates and promotes it to its bound, until its outermost
+    /// Opens and unboxes `ty`, instantiates its predicates and promotes it to its bound, until its outermost
     /// structure shows or it is the type variable `stop`.
     pub(super) fn expose(&mut self, ty: &Type, stop: Option<TypeVar>, span: Span) -> Checked<Type> {
         let mut ty = self.open(ty, span);
@@ -235,24 +296,25 @@ impl Checker<'_> {
                 (View::Exactly(index), Shape::Var(var, _)) if Some(*var) != stop => {
                     self.promote(*var, index, span)
                 }
+                (View::Exactly(_), Shape::Exists(_, inner)) => inner.clone(),
                 _ => return Ok(ty),
             };
             ty = self.open(&next, span);
         }
     }
 
-    /// The value `index` of the type `var`, as one of the bound. Only an integer keeps its index:
-    /// another bound may be instantiated with a type whose values have none.
+    /// The value `index` of the type `var`, as one of the bound.
     fn promote(&mut self, var: TypeVar, index: &Term, span: Span) -> Type {
-        let bound = self
-            .bounds
-            .get(&var)
-            .cloned()
-            .unwrap_or(Type::new(Shape::Top));
-        if self.class(&bound) != Class::atom(Con::Int) {
+        let bound = self.bounds.get(&var).filter(|ty| !ty.is_ordered_class());
+        let bound = bound.cloned().unwrap_or(Type::new(Shape::Top));
+        let Some(sort) = view::sort(&bound) else {
             return bound;
+        };
+        let own = view::decode(index, sort);
+        if sort == Sort::Bool {
+            self.assume(view::encode(&own).equals(index), Origin::Type, span);
         }
-        let (fact, exact) = view::specialise(&bound, index);
+        let (fact, exact) = view::specialise(&bound, &own);
         self.assume(fact, Origin::Type, span);
         exact
     }

@@ -3,7 +3,7 @@
 use super::Checker;
 use super::view::{self, View, parameters, view};
 use crate::base::{Rewrite, Shape, TypeVar};
-use crate::logic::{Term, Var};
+use crate::logic::{Sort, Term, Var};
 use crate::refine::ty::{Ghosts, Index, Refined, Type};
 
 struct EachTerm<'f>(&'f dyn Fn(&Term) -> Term);
@@ -44,6 +44,7 @@ impl Checker<'_> {
     }
 
     /// `ty[var ↦ replacement]`. Where `var` is refined, the replacement is refined likewise.
+    /// What had an index still has one, so nothing that was said of a value is said of another.
     pub(super) fn substitute_type(&mut self, ty: &Type, var: TypeVar, replacement: &Type) -> Type {
         self.substitute_types(ty, &mut vec![(var, replacement.clone())])
     }
@@ -53,7 +54,7 @@ impl Checker<'_> {
         if ty.alias.is_some() {
             return ty.clone();
         }
-        let replacement = |types: &[(TypeVar, Type)], ty: &Type| match ty.skeleton().shape() {
+        let replacement = |types: &[(TypeVar, Type)], ty: &Type| match view::base(ty).shape() {
             Shape::Var(var, _) => types
                 .iter()
                 .rfind(|(other, _)| other == var)
@@ -67,13 +68,12 @@ impl Checker<'_> {
             (View::Function(parameter, domain, result), _) => {
                 let mut result = self.substitute_types(result, types);
                 let changed = self.substitute_types(&domain, types);
-                let parameter = parameter.and_then(|old| {
-                    if replacement(types, &domain).is_none() {
-                        return Some(old);
+                let parameter = parameter.zip(view::sort(&changed)).map(|(old, sort)| {
+                    if old.sort() == sort {
+                        return old;
                     }
-                    let new = view::sort(&changed)
-                        .map(|sort| self.vars.fresh(self.vars.symbol(old), sort));
-                    result = view::replace(&result, old, identity(new));
+                    let new = self.vars.fresh(self.vars.symbol(old), sort);
+                    result = view::replace(&result, old, view::encode(&new.into()));
                     new
                 });
                 view::function(parameter, &changed, result)
@@ -102,20 +102,13 @@ impl Checker<'_> {
 
     /// `ty`, with what `occurrence` says of a value of a type variable.
     fn strengthen(&mut self, ty: &Type, occurrence: &Type) -> Type {
-        let value = view::sort(ty).map(|sort| self.vars.value(sort));
-        let (extra, _) = view::specialise(occurrence, &identity(value));
-        match value {
-            Some(value) if extra != Term::TRUE => {
-                let (own, base) = view::specialise(ty, &value.into());
-                view::refined(value, own.and(&extra), &base)
-            }
-            _ => view::guarded(extra, ty),
+        let ty = self.indexed(ty);
+        let value = self.vars.value(view::sort(&ty).unwrap_or(Sort::Int));
+        let (extra, _) = view::specialise(occurrence, &view::encode(&value.into()));
+        if extra == Term::TRUE {
+            return ty;
         }
+        let (own, base) = view::specialise(&ty, &value.into());
+        view::refined(value, own.and(&extra), &base)
     }
-}
-
-/// The index that a value has as one of a type variable. Values with no index of their own all
-/// share one. No program can compare values of a type variable, so any choice is sound.
-fn identity(own: Option<Var>) -> Term {
-    own.map_or(Term::int(0), |var| view::encode(&var.into()))
 }

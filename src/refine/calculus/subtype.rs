@@ -1,7 +1,8 @@
 //! The leaves of refinement subtyping. The structure is walked by [`base::subtype`].
 
+use super::template::Polarity;
 use super::view::{self, View, parameters, view};
-use super::{Checked, Checker, Error, Fault};
+use super::{Checked, Checker, Error, Fault, fail};
 use crate::base::{self, Con, Relation, Shape, TypeVar, Variance};
 use crate::logic::{Op, Sort, Term, Var};
 use crate::refine::ty::{Index, Refined, Type};
@@ -34,7 +35,10 @@ impl Checker<'_> {
         expected: &Type,
         span: Span,
     ) -> Checked<(Type, Term)> {
-        let stop = match expected.skeleton().shape() {
+        if view::unboxed(expected).is_some() {
+            return Ok(self.box_up(found, span));
+        }
+        let stop = match view::base(expected).shape() {
             Shape::Var(var, _) => Some(*var),
             _ => None,
         };
@@ -47,9 +51,27 @@ impl Checker<'_> {
         Ok((exposed, index))
     }
 
+    /// `found` in a box, and its index.
+    fn box_up(&mut self, found: &Type, span: Span) -> (Type, Term) {
+        let found = self.open(found, span);
+        let index = view::index(&found).map(view::encode);
+        let index = index.unwrap_or_else(|| self.ghost(Symbol::new("result"), Sort::Int).into());
+        let inner = view::unboxed(&found).unwrap_or(&found);
+        match inner.shape() {
+            Shape::Bot => (inner.clone(), index),
+            _ => (view::boxed(index.clone(), inner), index),
+        }
+    }
+
     /// Settles a pair that has a binder or a variable at its head.
     fn unbind(&mut self, sub: &Type, sup: &Type, span: Span) -> Checked<bool> {
         let (sub, sup) = match (view(sub), view(sup)) {
+            // S-Class
+            _ if sup.is_ordered_class() && self.shapes.is_ordered(&sub.erased()) => {
+                return Ok(true);
+            }
+            // Only the result of a function is inferred to be existential, and nothing expects one.
+            (_, View::Some(..)) => return fail(span, Fault::Mismatch(sub.clone(), sup.clone())),
             // Sub-Pred: the supertype's predicate is arbitrary, and the subtype's is then inferred.
             (_, View::AllPredicates(predicate, body)) => {
                 let arbitrary = self.arbitrary_predicate(predicate);
@@ -58,10 +80,10 @@ impl Checker<'_> {
                     view::replace(body, predicate, arbitrary.into()),
                 )
             }
-            (View::AllPredicates(predicate, body), _) => {
+            (View::AllPredicates(predicate, body), _) if view::unboxed(sup).is_none() => {
                 (self.infer_predicate(predicate, body, span), sup.clone())
             }
-            (View::Refined(..) | View::Guarded(..), _) => {
+            (View::Refined(..) | View::Guarded(..) | View::Some(..), _) => {
                 (self.open_as(Symbol::new("v"), sub, span), sup.clone())
             }
             (_, View::Guarded(goal, body)) => {
@@ -77,7 +99,19 @@ impl Checker<'_> {
                 }
                 (sub, view::at(base, index))
             }
-            (View::Exactly(_), _) if is_other_variable(sub, sup) => {
+            // Two boxes have one index, and contents that are related.
+            (_, View::Exactly(wanted)) if view::unboxed(sup).is_some() => {
+                let (sub, index) = self.box_up(sub, span);
+                if *sub.shape() != Shape::Bot && index != *wanted {
+                    let goal = Term::verbatim(Op::Eq, [index, wanted.clone()]);
+                    self.require(goal, Purpose::Refinement, span);
+                }
+                let inside = |ty| view::unboxed(ty).unwrap_or(ty).clone();
+                (inside(&sub), inside(sup))
+            }
+            (View::Exactly(_), _)
+                if is_other_variable(sub, sup) || view::unboxed(sub).is_some() =>
+            {
                 (self.witness(sub, sup, span)?.0, sup.clone())
             }
             // Sub-Fun: the results are compared for an arbitrary argument of the supertype,
@@ -111,9 +145,10 @@ impl Checker<'_> {
         self.relate(&sub, &sup, span).map(|()| true)
     }
 
-    /// Sub-Con: each predicate argument implies the other side's, of any values of its types.
+    /// Sub-Con: each predicate argument implies the other side's, or follows from it, of any values
+    /// that the subtype may hold.
     fn predicate_arguments(&mut self, sub: &Type, sup: &Type, span: Span) -> Checked<()> {
-        let (Shape::Con(Con::Named(name), sub_types, have), Shape::Con(other, sup_types, want)) =
+        let (Shape::Con(Con::Named(name), sub_types, have), Shape::Con(other, _, want)) =
             (sub.shape(), sup.shape())
         else {
             return Ok(());
@@ -122,48 +157,45 @@ impl Checker<'_> {
             return Ok(());
         }
         for (at, (have, want)) in have.iter().zip(want).skip(1).enumerate() {
-            let from = self.predicate_signature(*name, at, sub_types);
-            let to = self.predicate_signature(*name, at, sup_types);
-            let variance = self.data[name].predicates[at].1;
-            self.scoped(|this| this.implies((have, &from), (want, &to), variance, span))?;
+            let signature = self.predicate_signature(*name, at, sub_types);
+            let polarity = self.data[name].predicates[at].1;
+            self.scoped(|this| this.implies(have, want, &signature, polarity, span));
         }
         Ok(())
     }
 
     fn implies(
         &mut self,
-        (have, from): (&Term, &[Type]),
-        (want, to): (&Term, &[Type]),
-        variance: Variance,
+        have: &Term,
+        want: &Term,
+        signature: &[Type],
+        polarity: Polarity,
         span: Span,
-    ) -> Checked<()> {
-        let (mut before, mut after) = (Vec::new(), Vec::new());
-        for (from, to) in from.iter().zip(to) {
-            let value = self.open_as(Symbol::new("u"), from, span);
-            if *value.shape() == Shape::Bot {
-                return Ok(());
+    ) {
+        let mut values = Vec::new();
+        for ty in signature {
+            let ty = self.indexed(ty);
+            let value = self.open_as(Symbol::new("u"), &ty, span);
+            if view::unboxed(&value).is_some_and(|inner| *inner.shape() == Shape::Bot) {
+                return;
             }
-            before.push(view::index(&value).map_or(Term::int(0), view::encode));
-            after.push(match view::sort(to) {
-                Some(_) => view::encode(&self.witness(&value, to, span)?.1),
-                None => Term::int(0),
-            });
+            values.extend(view::index(&value).map(view::encode));
         }
-        let formals = parameters(from.len());
-        let of = |formula: &Term, values: &[Term]| {
+        let formals = parameters(signature.len());
+        let of = |formula: &Term| {
             formula.substitute(&|var| {
                 Some(values[formals.iter().position(|formal| *formal == var)?].clone())
             })
         };
-        let (have, want) = (of(have, &before), of(want, &after));
-        let converse = (variance == Variance::Invariant).then_some((&want, &have));
-        for (fact, goal) in converse.into_iter().chain([(&have, &want)]) {
+        let (have, want) = (of(have), of(want));
+        let forwards = (polarity != Polarity::Negative).then_some((&have, &want));
+        let backwards = (polarity != Polarity::Positive).then_some((&want, &have));
+        for (fact, goal) in backwards.into_iter().chain(forwards) {
             self.scoped(|this| {
                 this.assume(fact.clone(), Origin::Type, span);
                 this.require(goal.clone(), Purpose::Refinement, span);
             });
         }
-        Ok(())
     }
 }
 

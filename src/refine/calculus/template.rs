@@ -1,8 +1,8 @@
 //! Templates: types with unknown refinements, and the candidates that each unknown starts from.
 
-use super::scope::{Class, Entry, Mark};
+use super::scope::{Class, Entry, constructor};
 use super::view::{self, View, parameters, view};
-use super::{Checked, Checker, Inferred};
+use super::{Checker, Inferred, Statement};
 use crate::base::{Con, Shape, Variance};
 use crate::logic::{Op, Sort, Term, Var};
 use crate::refine::ty::Type;
@@ -12,6 +12,8 @@ use indexmap::IndexSet;
 
 /// An unknown speaks of this many of the nearest values in scope.
 const MAX_SCOPE: usize = 12;
+/// And of this many of the nearest arguments.
+const MAX_ARGUMENTS: usize = 6;
 const MAX_APPLICATIONS: usize = 32;
 const MAX_CONSTANTS: usize = 8;
 
@@ -25,8 +27,17 @@ pub struct Unknown {
     is_released: bool,
 }
 
+impl Unknown {
+    /// Those of its `formals` that it may say something of.
+    pub fn subjects<'f>(&self, formals: &'f [Var]) -> &'f [Var] {
+        &formals[..if self.is_released { 0 } else { self.own }]
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Polarity {
+    /// That of a predicate parameter for which no use has been found yet.
+    Neither,
     Positive,
     Negative,
     Both,
@@ -37,7 +48,26 @@ impl Polarity {
         match self {
             Self::Positive => Self::Negative,
             Self::Negative => Self::Positive,
-            Self::Both => Self::Both,
+            Self::Neither | Self::Both => self,
+        }
+    }
+
+    /// The polarity of a place that has the polarity `inner` within one that has this.
+    pub fn within(self, inner: Self) -> Self {
+        match (self, inner) {
+            (Self::Neither, _) | (_, Self::Neither) => Self::Neither,
+            (_, Self::Positive) => self,
+            (_, Self::Negative) => self.flipped(),
+            (_, Self::Both) => Self::Both,
+        }
+    }
+
+    /// The polarity of something that stands in both places.
+    pub fn joined(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Neither, only) | (only, Self::Neither) => only,
+            _ if self == other => self,
+            _ => Self::Both,
         }
     }
 
@@ -93,6 +123,11 @@ impl<'s> Checker<'s> {
                 let formula = change(self, position(Vec::new(), formula.clone()));
                 view::guarded(formula, &self.map_formulas(body, polarity, change))
             }
+            (View::Some(binders, formula, body), _) => {
+                let formula = change(self, position(Vec::new(), formula.clone()));
+                let body = self.map_formulas(body, polarity, change);
+                view::for_some(binders.to_vec(), formula, body)
+            }
             (View::Function(parameter, domain, result), _) => self.scoped(|this| {
                 let domain = this.map_formulas(&domain, polarity.flipped(), change);
                 this.scope
@@ -126,7 +161,7 @@ impl<'s> Checker<'s> {
 
     fn map_arguments(&mut self, base: &Type, polarity: Polarity, change: Change<'_, 's>) -> Type {
         let Shape::Con(con, arguments, index) = base.shape() else {
-            return base.clone();
+            return base.map_parts(|inside| self.map_formulas(inside, polarity, change));
         };
         let arguments: Vec<_> = (arguments.iter().enumerate())
             .map(|(at, ty)| self.map_formulas(ty, polarity.under(self.variance(*con, at)), change))
@@ -138,7 +173,7 @@ impl<'s> Checker<'s> {
                 let position = Position {
                     values: self.parameter_values(&signature),
                     formula: formula.clone(),
-                    polarity: polarity.under(self.data[name].predicates[at].1),
+                    polarity: polarity.within(self.data[name].predicates[at].1),
                     is_predicate_argument: true,
                 };
                 *formula = change(self, position);
@@ -163,27 +198,33 @@ impl<'s> Checker<'s> {
 
     /// A new unknown, applied to `own` and to what is in scope.
     pub(super) fn unknown(&mut self, own: &[(Term, Class)]) -> Term {
-        let is_comparable = |class: &Class| {
-            matches!(
-                class.shape(),
-                Shape::Con(Con::Int | Con::Bool, ..) | Shape::Var(..)
-            )
+        let is_comparable = |class: &Class| match class.shape() {
+            Shape::Con(Con::Int | Con::Bool, ..) | Shape::Var(..) => true,
+            Shape::Con(con, ..) => self.spoken_of.contains(con),
+            _ => false,
         };
-        let mut nearest = IndexSet::new();
+        let (mut nearest, mut arguments) = (IndexSet::new(), IndexSet::new());
         let mut predicates = Vec::new();
         for entry in self.scope.iter().rev() {
             match entry {
                 Entry::Value(index, class) if nearest.len() < MAX_SCOPE && is_comparable(class) => {
                     nearest.insert((index.clone(), class.clone()));
                 }
-                Entry::Value(..) => {}
+                Entry::Argument(index, class)
+                    if arguments.len() < MAX_ARGUMENTS && is_comparable(class) =>
+                {
+                    arguments.insert((index.clone(), class.clone()));
+                }
+                Entry::Value(..) | Entry::Argument(..) => {}
                 Entry::Predicate(predicate) => predicates.push(*predicate),
             }
         }
+        arguments.retain(|argument| !nearest.contains(argument));
         let values: Vec<_> = own
             .iter()
             .cloned()
             .chain(nearest.into_iter().rev())
+            .chain(arguments.into_iter().rev())
             .collect();
         let applications: Vec<_> = (predicates.iter().rev())
             .flat_map(|predicate| self.applications(*predicate, own, &values))
@@ -263,6 +304,13 @@ impl<'s> Checker<'s> {
                 .iter()
                 .map(|application| Term::from(*application)),
         );
+        let is_a = |formal: Var, kind: &Option<Con>| {
+            let class = formals
+                .iter()
+                .position(|other| *other == formal)
+                .map(|at| &classes[at]);
+            kind.is_none() || class.and_then(constructor) == *kind
+        };
         // The last value first, since that is how a relation is usually written.
         for at in (0..*own).rev() {
             let (value, class) = (formals[at], &classes[at]);
@@ -277,17 +325,19 @@ impl<'s> Checker<'s> {
                 .into_iter()
                 .map(Term::from)
                 .collect();
-            if *class == number || *class == truth {
-                let operands = others(&|other| *other == number || *other == truth);
-                found.extend(
-                    self.qualifiers
-                        .iter()
-                        .flat_map(|mined| mined.instances(value, &operands)),
-                );
-            }
-            if *class == number {
+            let operands = others(&|_| true);
+            let mined = self.qualifiers.iter();
+            found.extend(mined.flat_map(|mined| mined.instances(value, &operands, is_a)));
+            if *class != number && *class != truth && self.shapes.is_ordered(class) {
+                found.extend(Qualifier::comparisons(&value.into(), &alike));
+            } else if *class == number {
+                let Statement {
+                    constants,
+                    numerals,
+                    ..
+                } = &self.statement;
                 alike.insert(0, Term::int(0));
-                alike.extend(self.statement.constants.iter().take(MAX_CONSTANTS).cloned());
+                alike.extend(constants.union(numerals).take(MAX_CONSTANTS).cloned());
                 found.extend(Qualifier::comparisons(&value.into(), &alike));
                 found.insert(Term::binary(Op::Ne, &value.into(), &Term::int(0)));
             } else {
@@ -323,36 +373,6 @@ impl<'s> Checker<'s> {
             .inferred
             .insert(key, Inferred::Predicate(predicate, definition.clone()));
         self.substitute_predicate(body, predicate, &definition)
-    }
-
-    /// A supertype of `ty` that mentions no variable that came after `mark`, and is yet to be
-    /// related to it. If `loosely`, all that it promises is left to inference.
-    pub(super) fn outside(&mut self, ty: &Type, mark: Mark, loosely: bool) -> Type {
-        let inner = self.scope.split_off(mark.scope);
-        let outside = self.map_formulas(ty, Polarity::Positive, &mut |this, position| {
-            let conjuncts = position.formula.conjuncts();
-            let is_kept = |conjunct: &&Term| {
-                !(conjunct.any_var(&mut |var| this.is_local(var, mark))
-                    || loosely && position.polarity == Polarity::Positive)
-            };
-            let kept: Vec<_> = conjuncts.iter().copied().filter(is_kept).cloned().collect();
-            if kept.len() == conjuncts.len() && !loosely {
-                return position.formula.clone();
-            }
-            Term::new(Op::And, kept).and(&this.unknown(&position.values))
-        });
-        self.scope.extend(inner);
-        outside
-    }
-
-    /// The type of a value of `ty` once the scope that began at `mark` has ended.
-    pub(super) fn close(&mut self, ty: &Type, mark: Mark, span: Span) -> Checked<Type> {
-        if !ty.any_var(&mut |var| self.is_local(var, mark)) {
-            return Ok(ty.clone());
-        }
-        let closed = self.outside(ty, mark, false);
-        self.subtype(ty, &closed, span)?;
-        Ok(closed)
     }
 
     /// Later statements may pass anything to a value of `ty`.

@@ -7,6 +7,10 @@
 //! | `x:{v:C \| p} -> T` | `Forall x, p. C[x] -> T` |
 //! | `All [p:C -> Bool]. T` | `Forall p. T` |
 //!
+//! Two more forms are only inferred. A *box*, an `Exists` with an integer where its constraint would
+//! be, gives an index to a type that has none, so that it can stand for a type variable. And
+//! `Some {y | p}. T` hides the intermediate values that `T` mentions.
+//!
 //! A data type's index goes on with its predicate arguments, as formulas over [`parameters`].
 
 use crate::base::{Con, Shape};
@@ -27,6 +31,8 @@ pub enum View<'t> {
     Exactly(&'t Term),
     /// A type without an index, and a fact that comes with each of its values.
     Guarded(&'t Term, &'t Type),
+    /// The type, for some values of the variables of which the formula holds.
+    Some(&'t [Var], &'t Term, &'t Type),
     /// The parameter if it has an index, the domain and the result.
     Function(Option<Var>, Type, &'t Type),
     AllPredicates(Var, &'t Type),
@@ -36,6 +42,10 @@ pub enum View<'t> {
 
 pub fn view(ty: &Type) -> View<'_> {
     match ty.shape() {
+        Shape::Exists(ghosts, _) if is_box(ghosts) => View::Exactly(&ghosts.constraint),
+        Shape::Exists(ghosts, body) if ghosts.form == Form::Any => {
+            View::Some(&ghosts.vars, &ghosts.constraint, body)
+        }
         Shape::Exists(ghosts, body) => match ghosts.vars.first() {
             Some(var) => View::Refined(*var, &ghosts.constraint, body),
             None => View::Guarded(&ghosts.constraint, body),
@@ -56,28 +66,55 @@ pub fn view(ty: &Type) -> View<'_> {
     }
 }
 
-/// The index of a constructor or a type variable.
+fn is_box(ghosts: &Ghosts) -> bool {
+    ghosts.constraint.sort() == Sort::Int
+}
+
+/// The value of `ty` whose index is `own`.
+pub fn boxed(own: Term, ty: &Type) -> Type {
+    Type::exists([], own, Form::General, ty.clone())
+}
+
+/// What is inside `ty`, if it is a box or a refinement of one.
+pub fn unboxed(ty: &Type) -> Option<&Type> {
+    match base(ty).shape() {
+        Shape::Exists(ghosts, inner) if is_box(ghosts) => Some(inner),
+        _ => None,
+    }
+}
+
+/// `ty` without its refinement.
+pub fn base(ty: &Type) -> &Type {
+    match ty.shape() {
+        Shape::Exists(ghosts, base) if ghosts.form != Form::Any && !ghosts.vars.is_empty() => base,
+        _ => ty,
+    }
+}
+
+/// The index of a constructor, a type variable or a box.
 pub fn index(ty: &Type) -> Option<&Term> {
     match ty.shape() {
         Shape::Con(_, _, index) | Shape::Var(_, index) => index.first(),
+        Shape::Exists(ghosts, _) if is_box(ghosts) => Some(&ghosts.constraint),
         _ => None,
     }
 }
 
 /// The sort of the index that values of `ty` have, if they have one.
 pub fn sort(ty: &Type) -> Option<Sort> {
-    match ty.skeleton().shape() {
+    match base(ty).shape() {
         Shape::Con(Con::Bool, ..) => Some(Sort::Bool),
-        Shape::Con(..) | Shape::Var(..) => Some(Sort::Int),
-        _ => None,
+        _ => index(base(ty)).map(|_| Sort::Int),
     }
 }
 
-/// The constructor or type variable `base`, at another index.
+/// The constructor, type variable or box `base`, at another index.
 pub fn at(base: &Type, own: Term) -> Type {
     let mut shape = base.shape().clone();
-    if let Shape::Con(_, _, index) | Shape::Var(_, index) = &mut shape {
-        index[0] = own;
+    match &mut shape {
+        Shape::Con(_, _, index) | Shape::Var(_, index) => index[0] = own,
+        Shape::Exists(ghosts, _) if is_box(ghosts) => ghosts.constraint = own,
+        _ => {}
     }
     Type::new(shape)
 }
@@ -136,6 +173,18 @@ pub fn for_all(var: Var, constraint: Term, body: Type) -> Type {
     ))
 }
 
+pub fn for_some(vars: Vec<Var>, constraint: Term, body: Type) -> Type {
+    Type::exists(vars, constraint, Form::Any, body)
+}
+
+pub fn renaming(from: &[Var], to: &[Var]) -> Substitution {
+    let pairs = from.iter().zip(to).map(|(old, new)| (*old, (*new).into()));
+    Substitution {
+        terms: pairs.collect(),
+        ..Substitution::default()
+    }
+}
+
 /// `[var ↦ term] ty`
 pub fn replace(ty: &Type, var: Var, term: Term) -> Type {
     let mut substitution = Substitution::default();
@@ -158,7 +207,7 @@ pub fn decode(number: &Term, sort: Sort) -> Term {
     }
 }
 
-/// `predicate` applied to the indices of some values.
+/// A predicate or a function, applied to the indices of some values.
 pub fn apply<'t>(predicate: Var, indices: impl IntoIterator<Item = &'t Term>) -> Term {
     let arguments = indices.into_iter().map(encode);
     Term::new(

@@ -1,8 +1,8 @@
 //! Well-formedness: from a written type to a refinement type, if its formulas make sense.
 
-use super::scope::Class;
+use super::scope::{Class, constructor};
 use super::view::{self, MAX_ARITY, parameters};
-use super::{Annotation, Binder, Checked, Checker, Expression, Fault, Predicate, fail};
+use super::{Annotation, Binder, Checked, Checker, Expression, Fault, Predicate, fail, ill_formed};
 use crate::base::{Con, Constant, Form, Primitive, Shape, Variable};
 use crate::logic::{Int, Op, Sort, Term, Var};
 use crate::refine::ty::Type;
@@ -12,16 +12,13 @@ use crate::source::{Span, Symbol};
 /// Inference tries this many of the formulas that the program has used last.
 const MAX_QUALIFIERS: usize = 32;
 
-fn ill_formed<T>(span: Span, message: impl Into<String>) -> Checked<T> {
-    fail(span, Fault::IllFormed(message.into()))
-}
-
 impl Checker<'_> {
     pub(super) fn well_formed(&mut self, written: &Annotation, span: Span) -> Checked<Type> {
         let mut ty = match written.shape() {
             Shape::Top => Type::new(Shape::Top),
             Shape::Bot => Type::new(Shape::Bot),
             Shape::Var(var, _) => self.any_of_var(*var),
+            _ if written.is_ordered_class() => Type::ordered_class(),
             // WF-Con
             Shape::Con(con, arguments, predicates) => {
                 let arguments = self.all_well_formed(arguments, span)?;
@@ -131,9 +128,20 @@ impl Checker<'_> {
     /// What the program says of one value is worth trying on others.
     fn mine(&mut self, formula: &Term, value: Var) {
         for conjunct in formula.conjuncts() {
-            if !conjunct.any_var(&mut |var| var.sort() == Sort::Predicate) {
-                let is_slot = |var: Var| var.index() >= self.statement.first_var;
-                if let Some(qualifier) = Qualifier::mine(conjunct, value, is_slot) {
+            let is_slot = |var: Var| var.index() >= self.statement.first_var;
+            if !conjunct.any_var(&mut |var| {
+                is_slot(var) && matches!(var.sort(), Sort::Predicate | Sort::Function)
+            }) {
+                let kind = |var: Var| {
+                    let own = if var.sort() == Sort::Bool {
+                        Con::Bool
+                    } else {
+                        Con::Int
+                    };
+                    let class = self.statement.classes.get(&var);
+                    is_slot(var).then(|| class.map_or(Some(own), constructor))
+                };
+                if let Some(qualifier) = Qualifier::mine(conjunct, value, kind) {
                     self.qualifiers.shift_remove(&qualifier);
                     self.qualifiers.insert(qualifier);
                 }
@@ -206,7 +214,7 @@ impl Checker<'_> {
         }
     }
 
-    fn formula_of(&mut self, formula: &Expression, expected: &Class) -> Checked<Term> {
+    pub(super) fn formula_of(&mut self, formula: &Expression, expected: &Class) -> Checked<Term> {
         let (term, class) = self.formula(formula)?;
         if class != *expected {
             return fail(formula.span(), Fault::WrongOperand(class, expected.clone()));
@@ -214,10 +222,22 @@ impl Checker<'_> {
         Ok(term)
     }
 
-    fn formula(&mut self, formula: &Expression) -> Checked<(Term, Class)> {
+    pub(super) fn formula(&mut self, formula: &Expression) -> Checked<(Term, Class)> {
         let (span, parts) = (formula.span(), formula.parts());
         let (number, truth) = (Class::atom(Con::Int), Class::atom(Con::Bool));
-        if let (Form::Var(head), arguments) = (formula.spine().0.form(), formula.spine().1)
+        let (head, arguments) = formula.operands();
+        if let Form::Constructor(name, _) = formula.spine().0.form() {
+            return self.construction(*name, formula);
+        }
+        if let Form::Var(head) = head.form()
+            && let Some(measure) = self.measures.get(head).cloned()
+        {
+            return match arguments[..] {
+                [operand] => self.measurement(&measure, operand),
+                _ => ill_formed(span, format!("`{}` takes one argument", head.name)),
+            };
+        }
+        if let Form::Var(head) = head.form()
             && let Some(predicate) = self.predicates.get(head).copied()
         {
             let signature = self.vars.signature(predicate).to_vec();
@@ -250,7 +270,11 @@ impl Checker<'_> {
                     );
                     return ill_formed(span, message);
                 };
-                (index.clone(), self.class(ty))
+                let (index, class) = (index.clone(), self.class(ty));
+                if let Term::Var(var) = index {
+                    self.statement.classes.insert(var, class.clone());
+                }
+                (index, class)
             }
             Form::If => {
                 let condition = self.formula_of(&parts[0], &truth)?;
@@ -262,13 +286,19 @@ impl Checker<'_> {
             }
             Form::Primitive(primitive) if *primitive != Primitive::TimesFloat => {
                 let (first, class) = match primitive {
-                    Primitive::Equal | Primitive::Unequal => self.formula(&parts[0])?,
+                    _ if primitive.is_comparison() => self.formula(&parts[0])?,
                     Primitive::Not => (self.formula_of(&parts[0], &truth)?, truth.clone()),
                     _ => (self.formula_of(&parts[0], &number)?, number.clone()),
                 };
-                if let Shape::Var(var, ()) = class.shape() {
-                    self.statement.compared.push(*var);
+                let needs_order = primitive.is_comparison()
+                    && !matches!(primitive, Primitive::Equal | Primitive::Unequal);
+                if needs_order && !self.shapes.is_ordered(&class) {
+                    return fail(
+                        parts[0].span(),
+                        Fault::WrongOperand(class, Class::ordered_class()),
+                    );
                 }
+                self.spoken_of.extend(constructor(&class));
                 let second = parts
                     .get(1)
                     .map(|part| self.formula_of(part, &class))
@@ -282,7 +312,7 @@ impl Checker<'_> {
                 (term, class)
             }
             _ => {
-                let message = "a formula is made of variables, numerals, operators, `if` and predicate variables";
+                let message = "a formula is made of variables, numerals, operators, `if`, predicate variables, constructors and measures";
                 return ill_formed(span, message);
             }
         })
@@ -299,7 +329,7 @@ pub fn conditional(condition: Term, yes: Term, no: Term) -> Term {
     }
 }
 
-/// The meaning of a primitive on integers or booleans.
+/// The meaning of a primitive, on the indices of its operands.
 pub fn operation(primitive: Primitive, first: Term, second: Option<Term>) -> Term {
     let (zero, one) = (Term::int(0), Term::int(1));
     let op = match primitive {
@@ -323,5 +353,10 @@ pub fn operation(primitive: Primitive, first: Term, second: Option<Term>) -> Ter
         Primitive::Greater => Op::Gt,
         Primitive::AtLeast => Op::Ge,
     };
-    Term::new(op, std::iter::once(first).chain(second))
+    let operands: Vec<_> = std::iter::once(first).chain(second).collect();
+    let are_booleans = operands.iter().all(|operand| operand.sort() == Sort::Bool);
+    match op {
+        Op::Not | Op::Eq | Op::Ne if are_booleans => Term::new(op, operands),
+        _ => Term::new(op, operands.iter().map(view::encode)),
+    }
 }

@@ -1,7 +1,7 @@
 //! Types as a program gives them: the base grammar, decorated with formulas that are still terms.
 //! Well-formedness turns them into refinement types.
 
-use crate::base::{self, Decoration, TypeVar, Variable};
+use crate::base::{self, Arm, Decoration, TypeVar, Variable};
 use crate::source::{Name, Span};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -31,6 +31,14 @@ pub enum Predicate {
     Named(Variable, Span),
     /// `{x, y | formula}`
     Literal(Vec<Variable>, Expression),
+}
+
+pub struct MeasureDeclaration {
+    pub variable: Variable,
+    pub signature: Annotation,
+    /// That of the signature.
+    pub span: Span,
+    pub equations: Vec<(Arm, Expression)>,
 }
 
 pub struct DataDeclaration {

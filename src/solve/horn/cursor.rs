@@ -1,10 +1,16 @@
 //! The questions that solving and verifying ask of the prover.
 
 use super::{Clause, Horn, MAX_WORK, Owner, Premises, Solution};
-use crate::logic::{Knowledge, Op, Term, Var};
+use crate::logic::{Knowledge, Op, Sort, Term, Var};
 use crate::solve::search::search;
-use crate::solve::{Answer, Fact, Obligation, Prover, Site, Solver, Verdict};
+use crate::solve::{Answer, Fact, Obligation, Origin, Prover, Site, Solver, Verdict, smt};
 use rustc_hash::FxHashSet;
+
+/// No clause has a variable with so large a number.
+const FIRST_FLAG: usize = 1 << 29;
+
+/// What a query to Z3 counts as, beyond one that Keel decides itself.
+const Z3_WORK: usize = 16;
 
 /// A prover that goes from clause to clause, and keeps the facts that they share.
 pub struct Cursor<'a> {
@@ -40,11 +46,29 @@ impl<'a> Cursor<'a> {
 
     pub fn prove(&mut self, goal: &Term, clause: &Clause) -> Verdict {
         self.charge();
-        self.prover.prove(goal, self.site(clause))
+        self.with_laws(goal, clause, |prover, site| prover.prove(goal, site))
+    }
+
+    /// Asks about `goal`, given the laws of the functions that it applies.
+    fn with_laws<T>(
+        &mut self,
+        goal: &Term,
+        clause: &Clause,
+        ask: impl FnOnce(&mut Prover<'a>, Site<'a>) -> T,
+    ) -> T {
+        let (term, site) = (self.horn.laws.about(goal), self.site(clause));
+        if term == Term::TRUE {
+            return ask(&mut self.prover, site);
+        }
+        let (origin, span) = (Origin::Type, clause.span);
+        self.prover.assume(Fact { term, origin, span });
+        let answer = ask(&mut self.prover, site);
+        self.prover.retract(self.assumed.len());
+        answer
     }
 
     pub fn obligation(&mut self, goal: &Term, clause: &Clause) -> Obligation {
-        self.prover.obligation(goal, self.site(clause))
+        self.with_laws(goal, clause, |prover, site| prover.obligation(goal, site))
     }
 
     /// Which of `goals` follow from the facts. Most that do not are refuted by a model found for
@@ -64,6 +88,10 @@ impl<'a> Cursor<'a> {
         let mut open: Vec<_> = (0..goals.len())
             .filter(|at| !known.contains(&goals[*at]))
             .collect();
+        let is_function = &mut |var: Var| var.sort() == Sort::Function;
+        if (facts.iter().copied().chain(goals)).any(|term| term.any_var(is_function)) {
+            return self.implied_with_functions(goals, open);
+        }
         // A model has no predicates, so they are taken to hold everywhere.
         let ground = |term: &Term| term.expand(&|_| Some((Vec::new(), Term::TRUE)));
         let grounded: Vec<_> = goals.iter().map(ground).collect();
@@ -104,6 +132,31 @@ impl<'a> Cursor<'a> {
         implied
     }
 
+    /// The same, where only Z3 can find a model. A flag for each goal shows its value there.
+    fn implied_with_functions(&mut self, goals: &[Term], mut open: Vec<usize>) -> Vec<bool> {
+        let flag = |at: usize| Term::from(Var::new(FIRST_FLAG + at, Sort::Bool));
+        let facts = self.prover.facts().iter().map(|fact| fact.term.clone());
+        let (facts, mut implied): (Vec<_>, _) = (facts.collect(), vec![true; goals.len()]);
+        while !open.is_empty() {
+            self.charge();
+            self.work += Z3_WORK + open.len() / 4;
+            let flagged = open.iter().map(|at| flag(*at).equals(&goals[*at]));
+            let flagged = Term::new(Op::And, flagged);
+            let denial = Term::new(Op::And, open.iter().map(|at| flag(*at))).negated();
+            let query = [self.horn.laws.about(&flagged), flagged, denial];
+            let model = match smt::check(&[&facts[..], &query].concat()) {
+                Answer::Unsat => break,
+                Answer::Sat(model) => Some(model).filter(|_| self.work <= MAX_WORK),
+                Answer::Unknown => None,
+            };
+            open.retain(|at| {
+                implied[*at] = model.as_ref().and_then(|it| it.is_true(&flag(*at))) == Some(true);
+                implied[*at]
+            });
+        }
+        implied
+    }
+
     /// Counts one query, which is dearer the more it assumes.
     fn charge(&mut self) {
         let size = self.sizes.last().unwrap_or(&0);
@@ -130,6 +183,7 @@ impl<'a> Cursor<'a> {
         for at in missing.into_iter().rev() {
             let fact = &self.horn.facts[at].0;
             let term = solution.apply(&fact.term);
+            let term = term.and(&self.horn.laws.about(&term));
             self.sizes
                 .push(self.sizes.last().unwrap_or(&0) + term.size() as usize);
             self.prover.assume(Fact { term, ..*fact });

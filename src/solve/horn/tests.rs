@@ -78,12 +78,12 @@ fn a_goal_that_is_not_horn_is_still_checked() {
 fn a_mined_qualifier_ranges_over_distinct_variables() {
     let [a, b, c] = [3, 4, 5].map(|index| Var::new(index, Sort::Int));
     let formula = Term::from(a).equals(&Term::binary(Op::Sub, &b.into(), &c.into()));
-    let qualifier = Qualifier::mine(&formula, a, |_| true).unwrap();
-    let instances = qualifier.instances(a, &[I, N]);
+    let qualifier = Qualifier::mine(&formula, a, |_| Some(())).unwrap();
+    let instances = qualifier.instances(a, &[I, N], |_, ()| true);
     let shown: Vec<_> = instances
         .iter()
         .map(|term| term.render(&|var| Numbered.name(var)))
         .collect();
     assert_eq!(shown, ["x3 == x0 - x1", "x3 == x1 - x0"]);
-    assert_eq!(Qualifier::mine(&formula, I, |_| false), None);
+    assert_eq!(Qualifier::mine(&formula, I, |_| None::<()>), None);
 }
