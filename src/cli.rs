@@ -2,6 +2,8 @@
 
 mod check;
 mod explain;
+mod lsp;
+mod manifest;
 mod model;
 mod progress;
 mod report;
@@ -55,6 +57,8 @@ enum Command {
     Verify(Box<verify::Arguments>),
     /// Type and evaluate a program of the calculi underneath
     Run(Box<run::Arguments>),
+    /// Serve an editor, on standard input and output
+    Lsp(lsp::Arguments),
     /// Describe a diagnostic, with an example and its fix
     Explain(explain::Arguments),
     /// Print a completion script for a shell
@@ -89,7 +93,10 @@ pub fn main() -> ExitCode {
 
 fn dispatch() -> Outcome {
     let definition = Cli::command();
-    let words = spelling::normalise(std::env::args_os(), &definition)?;
+    let words = manifest::supply(
+        spelling::normalise(std::env::args_os(), &definition)?,
+        &definition,
+    )?;
     let parsed = definition
         .try_get_matches_from(words)
         .and_then(|matches| Cli::from_arg_matches(&matches));
@@ -109,6 +116,7 @@ fn dispatch() -> Outcome {
         Some(Command::Check(arguments)) => check::main(&arguments),
         Some(Command::Verify(arguments)) => verify::main(&arguments),
         Some(Command::Run(arguments)) => run::main(&arguments),
+        Some(Command::Lsp(_)) => lsp::main(),
         Some(Command::Explain(arguments)) => explain::main(&arguments),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

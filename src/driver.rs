@@ -11,7 +11,7 @@ use crate::sail::{self, CallError, Loaded, Request};
 use crate::solve::Solver;
 use crate::source::{Diagnostic, Sources};
 use rayon::prelude::*;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 /// A specification that has been read and elaborated.
@@ -47,6 +47,7 @@ impl Phases {
 pub struct Progress {
     done: AtomicUsize,
     total: AtomicUsize,
+    is_stopped: AtomicBool,
 }
 
 impl Progress {
@@ -57,6 +58,15 @@ impl Progress {
 
     pub fn advance(&self) {
         self.done.fetch_add(1, Relaxed);
+    }
+
+    /// Ends the run early. What it then gives is incomplete.
+    pub fn stop(&self) {
+        self.is_stopped.store(true, Relaxed);
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.is_stopped.load(Relaxed)
     }
 
     /// The steps done and the steps in all, which is 0 until it is known.
@@ -84,7 +94,7 @@ pub fn check<'m>(model: &'m Model, solver: &'m Solver, progress: &Progress) -> C
     };
     progress.start(env.bodies().len());
     let of_bodies: Vec<_> = phases.time("check", || {
-        let bodies = env.bodies().par_iter();
+        let bodies = env.bodies().par_iter().filter(|_| !progress.is_stopped());
         let reports = bodies.map_init(
             || Checker::new(&env, solver),
             |checker, body| {

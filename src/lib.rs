@@ -8,6 +8,7 @@ mod cli;
 mod driver;
 mod lambda;
 mod logic;
+mod lsp;
 mod refine;
 mod sail;
 mod solve;

@@ -27,8 +27,10 @@ mod surface;
 mod token;
 mod tree;
 
+pub use lexer::Scan;
 pub use load::{Loaded, load};
 pub use request::{CallError, Flag, Input, Options, Request};
+pub use token::{Tok, Token};
 
 /// The edition of the language and its library.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

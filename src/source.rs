@@ -4,6 +4,7 @@ mod code;
 pub mod decode;
 mod diagnostic;
 mod files;
+pub mod overlay;
 mod symbol;
 
 pub use code::Code;

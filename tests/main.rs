@@ -7,6 +7,7 @@ mod examples;
 mod explain;
 mod formats;
 mod harness;
+mod lsp;
 mod reading;
 mod smt;
 mod ui;

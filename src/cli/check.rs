@@ -14,7 +14,7 @@ use std::io::Write;
 #[derive(Args)]
 pub struct Arguments {
     #[command(flatten)]
-    flags: CheckFlags,
+    pub flags: CheckFlags,
     /// Print the elaborated definitions, with types in `{z : b | φ}` notation
     #[arg(long, value_name = "WHAT", help_heading = "Inspection")]
     emit: Option<Emit>,

@@ -84,6 +84,7 @@ impl ModelFlags {
             version: self.sail_version,
             sail_dir: self.sail_dir().map(Path::to_path_buf),
             options,
+            ..Request::default()
         })
     }
 }

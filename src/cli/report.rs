@@ -77,7 +77,7 @@ impl ReportFlags {
     }
 
     /// What becomes of a warning. A flag that names its code outranks one for all warnings.
-    fn severity_of_warning(&self, code: Code) -> Option<Severity> {
+    pub fn severity_of_warning(&self, code: Code) -> Option<Severity> {
         for group in [Warnings::Of(code), Warnings::All] {
             if self.deny.contains(&group) {
                 return Some(Severity::Error);

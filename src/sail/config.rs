@@ -10,7 +10,7 @@ use super::limits::MAX_DIGITS;
 use super::load::unreadable;
 use super::{CallError, Options, Version, literal};
 use crate::refine::term::{Decl, DeclKind, Kind, Quantifier, TypeExpr, TypeExprKind};
-use crate::source::{Code, Diagnostic, Name, Sources, Span, Symbol, decode};
+use crate::source::{Code, Diagnostic, Name, Sources, Span, Symbol, overlay::Overlay};
 use serde_json::Value;
 
 pub struct Settings<'a> {
@@ -30,13 +30,14 @@ pub struct Fixed {
 impl Settings<'_> {
     pub fn read(
         &self,
+        overlay: &Overlay,
         sources: &mut Sources,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<Option<Value>, CallError> {
         let Some(path) = &self.options.config else {
             return Ok(None);
         };
-        let text = match decode::read_text(path) {
+        let text = match overlay.read(path) {
             Ok(text) => text,
             Err(error) => {
                 let error = unreadable(path, &error);

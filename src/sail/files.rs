@@ -62,10 +62,10 @@ pub struct Files<'a> {
 }
 
 /// The text of an input, from memory or from its file.
-pub fn read_input(input: &Input) -> io::Result<String> {
+pub fn read_input(request: &Request, input: &Input) -> io::Result<String> {
     match &input.text {
         Some(text) => Ok(decode::decode(text.clone().into_bytes())),
-        None => decode::read_text(&input.path),
+        None => request.overlay.read(&input.path),
     }
 }
 
@@ -178,8 +178,8 @@ fn read_exactly(request: &Request, origin: &Origin) -> io::Result<String> {
                 .iter()
                 .find(|input| input.text.is_some() && input.path == *path)
             {
-                Some(input) => read_input(input),
-                None => decode::read_text(path),
+                Some(input) => read_input(request, input),
+                None => request.overlay.read(path),
             }
         }
         Origin::BuiltIn(path) => library::lookup(path, request.version)

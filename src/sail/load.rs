@@ -150,7 +150,7 @@ pub fn load(request: &Request, sources: &mut Sources) -> Result<Loaded, CallErro
             directive: plan.config_directive,
             options: &options,
         };
-        loaded.config = settings.read(sources, &mut loaded.diagnostics)?;
+        loaded.config = settings.read(&request.overlay, sources, &mut loaded.diagnostics)?;
         let fixed = settings.fix(
             sources,
             &elaborated.decls,
@@ -249,7 +249,7 @@ fn read_project(
     }
     let mut texts = Vec::new();
     for input in &inputs {
-        let text = read_input(input).map_err(|error| unreadable(&input.path, &error))?;
+        let text = read_input(request, input).map_err(|error| unreadable(&input.path, &error))?;
         let length = text.len();
         let file = sources.add(input.path.display().to_string(), text, false);
         texts.push((

@@ -2,6 +2,7 @@
 
 use super::Version;
 use crate::refine::term::Dialect;
+use crate::source::overlay::Overlay;
 use std::fmt;
 use std::path::PathBuf;
 
@@ -15,6 +16,7 @@ pub struct Request {
     /// An installed Sail, whose `lib` folder replaces the built-in library.
     pub sail_dir: Option<PathBuf>,
     pub options: Options,
+    pub overlay: Overlay,
 }
 
 #[derive(Clone, Debug)]

@@ -142,6 +142,8 @@ fn a_result_has_the_refinement_that_was_inferred_for_it() {
         let (at, rest) = line.strip_prefix("{case")?.split_once('=')?;
         let (value, ty) = rest.split_once("} : ")?;
         let formula = ty.split_once("{v:Int | ")?.1.strip_suffix("}}")?;
+        // The library has a function for each measure.
+        let formula = formula.replace("total", "sum").replace("len", "count");
         Some((
             at.parse::<usize>().ok()?,
             format!("let v = {value} in {formula};\n"),

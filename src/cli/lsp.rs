@@ -1,0 +1,50 @@
+//! `keel lsp`. The server reads a model's arguments as `keel check` does.
+
+use super::{Cli, Command, Outcome, Status, manifest, spelling};
+use crate::lsp::{self, Call};
+use crate::sail::CallError;
+use crate::source::Diagnostic;
+use crate::source::overlay::Overlay;
+use clap::{Args, CommandFactory, Parser};
+use std::ffi::OsString;
+use std::path::Path;
+
+#[derive(Args)]
+pub struct Arguments {
+    /// Use standard input and output, as it always does
+    #[arg(long, hide = true)]
+    stdio: bool,
+}
+
+pub fn main() -> Outcome {
+    // The protocol sets these statuses.
+    Ok(match lsp::serve(call)? {
+        true => Status::Clean,
+        false => Status::Errors,
+    })
+}
+
+fn call(root: &Path, overlay: &Overlay) -> Result<Call, CallError> {
+    let words = match root.ends_with(lsp::MANIFEST) {
+        true => manifest::arguments(root, overlay)?,
+        false => vec!["--".into(), root.into()],
+    };
+    let words = ["keel", "check"]
+        .map(OsString::from)
+        .into_iter()
+        .chain(words);
+    let refuse = |reason: &str| CallError(reason.trim_start_matches("error: ").to_owned());
+    let parsed = Cli::try_parse_from(spelling::normalise(words, &Cli::command())?)
+        .map_err(|error| refuse(error.to_string().lines().next().unwrap_or_default()))?;
+    let Some(Command::Check(arguments)) = parsed.command else {
+        return Err(refuse("these arguments check nothing"));
+    };
+    let flags = arguments.flags;
+    Ok(Call {
+        request: flags.model.request()?,
+        judge: Box::new(move |it: &Diagnostic| match it.is_error() {
+            true => Some(it.severity),
+            false => flags.report.severity_of_warning(it.code),
+        }),
+    })
+}

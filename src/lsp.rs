@@ -1,0 +1,51 @@
+//! The language server. It is a client of the driver, and nothing else knows the protocol.
+//!
+//! One thread reads messages, and stops the check under way when one changes a text. Another takes
+//! them in order, checks again what is stale, and answers. No index is kept: a question is answered
+//! from the program and the environment of the last check.
+
+mod analysis;
+mod complete;
+mod describe;
+mod diagnostics;
+mod discover;
+mod fixes;
+mod navigate;
+mod query;
+mod rename;
+mod resolve;
+mod server;
+mod signature;
+mod symbols;
+mod text;
+mod tokens;
+mod transport;
+mod uri;
+mod workspace;
+
+use crate::driver;
+use crate::sail::{CallError, Request};
+use crate::source::overlay::Overlay;
+use crate::source::{Diagnostic, Severity};
+use std::path::Path;
+
+/// The file that gives a model's arguments.
+pub const MANIFEST: &str = "keel.toml";
+
+/// What a call of `keel check` asks for.
+pub struct Call {
+    pub request: Request,
+    pub judge: Judge,
+}
+
+/// The severity that the call gives a diagnostic, or none if it drops it.
+pub type Judge = Box<dyn Fn(&Diagnostic) -> Option<Severity> + Send + Sync>;
+
+/// Makes the call that checks a file of the current folder: a manifest, a project or Sail.
+pub type Caller = fn(&Path, &Overlay) -> Result<Call, CallError>;
+
+/// Serves standard input and output. Tells whether the client asked for a shutdown before it left.
+pub fn serve(caller: Caller) -> Result<bool, CallError> {
+    let inbox = transport::Inbox::start()?;
+    driver::in_pool(None, move || server::Server::new(inbox, caller).run())
+}

@@ -1,0 +1,248 @@
+//! One check of one specification, and places in its files.
+
+use super::text::Lines;
+use super::transport::lock;
+use super::{Call, Caller, Judge, uri};
+use crate::driver::{self, Checked, Model, Progress};
+use crate::refine::term::Decl;
+use crate::refine::{self, Env};
+use crate::sail::CallError;
+use crate::solve::Solver;
+use crate::source::overlay::{Overlay, identity};
+use crate::source::{Diagnostic, FileId, Sources, Span};
+use lsp_types::{Location, Position, Range, Uri};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::hash::BuildHasher;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock};
+
+pub type Texts = FxHashMap<PathBuf, Arc<str>>;
+
+/// All that it takes to read a specification as the editor has it.
+#[derive(Clone)]
+pub struct Recipe {
+    /// A manifest, a project file, or a Sail file that stands alone.
+    pub root: PathBuf,
+    pub caller: Caller,
+    pub texts: Texts,
+}
+
+/// A specification that has been read.
+pub struct Reading {
+    pub model: Model,
+    pub solver: Solver,
+    pub judge: Judge,
+}
+
+self_cell::self_cell!(
+    struct Kept {
+        owner: Reading,
+        #[covariant]
+        dependent: Checked,
+    }
+);
+
+pub struct Analysis {
+    kept: Kept,
+    pub recipe: Recipe,
+    files: FxHashMap<FileId, File>,
+}
+
+struct File {
+    /// Its identity. A file of the built-in library has a copy there, once somebody goes to it.
+    path: PathBuf,
+    is_built_in: bool,
+    lines: OnceLock<Lines>,
+}
+
+impl Recipe {
+    fn folder(&self) -> &Path {
+        self.root.parent().unwrap_or(&self.root)
+    }
+
+    /// Reads it as `keel check` would in the root's folder. `overlay` learns which files that takes.
+    pub fn read_with(&self, overlay: &Overlay, only_lists: bool) -> Result<Reading, CallError> {
+        // Paths in flags and in `$option` start from the current folder, and a process has but one.
+        static CURRENT_FOLDER: Mutex<()> = Mutex::new(());
+        let _held = lock(&CURRENT_FOLDER);
+        let name = match (
+            std::env::set_current_dir(self.folder()),
+            self.root.file_name(),
+        ) {
+            (Ok(()), Some(name)) => Path::new(name),
+            _ => &self.root,
+        };
+        let Call { mut request, judge } = (self.caller)(name, overlay)?;
+        request.overlay = overlay.clone();
+        request.options.list_files = only_lists;
+        Ok(Reading {
+            model: driver::load(&request)?,
+            solver: Solver::default(),
+            judge,
+        })
+    }
+
+    pub fn read(&self) -> Result<Reading, CallError> {
+        self.read_with(&Overlay::new(self.texts.clone()), false)
+    }
+
+    /// The identity of a file that the specification calls `shown`.
+    pub fn path_of(&self, shown: &str) -> PathBuf {
+        identity(&self.folder().join(shown))
+    }
+}
+
+/// Where the server keeps files that exist only to be shown.
+pub fn cache() -> PathBuf {
+    let set = |name| {
+        std::env::var_os(name)
+            .map(PathBuf::from)
+            .filter(|it| it.is_absolute())
+    };
+    let base = set("XDG_CACHE_HOME").or_else(|| Some(std::env::home_dir()?.join(".cache")));
+    base.unwrap_or_else(std::env::temp_dir).join("keel")
+}
+
+pub fn library_copies() -> PathBuf {
+    let folder = cache().join("library");
+    folder.canonicalize().unwrap_or(folder)
+}
+
+impl Analysis {
+    /// `None` if `progress` was stopped.
+    pub fn check(reading: Reading, recipe: Recipe, progress: &Progress) -> Option<Self> {
+        let kept = Kept::new(reading, |it| driver::check(&it.model, &it.solver, progress));
+        (!progress.is_stopped()).then(|| Self::new(kept, recipe))
+    }
+
+    /// With its environment, but no body checked and no diagnostics.
+    pub fn declare(reading: Reading, recipe: Recipe) -> Self {
+        let kept = Kept::new(reading, |it| Checked {
+            env: refine::declare(&it.model.loaded.program, &it.solver).0,
+            diagnostics: Vec::new(),
+            phases: Default::default(),
+        });
+        Self::new(kept, recipe)
+    }
+
+    fn new(kept: Kept, recipe: Recipe) -> Self {
+        let copies = library_copies();
+        let files = kept.borrow_owner().model.sources.files().map(|(id, file)| {
+            let built_in = file
+                .path
+                .strip_prefix('<')
+                .and_then(|it| it.strip_suffix('>'));
+            let path = match built_in {
+                // Two versions of Keel or of Sail then never share a copy.
+                Some(name) => (copies.join(format!("{:016x}", FxBuildHasher.hash_one(&file.text))))
+                    .join(Path::new(name).file_name().unwrap_or_default()),
+                None => recipe.path_of(&file.path),
+            };
+            let (is_built_in, lines) = (built_in.is_some(), OnceLock::new());
+            (
+                id,
+                File {
+                    path,
+                    is_built_in,
+                    lines,
+                },
+            )
+        });
+        let files = files.collect();
+        Self {
+            kept,
+            recipe,
+            files,
+        }
+    }
+
+    pub fn reading(&self) -> &Reading {
+        self.kept.borrow_owner()
+    }
+
+    pub fn sources(&self) -> &Sources {
+        &self.reading().model.sources
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        self.sources().text(span)
+    }
+
+    pub fn env(&self) -> &Env<'_> {
+        &self.kept.borrow_dependent().env
+    }
+
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.kept.borrow_dependent().diagnostics
+    }
+
+    /// Those that the user wrote, in the order that they are read.
+    pub fn decls(&self) -> impl Iterator<Item = &Decl> {
+        let all = self.reading().model.loaded.program.decls.iter();
+        all.filter(|decl| !decl.marks.generated)
+    }
+
+    /// One definition may give several.
+    pub fn decls_at(&self, at: Span) -> impl Iterator<Item = &Decl> {
+        self.decls().filter(move |decl| holds(decl.span, at))
+    }
+
+    pub fn file(&self, path: &Path) -> Option<FileId> {
+        let found = self.files.iter().filter(|(_, file)| file.path == path);
+        found.map(|(id, _)| *id).min()
+    }
+
+    pub fn path(&self, file: FileId) -> &Path {
+        &self.files[&file].path
+    }
+
+    fn lines(&self, file: FileId) -> &Lines {
+        let text = || self.sources().file(file).text.clone();
+        self.files[&file]
+            .lines
+            .get_or_init(|| Lines::of_source(text()))
+    }
+
+    pub fn range(&self, span: Span) -> Range {
+        let lines = self.lines(span.file);
+        Range::new(
+            lines.position(span.start),
+            lines.position(span.end.max(span.start)),
+        )
+    }
+
+    pub fn point(&self, file: FileId, position: Position) -> Span {
+        let offset = self.lines(file).offset(position) as usize;
+        Span::new(file, offset, offset)
+    }
+
+    /// One that the editor can open.
+    pub fn uri(&self, file: FileId) -> Option<Uri> {
+        let File {
+            path, is_built_in, ..
+        } = &self.files[&file];
+        if *is_built_in && !path.exists() {
+            write_read_only(path, &self.sources().file(file).text).ok()?;
+        }
+        uri::of_path(path)
+    }
+
+    pub fn location(&self, span: Span) -> Option<Location> {
+        Some(Location::new(self.uri(span.file)?, self.range(span)))
+    }
+}
+
+/// Whether `inner` lies in `outer`, or at one of its ends.
+pub fn holds(outer: Span, inner: Span) -> bool {
+    outer.file == inner.file && outer.start <= inner.start && inner.end <= outer.end
+}
+
+fn write_read_only(path: &Path, text: &str) -> std::io::Result<()> {
+    std::fs::create_dir_all(path.parent().unwrap_or(path))?;
+    let draft = path.with_extension(std::process::id().to_string());
+    std::fs::write(&draft, text)?;
+    let mut permissions = draft.metadata()?.permissions();
+    permissions.set_readonly(true);
+    std::fs::set_permissions(&draft, permissions)?;
+    std::fs::rename(draft, path)
+}

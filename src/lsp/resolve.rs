@@ -1,0 +1,733 @@
+//! What each name in a declaration stands for.
+//!
+//! Scopes decide most of it. Only the owner of a field that several types have takes the checker.
+
+use super::analysis::{Analysis, holds};
+use super::tokens;
+use crate::refine::Env;
+use crate::refine::env::{self, TypeKind, Value};
+use crate::refine::term::*;
+use crate::source::{Name, Span, Symbol};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Entity {
+    /// Known by where it is bound.
+    Local(Span),
+    /// A register, a top-level `let` or an enum member.
+    Value(Symbol),
+    /// Also an overload, a constructor or a mapping.
+    Function(Symbol),
+    Type(Symbol),
+    /// With the type or the function that binds it. A function shares it with its `val`.
+    TypeVariable(Option<Symbol>, Symbol),
+    /// With its struct or bitfield, if that is known.
+    Field(Option<Symbol>, Symbol),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// In a `val`.
+    Signature,
+    Definition,
+    /// In the patterns of a scattered clause.
+    Head,
+    Use,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Occurrence {
+    pub entity: Entity,
+    pub role: Role,
+    /// Exactly that of the name.
+    pub span: Span,
+}
+
+/// In the order that they are written, but for a bound value, which comes before its pattern.
+pub fn occurrences(analysis: &Analysis, decl: &Decl) -> Vec<Occurrence> {
+    let mut resolver = Resolver::new(analysis, None);
+    resolver.decl(decl);
+    resolver.found
+}
+
+/// The name under the cursor, and the declaration that holds it.
+pub fn occurrence_at(analysis: &Analysis, at: Span) -> Option<(Occurrence, &Decl)> {
+    let within = |decl| {
+        occurrences(analysis, decl)
+            .into_iter()
+            .map(move |it| (it, decl))
+    };
+    let touching = analysis
+        .decls_at(at)
+        .flat_map(within)
+        .filter(|it| holds(it.0.span, at));
+    // Between a name and a sign, the name is meant.
+    touching.min_by_key(|(it, _)| !analysis.text(it.span).starts_with(tokens::is_name_part))
+}
+
+/// The variables in scope at the expression that starts at `at`, innermost last.
+pub fn locals_at(analysis: &Analysis, at: Span) -> Option<Vec<Name>> {
+    let mut resolver = Resolver::new(analysis, Some(at));
+    analysis.decls_at(at).for_each(|decl| resolver.decl(decl));
+    resolver.probed
+}
+
+/// The types that have a field called `field`.
+pub fn owners(env: &Env<'_>, field: Symbol) -> Vec<Symbol> {
+    let has_it = |kind: &TypeKind| match kind {
+        TypeKind::Struct { fields, ranges } => {
+            fields.iter().any(|it| it.0.symbol == field)
+                || ranges.iter().flatten().any(|it| it.name.symbol == field)
+        }
+        _ => false,
+    };
+    env.types
+        .iter()
+        .filter(|(_, it)| has_it(&it.item.kind))
+        .map(|(name, _)| *name)
+        .collect()
+}
+
+struct Resolver<'a> {
+    analysis: &'a Analysis,
+    env: &'a Env<'a>,
+    /// What the declaration declares or defines.
+    subject: Option<Symbol>,
+    locals: Vec<Name>,
+    /// The locals from here on belong to the pattern that is being read.
+    pattern_start: usize,
+    in_head: bool,
+    found: Vec<Occurrence>,
+    probe: Option<Span>,
+    probed: Option<Vec<Name>>,
+}
+
+impl<'a> Resolver<'a> {
+    fn new(analysis: &'a Analysis, probe: Option<Span>) -> Self {
+        Self {
+            analysis,
+            env: analysis.env(),
+            subject: None,
+            locals: Vec::new(),
+            pattern_start: 0,
+            in_head: false,
+            found: Vec::new(),
+            probe,
+            probed: None,
+        }
+    }
+
+    /// Where `name` is written in its span. The front end also makes names that nobody wrote.
+    fn written(&self, name: Name) -> Option<Span> {
+        let (text, word) = (self.analysis.text(name.span), name.symbol.as_str());
+        let bare = text
+            .trim_start_matches("operator ")
+            .trim_start_matches(['(', ' ', '\n']);
+        let bare = [text, bare, bare.trim_start_matches('\'')]
+            .into_iter()
+            .find(|it| {
+                it.strip_prefix(word)
+                    .is_some_and(|rest| !rest.starts_with(tokens::is_name_part))
+            })?;
+        let start = name.span.end as usize - bare.len();
+        Some(Span::new(name.span.file, start, start + word.len()))
+    }
+
+    fn note(&mut self, name: Name, entity: Entity, role: Role) {
+        let role = if self.in_head && role == Role::Use {
+            Role::Head
+        } else {
+            role
+        };
+        if let Some(span) = self.written(name) {
+            self.found.push(Occurrence { entity, role, span });
+        }
+    }
+
+    fn define(&mut self, name: Name, entity: fn(Symbol) -> Entity, role: Role) {
+        self.subject = self.subject.or(Some(name.symbol));
+        self.note(name, entity(name.symbol), role);
+    }
+
+    fn decl(&mut self, decl: &Decl) {
+        use Role::*;
+        (self.subject, self.locals) = (None, Vec::new());
+        match &decl.kind {
+            DeclKind::Synonym {
+                name,
+                quantifier,
+                body,
+                ..
+            } => {
+                self.define(*name, Entity::Type, Definition);
+                self.quantifier(quantifier);
+                self.ty(body);
+            }
+            DeclKind::Abstract { name, .. } => self.define(*name, Entity::Type, Definition),
+            DeclKind::Constraint(constraint) => self.ty(constraint),
+            DeclKind::Struct {
+                name,
+                quantifier,
+                fields,
+                ..
+            } => {
+                self.define(*name, Entity::Type, Definition);
+                self.quantifier(quantifier);
+                for (field, ty) in fields {
+                    self.note(
+                        *field,
+                        Entity::Field(Some(name.symbol), field.symbol),
+                        Definition,
+                    );
+                    self.ty(ty);
+                }
+            }
+            DeclKind::Union {
+                name,
+                quantifier,
+                cases,
+                ..
+            } => {
+                self.define(*name, Entity::Type, Definition);
+                self.quantifier(quantifier);
+                cases.iter().for_each(|case| self.case(case));
+            }
+            DeclKind::UnionCase {
+                union,
+                case,
+                payload,
+                ..
+            } => {
+                payload.iter().for_each(|it| self.decl(it));
+                self.define(*union, Entity::Type, Use);
+                self.case(case);
+            }
+            DeclKind::Enum { name, members, .. } => {
+                self.define(*name, Entity::Type, Definition);
+                members
+                    .iter()
+                    .for_each(|it| self.define(*it, Entity::Value, Definition));
+            }
+            DeclKind::EnumMember {
+                enumeration,
+                member,
+                ..
+            } => {
+                self.define(*enumeration, Entity::Type, Use);
+                self.define(*member, Entity::Value, Definition);
+            }
+            DeclKind::Bitfield {
+                name, bits, fields, ..
+            } => {
+                self.define(*name, Entity::Type, Definition);
+                self.ty(bits);
+                for field in fields {
+                    self.note(
+                        field.name,
+                        Entity::Field(Some(name.symbol), field.name.symbol),
+                        Definition,
+                    );
+                    field
+                        .slices
+                        .iter()
+                        .flat_map(|it| [&it.0, &it.1])
+                        .for_each(|end| self.ty(end));
+                }
+            }
+            DeclKind::End(name) if !self.env.functions.contains_key(&name.symbol) => {
+                self.define(*name, Entity::Type, Use)
+            }
+            DeclKind::Scattered(name) | DeclKind::End(name) => {
+                self.define(*name, Entity::Function, Use)
+            }
+            DeclKind::Val { name, scheme, .. } => {
+                self.define(*name, Entity::Function, Signature);
+                self.scheme(scheme);
+            }
+            DeclKind::Function(function) => {
+                self.define(function.name, Entity::Function, Definition);
+                function
+                    .quantifier
+                    .iter()
+                    .for_each(|it| self.quantifier(it));
+                function.result.iter().for_each(|it| self.ty(it));
+                function
+                    .clauses
+                    .iter()
+                    .chain(&function.measure)
+                    .for_each(|it| self.arm(it));
+                self.later_clauses(decl.span, function.name);
+            }
+            DeclKind::FunctionClause { name, clause, .. } => {
+                self.define(*name, Entity::Function, Definition);
+                self.in_head = true;
+                self.arm(clause);
+            }
+            DeclKind::Mapping {
+                name,
+                scheme,
+                clauses,
+                ..
+            } => {
+                self.define(*name, Entity::Function, Definition);
+                scheme.iter().for_each(|it| self.scheme(it));
+                clauses.iter().for_each(|it| self.mapping_clause(it, false));
+            }
+            DeclKind::MappingClause { name, clause, .. } => {
+                self.define(*name, Entity::Function, Definition);
+                self.mapping_clause(clause, true);
+            }
+            DeclKind::Overload { name, members, .. } => {
+                self.define(*name, Entity::Function, Definition);
+                members.iter().for_each(|it| self.function(*it));
+            }
+            DeclKind::Let { pattern, value, .. } => {
+                self.expr(value);
+                self.bind(pattern);
+                for it in self.found.iter_mut() {
+                    let is_bound = |name: &&Name| it.entity == Entity::Local(name.span);
+                    if let Some(name) = self.locals.iter().find(is_bound) {
+                        it.entity = Entity::Value(name.symbol);
+                    }
+                }
+            }
+            DeclKind::Register {
+                name, ty, initial, ..
+            } => {
+                self.define(*name, Entity::Value, Definition);
+                self.ty(ty);
+                initial.iter().for_each(|it| self.expr(it));
+            }
+            DeclKind::Measure {
+                function, measure, ..
+            } => {
+                self.define(*function, Entity::Function, Use);
+                self.arm(measure);
+            }
+            DeclKind::Outcome(outcome) => {
+                self.define(outcome.name, Entity::Function, Signature);
+                self.quantifier(&outcome.parameters);
+                self.scheme(&outcome.scheme);
+                outcome.required.iter().for_each(|it| self.scheme(&it.1));
+                outcome
+                    .implementations
+                    .iter()
+                    .for_each(|it| self.arm(&it.1));
+            }
+            DeclKind::Instantiation {
+                name,
+                arguments,
+                functions,
+                ..
+            } => {
+                self.define(*name, Entity::Function, Use);
+                arguments.iter().for_each(|it| self.ty(&it.1));
+                functions.iter().for_each(|it| self.function(it.1));
+            }
+            _ => {}
+        }
+    }
+
+    /// The core keeps the name of a function once, though each `and f` repeats it.
+    fn later_clauses(&mut self, span: Span, name: Name) {
+        for pair in tokens::within(self.analysis, span).windows(2) {
+            if pair[0].kind == crate::sail::Tok::And {
+                self.note(
+                    Name {
+                        span: pair[1].span,
+                        ..name
+                    },
+                    Entity::Function(name.symbol),
+                    Role::Use,
+                );
+            }
+        }
+    }
+
+    fn case(&mut self, case: &Case) {
+        self.define(case.name, Entity::Function, Role::Definition);
+        self.ty(&case.payload);
+    }
+
+    fn scheme(&mut self, scheme: &Scheme) {
+        self.quantifier(&scheme.quantifier);
+        scheme
+            .parameters
+            .iter()
+            .chain([&scheme.result])
+            .for_each(|it| self.ty(it));
+    }
+
+    fn quantifier(&mut self, quantifier: &Quantifier) {
+        quantifier
+            .binders
+            .iter()
+            .for_each(|it| self.type_variable(it.0, Role::Definition));
+        quantifier.constraint.iter().for_each(|it| self.ty(it));
+    }
+
+    fn type_variable(&mut self, name: Name, role: Role) {
+        let owner = self
+            .subject
+            .filter(|_| !self.env.type_vars.contains_key(&name.symbol));
+        self.note(name, Entity::TypeVariable(owner, name.symbol), role);
+    }
+
+    fn ty(&mut self, ty: &TypeExpr) {
+        match &ty.kind {
+            TypeExprKind::Var(symbol) => self.type_variable(
+                Name {
+                    symbol: *symbol,
+                    span: ty.span,
+                },
+                Role::Use,
+            ),
+            TypeExprKind::Named(name, parts) => {
+                self.note(*name, Entity::Type(name.symbol), Role::Use);
+                parts.iter().for_each(|it| self.ty(it));
+            }
+            TypeExprKind::Op(_, parts) | TypeExprKind::Tuple(parts) => {
+                parts.iter().for_each(|it| self.ty(it))
+            }
+            TypeExprKind::Exists(quantifier, body) => {
+                self.quantifier(quantifier);
+                self.ty(body);
+            }
+            _ => {}
+        }
+    }
+
+    fn type_pattern(&mut self, pattern: &TypePattern) {
+        match pattern {
+            TypePattern::Wild => {}
+            TypePattern::Var(name) => self.type_variable(*name, Role::Definition),
+            TypePattern::Named(name, parts) => {
+                self.note(*name, Entity::Type(name.symbol), Role::Use);
+                parts.iter().for_each(|it| self.type_pattern(it));
+            }
+        }
+    }
+
+    /// A name that is made from another, such as `Mk_Flags`, counts as a use of that one.
+    fn function(&mut self, name: Name) {
+        let id = self.env.functions.get(&name.symbol).copied();
+        let source = id.and_then(|id| match self.env.signature(id).role {
+            env::Role::Direction { .. } => {
+                Some((self.env.written_name(id), Entity::Function as fn(_) -> _))
+            }
+            env::Role::MakeBitfield(bitfield) => Some((bitfield, Entity::Type)),
+            _ => None,
+        });
+        let inside = source
+            .zip(self.written(name))
+            .and_then(|((symbol, entity), span)| {
+                let whole = name.symbol.as_str();
+                let at = if whole.starts_with(symbol.as_str()) && !whole.starts_with("Mk_") {
+                    0
+                } else {
+                    whole.rfind(symbol.as_str())?
+                };
+                let start = span.start as usize + at;
+                Some((
+                    Name {
+                        symbol,
+                        span: Span::new(span.file, start, start + symbol.as_str().len()),
+                    },
+                    entity(symbol),
+                ))
+            });
+        let (name, entity) = inside.unwrap_or((name, Entity::Function(name.symbol)));
+        self.note(name, entity, Role::Use);
+    }
+
+    fn local(&self, symbol: Symbol) -> Option<Name> {
+        self.locals.iter().rfind(|it| it.symbol == symbol).copied()
+    }
+
+    fn value(&mut self, name: Name) {
+        let entity = self
+            .local(name.symbol)
+            .map_or(Entity::Value(name.symbol), |it| Entity::Local(it.span));
+        self.note(name, entity, Role::Use);
+    }
+
+    fn declare(&mut self, name: Name) {
+        let name = Name {
+            span: self.written(name).unwrap_or(name.span),
+            ..name
+        };
+        self.locals.push(name);
+        self.note(name, Entity::Local(name.span), Role::Definition);
+    }
+
+    fn is_known(&self, symbol: Symbol) -> bool {
+        self.local(symbol).is_some() || self.env.values.contains_key(&symbol)
+    }
+
+    /// `whole` is the span of the value that has the field.
+    fn field(&mut self, name: Name, _whole: Span) {
+        let owner = match owners(self.env, name.symbol)[..] {
+            [only] => Some(only),
+            _ => None,
+        };
+        self.note(name, Entity::Field(owner, name.symbol), Role::Use);
+    }
+
+    /// What stands in square brackets: an index, or the field of a bitfield.
+    fn subscript(&mut self, index: &Expr, whole: Span) {
+        match index.kind {
+            ExprKind::Name(symbol)
+                if self.local(symbol).is_none() && !owners(self.env, symbol).is_empty() =>
+            {
+                self.field(
+                    Name {
+                        symbol,
+                        span: index.span,
+                    },
+                    whole,
+                )
+            }
+            _ => self.expr(index),
+        }
+    }
+
+    fn scoped(&mut self, inside: impl FnOnce(&mut Self)) {
+        let depth = self.locals.len();
+        inside(self);
+        self.locals.truncate(depth);
+    }
+
+    fn arm(&mut self, arm: &Arm) {
+        self.scoped(|this| {
+            this.bind(&arm.pattern);
+            this.in_head = false;
+            arm.guard
+                .iter()
+                .chain([&arm.body])
+                .for_each(|it| this.expr(it));
+        });
+    }
+
+    fn mapping_clause(&mut self, clause: &MappingClause, is_scattered: bool) {
+        self.in_head = is_scattered;
+        match &clause.kind {
+            MappingClauseKind::Forwards(arm) | MappingClauseKind::Backwards(arm) => self.arm(arm),
+            // A variable on the right is the one on the left.
+            MappingClauseKind::Both(left, right) => self.scoped(|this| {
+                this.bind(&left.pattern);
+                this.pattern(&right.pattern);
+                this.in_head = false;
+                left.guard
+                    .iter()
+                    .chain(&right.guard)
+                    .for_each(|it| this.expr(it));
+            }),
+        }
+    }
+
+    fn bind(&mut self, pattern: &Pattern) {
+        self.pattern_start = self.locals.len();
+        self.pattern(pattern);
+    }
+
+    fn pattern_name(&mut self, name: Name) {
+        let is_member = matches!(
+            self.env.values.get(&name.symbol).map(|it| &it.item),
+            Some(Value::Member { .. })
+        );
+        match is_member
+            || self.locals[self.pattern_start..]
+                .iter()
+                .any(|it| it.symbol == name.symbol)
+        {
+            true => self.value(name),
+            false => self.declare(name),
+        }
+    }
+
+    fn pattern(&mut self, pattern: &Pattern) {
+        let span = pattern.span;
+        match &pattern.kind {
+            PatternKind::Name(symbol) | PatternKind::Slice(symbol, _) => self.pattern_name(Name {
+                symbol: *symbol,
+                span,
+            }),
+            PatternKind::Ascribe(inner, ty) => {
+                self.pattern(inner);
+                self.ty(ty);
+            }
+            PatternKind::As(inner, name) => {
+                self.pattern(inner);
+                self.pattern_name(*name);
+            }
+            PatternKind::BindTypes(inner, types) => {
+                self.pattern(inner);
+                self.type_pattern(types);
+            }
+            PatternKind::Apply(name, inner) => {
+                self.function(*name);
+                self.pattern(inner);
+            }
+            PatternKind::Tuple(parts)
+            | PatternKind::Vector(parts)
+            | PatternKind::Concat(parts)
+            | PatternKind::Append(parts) => parts.iter().for_each(|it| self.pattern(it)),
+            PatternKind::List(parts, tail) => parts
+                .iter()
+                .chain(tail.as_deref())
+                .for_each(|it| self.pattern(it)),
+            PatternKind::Struct { name, fields, .. } => {
+                name.iter()
+                    .for_each(|it| self.note(**it, Entity::Type(it.symbol), Role::Use));
+                for (field, inner) in fields {
+                    self.pattern(inner);
+                    self.field(*field, span);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// After `var`, a name is always new. Otherwise it is only if nothing has it.
+    fn place(&mut self, place: &Place, is_var: bool) {
+        let mut assign = |name: Name| match is_var || !self.is_known(name.symbol) {
+            true => self.declare(name),
+            false => self.value(name),
+        };
+        match &place.kind {
+            PlaceKind::Name(symbol) => assign(Name {
+                symbol: *symbol,
+                span: place.span,
+            }),
+            PlaceKind::Ascribed(name, ty) => {
+                assign(*name);
+                self.ty(ty);
+            }
+            PlaceKind::Deref(reference) => self.expr(reference),
+            PlaceKind::Field(whole, name) => {
+                self.place(whole, false);
+                self.field(*name, whole.span);
+            }
+            PlaceKind::Index(whole, index) => {
+                self.place(whole, false);
+                self.subscript(index, whole.span);
+            }
+            PlaceKind::Slice(whole, ends) => {
+                self.place(whole, false);
+                self.exprs(&ends[..]);
+            }
+            PlaceKind::Tuple(parts) | PlaceKind::Concat(parts) => {
+                parts.iter().for_each(|it| self.place(it, is_var))
+            }
+        }
+    }
+
+    fn exprs<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) {
+        exprs.into_iter().for_each(|it| self.expr(it));
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        match statement {
+            Statement::Let(pattern, value) => {
+                self.expr(value);
+                self.bind(pattern);
+            }
+            Statement::Var(place, value) => {
+                self.expr(value);
+                self.place(place, true);
+            }
+            Statement::Do(expr) => self.expr(expr),
+        }
+    }
+
+    fn field_values(&mut self, fields: &[(Name, Expr)], whole: Span) {
+        for (field, value) in fields {
+            self.expr(value);
+            self.field(*field, whole);
+        }
+    }
+
+    fn expr(&mut self, expr: &Expr) {
+        let span = expr.span;
+        if self.probe.is_some_and(|it| it.start == span.start) {
+            self.probed = Some(self.locals.clone());
+        }
+        match &expr.kind {
+            ExprKind::Name(symbol) => self.value(Name {
+                symbol: *symbol,
+                span,
+            }),
+            ExprKind::Reference(name) => self.value(*name),
+            ExprKind::Ascribe(inner, ty) => {
+                self.expr(inner);
+                self.ty(ty);
+            }
+            ExprKind::Call(name, operands) => {
+                self.function(*name);
+                self.exprs(operands);
+            }
+            ExprKind::Index(parts) => {
+                self.expr(&parts[0]);
+                self.subscript(&parts[1], parts[0].span);
+            }
+            ExprKind::Update(parts) => {
+                self.expr(&parts[0]);
+                self.subscript(&parts[1], parts[0].span);
+                self.expr(&parts[2]);
+            }
+            ExprKind::Field(whole, name) => {
+                self.expr(whole);
+                self.field(*name, whole.span);
+            }
+            ExprKind::Tuple(parts) | ExprKind::Vector(parts) => self.exprs(parts),
+            ExprKind::List(parts, tail) => self.exprs(parts.iter().chain(tail.as_deref())),
+            ExprKind::Struct(name, fields) => {
+                name.iter()
+                    .for_each(|it| self.note(**it, Entity::Type(it.symbol), Role::Use));
+                self.field_values(fields, span);
+            }
+            ExprKind::StructUpdate(whole, fields) => {
+                self.expr(whole);
+                self.field_values(fields, whole.span);
+            }
+            ExprKind::Block(statements) => {
+                self.scoped(|this| statements.iter().for_each(|it| this.statement(it)))
+            }
+            ExprKind::Assign(place, value) => {
+                self.expr(value);
+                self.place(place, false);
+            }
+            ExprKind::If(parts) => self.exprs(&parts[..]),
+            ExprKind::Match(it) => {
+                self.expr(&it.scrutinee);
+                it.arms.iter().for_each(|arm| self.arm(arm));
+            }
+            ExprKind::Try(body, arms) => {
+                self.expr(body);
+                arms.iter().for_each(|arm| self.arm(arm));
+            }
+            ExprKind::Loop(it) => {
+                self.exprs([&it.condition, &it.body].into_iter().chain(&it.measure))
+            }
+            ExprKind::For(it) => self.scoped(|this| {
+                this.exprs([&it.from, &it.to, &it.step]);
+                this.declare(it.variable);
+                this.expr(&it.body);
+            }),
+            ExprKind::Return(inner) | ExprKind::Throw(inner) | ExprKind::Exit(inner) => {
+                self.expr(inner)
+            }
+            ExprKind::Assert(condition, message) => {
+                self.exprs([&**condition].into_iter().chain(message.as_deref()))
+            }
+            ExprKind::SizeOf(ty) | ExprKind::Constraint(ty) => self.ty(ty),
+            ExprKind::Probe(probe) => match &**probe {
+                Probe::Proves(_, ty) | Probe::Assume(ty) => self.ty(ty),
+                Probe::Checks(_, inner, ty) => {
+                    self.expr(inner);
+                    self.ty(ty);
+                }
+            },
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! Questions about names.
+
+use super::{Editor, dinghy};
+use serde_json::{Value, json};
+
+impl Editor {
+    fn go(&mut self, method: &str, name: &str, marked: &str) -> Vec<String> {
+        let mut place = self.place(name, marked);
+        place["context"] = json!({"includeDeclaration": false});
+        let found = self.ask(&format!("textDocument/{method}"), place);
+        self.quoted(&found)
+    }
+
+    fn hover(&mut self, marked: &str) -> String {
+        let found = self.ask_at("hover", "a.sail", marked);
+        found["contents"]["value"]
+            .as_str()
+            .unwrap_or_default()
+            .replace("```sail\n", "")
+            .replace("\n```", "")
+    }
+}
+
+#[test]
+fn a_definition_is_found_in_another_file() {
+    let mut editor = dinghy();
+    editor.open("instructions.sail");
+    for (method, marked, expected) in [
+        (
+            "definition",
+            "instruction <-> w§ord",
+            "prelude.sail: type «word» = bits(xlen)",
+        ),
+        (
+            "definition",
+            "§flags[",
+            "state.sail: register «flags» : Flags",
+        ),
+        ("definition", "flags[§Carry]", "state.sail: «Carry»    : 1,"),
+        (
+            "definition",
+            "  §SUB =>",
+            "instructions.sail: enum operation = {ADD, «SUB», AND, OR, XOR, SHL, SHR}",
+        ),
+        (
+            "definition",
+            "= compute§(",
+            "instructions.sail: function «compute»(op, a, b) = match op {",
+        ),
+        (
+            "declaration",
+            "= compute§(",
+            "instructions.sail: val «compute» : (operation, word, word) -> bits(xlen + 1)",
+        ),
+    ] {
+        assert_eq!(editor.go(method, "instructions.sail", marked), [expected]);
+    }
+}
+
+#[test]
+fn a_variable_is_the_nearest_of_its_name() {
+    let mut editor = Editor::with(
+        "function f(x : int) -> int = {\n let x = x + 1;\n { let x = 2; () };\n foreach (i from 0 to x) { y = i; y = y };\n x }",
+    );
+    assert_eq!(
+        editor.go("definition", "a.sail", "§x + 1"),
+        ["a.sail: function f(«x» : int) -> int = {"]
+    );
+    assert_eq!(
+        editor.go("definition", "a.sail", "§x }"),
+        ["a.sail: let «x» = x + 1;"]
+    );
+    assert_eq!(editor.go("references", "a.sail", "§x = 2"), [""; 0]);
+    assert_eq!(editor.go("references", "a.sail", "§y = i").len(), 2);
+}
+
+#[test]
+fn the_library_can_be_read_and_navigated() {
+    let mut editor = Editor::with("let n = unsigned(0x1)");
+    let found = editor.ask_at("definition", "a.sail", "§unsigned");
+    assert!(editor.quoted(&found)[0].starts_with("vector.sail: val «unsigned»"));
+    let (uri, text) = (&found[0]["uri"], editor.text(&found[0]["uri"]));
+    let item = json!({"uri": uri, "languageId": "sail", "version": 0, "text": text});
+    editor.notify("textDocument/didOpen", json!({"textDocument": item}));
+    assert_eq!(editor.problems(), [""; 0]);
+    let place = json!({"textDocument": {"uri": uri}, "position": found[0]["range"]["start"], "context": {"includeDeclaration": false}});
+    let uses = editor.ask("textDocument/references", place);
+    assert!(
+        editor
+            .quoted(&uses)
+            .contains(&"a.sail: let n = «unsigned»(0x1)".to_owned())
+    );
+}
+
+#[test]
+fn a_constructor_leads_to_its_clauses() {
+    let mut editor = dinghy();
+    editor.open("instructions.sail");
+    for (method, marked) in [
+        ("definition", "instruction = §Compute"),
+        ("implementation", "execute §Compute"),
+    ] {
+        let clauses = editor.go(method, "instructions.sail", marked);
+        let heads: Vec<_> = clauses
+            .iter()
+            .map(|it| it.split(' ').nth(3).unwrap())
+            .collect();
+        assert_eq!(heads, ["encoding", "assembly", "execute"]);
+    }
+}
+
+#[test]
+fn references_span_the_project_and_pass_over_comments() {
+    let mut editor = dinghy();
+    editor.open("state.sail");
+    editor.replace("state.sail", "val cell", "// cell\nval cell");
+    assert_eq!(editor.go("references", "state.sail", "val §cell").len(), 2);
+    let uses = editor.go("references", "state.sail", "register §PC");
+    assert!(
+        ["instructions.sail", "step.sail"]
+            .iter()
+            .all(|file| uses.iter().any(|it| it.starts_with(file)))
+    );
+}
+
+#[test]
+fn hover_shows_a_declaration_and_its_comment() {
+    let mut editor = Editor::with(
+        "/*! The low\n    bit. */\n$[note]\nval low : forall 'n, 'n > 0. bits('n) -> bit\nfunction low(v) = v[0]\n\
+         /* Not for users. */\nregister r : bits(8)\n// A pair.\nstruct pair = {\n  /*! The first. */\n  a : int,\n  b : (int, int) }\n\
+         function f(p : pair) -> bit = { let _ = p.a; let _ = p.b; low(r) }",
+    );
+    assert_eq!(
+        editor.hover("§low(r)"),
+        "val low : forall 'n, 'n > 0. bits('n) -> bit\n\nThe low\nbit."
+    );
+    assert_eq!(editor.hover("low(§r)"), "register r : bits(8)");
+    assert_eq!(editor.hover("p.§a;"), "pair.a : int\n\nThe first.");
+    assert_eq!(editor.hover("p.§b;"), "pair.b : (int, int)");
+    assert!(
+        editor
+            .hover("p : §pair")
+            .ends_with("b : (int, int) }\n\nA pair.")
+    );
+    assert_eq!(editor.hover("/* §Not"), "");
+}
+
+#[test]
+fn the_outline_nests_members_and_names_clauses() {
+    let mut editor = dinghy();
+    editor.open("instructions.sail");
+    let outline = editor.ask(
+        "textDocument/documentSymbol",
+        json!({"textDocument": {"uri": editor.uri("instructions.sail")}}),
+    );
+    assert_eq!(
+        (&outline[0]["name"], &outline[0]["children"][1]["name"]),
+        (&"operation".into(), &"SUB".into())
+    );
+    assert!(
+        outline
+            .as_array()
+            .unwrap()
+            .iter()
+            .any(|it| it["name"] == "execute Compute")
+    );
+
+    let found = editor.ask("workspace/symbol", json!({"query": "rdmem"}));
+    let places: Value = found
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|it| it["location"].clone())
+        .collect();
+    assert_eq!(
+        editor.quoted(&places)[0],
+        "state.sail: val «read_memory» : word -> word"
+    );
+}
