@@ -237,6 +237,12 @@ twins! {
     an_order_has_no_arithmetic:
         ["T = All X:Ord. x:X -> {v:X | v > x ?};"],
         "", "+ 1" => "ill-formed-type";
+    gen_over_an_ordered_variable:
+        ["data S[A, p:A -> A -> Bool] = N | C(h:A, S[{v:A | p h v}, p]);",
+         "(lambda A:Ord. letrec insert : A -> S[A] -> S[A] = lambda x. lambda s. case s of N ==> C[A] x N[A]",
+         " | C y t ==> if x ? y then C[A] x (C[A] y t) else C[A] y (insert x t) in insert)",
+         " as All A:Ord. A -> S[A, {h, v | h <= v}] -> S[A, {h, v | h <= v}];"],
+        "<=", ">=" => "unproved-constraint";
     booleans_are_ordered:
         ["f = lambda X:Ord. lambda x:X. lambda y:{v:X | v > x}. y; f[Bool] false ?;"],
         "true", "false" => "unproved-constraint";

@@ -1,17 +1,17 @@
 //! Predicate templates, and their generalisation at `let` and `letrec`.
 //!
-//! Every `Int` and `Bool` in a function's type gets a predicate variable, and the function is
+//! Every `Int`, `Bool` and `X:Ord` in a function's type gets a predicate variable, and the function is
 //! checked against that on trial. Subtyping splits the types into clauses, and a clause by which a
 //! value passes unchanged from one variable to another unifies the two. A variable that receives a
 //! computed value is `true`. Each class that links an input to an output is then quantified, and
 //! the function is checked against the result in earnest: the trial only makes the proposal.
 
-use super::scope::Class;
+use super::scope::{Class, constructor};
 use super::template::{Polarity, Position};
 use super::view::{self, View, view};
 use super::{Checked, Checker, Expression};
-use crate::base::{Con, Form};
-use crate::logic::{Op, Sort, Term, Var};
+use crate::base::{Con, Form, Shape};
+use crate::logic::{Op, Term, Var};
 use crate::refine::ty::Type;
 use crate::solve::{Checkpoint, Premises};
 use crate::source::Symbol;
@@ -35,19 +35,24 @@ pub fn is_function(term: &Expression) -> bool {
     )
 }
 
-/// The value at a position that a predicate template covers.
-fn covered(position: &Position) -> Option<&(Term, Class)> {
-    let value = position
-        .values
-        .first()
-        .filter(|_| !position.is_predicate_argument)?;
-    [Con::Int, Con::Bool]
-        .map(Class::atom)
-        .contains(&value.1)
-        .then_some(value)
-}
-
 impl<'s> Checker<'s> {
+    /// The value at a position of `ty` that a predicate template covers.
+    fn covered<'p>(&self, position: &'p Position, ty: &Type) -> Option<&'p (Term, Class)> {
+        let value = position
+            .values
+            .first()
+            .filter(|_| !position.is_predicate_argument)?;
+        let is_covered = match value.1.shape() {
+            // The predicate is bound outside `ty`, so its argument's type has to be as well.
+            Shape::Var(var, ()) => {
+                self.bounds.get(var).is_some_and(Type::is_ordered_class)
+                    && !ty.any(&mut |shape| matches!(shape, Shape::All(bound, ..) if bound == var))
+            }
+            shape => matches!(shape, Shape::Con(Con::Int | Con::Bool, ..)),
+        };
+        is_covered.then_some(value)
+    }
+
     /// The type of a term that a name is given to.
     pub(super) fn generalised(&mut self, term: &Expression) -> Checked<Type> {
         if !is_function(term) {
@@ -87,7 +92,7 @@ impl<'s> Checker<'s> {
         let inferred = self.statement.inferred.clone();
         let mut slots = Vec::new();
         let marked = self.map_formulas(ty, Polarity::Positive, &mut |this, position| {
-            let Some(value) = covered(&position) else {
+            let Some(value) = this.covered(&position, ty) else {
                 return position.formula;
             };
             let marker = this.unknown(std::slice::from_ref(value));
@@ -120,7 +125,7 @@ impl<'s> Checker<'s> {
         let (mut slots_left, mut predicates) = (slots.iter(), Vec::<(Var, Var)>::new());
         // ⟨template, type⟩ ⊨ the type with the template's predicates conjoined
         let body = self.map_formulas(ty, Polarity::Positive, &mut |this, position| {
-            let Some((value, _)) = covered(&position) else {
+            let Some((value, shape)) = this.covered(&position, ty) else {
                 return position.formula;
             };
             let Some(class) = slots_left
@@ -135,12 +140,14 @@ impl<'s> Checker<'s> {
                 let name = ["p", "q", "r"]
                     .get(predicates.len())
                     .map_or(format!("p{}", predicates.len()), |name| name.to_string());
-                let con = if value.sort() == Sort::Bool {
-                    Con::Bool
-                } else {
-                    Con::Int
-                };
-                let signature = vec![this.any_of(con, Vec::new(), Vec::new())];
+                let signature = vec![match shape.shape() {
+                    Shape::Var(var, ()) => this.any_of_var(*var),
+                    _ => this.any_of(
+                        constructor(shape).unwrap_or(Con::Int),
+                        Vec::new(),
+                        Vec::new(),
+                    ),
+                }];
                 let predicate = this.vars.predicate(Symbol::new(&name), signature);
                 predicates.push((class, predicate));
                 predicate
