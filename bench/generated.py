@@ -44,3 +44,10 @@ def arms(count: int) -> str:
 SHAPES: list[tuple[Callable[[int], str], int]] = [
     (definitions, 2000), (clauses, 2000), (operands, 2000), (statements, 2000), (arms, 2000),
 ]
+
+
+def xorshift(rounds: int) -> str:
+    return ("function main() -> unit = {\n  var x : bits(64) = 0x0123456789ABCDEF;\n"
+            f"  foreach (i from 1 to {rounds}) {{\n"
+            "    x = xor_vec(x, sail_shiftleft(x, 13));\n    x = xor_vec(x, sail_shiftright(x, 7));\n"
+            "    x = xor_vec(x, sail_shiftleft(x, 17))\n  };\n  print_bits(\"\", x)\n}\n")

@@ -55,7 +55,7 @@ enum Command {
     Check(Box<check::Arguments>),
     /// Check, then prove the `$property` functions or audit an encoding
     Verify(Box<verify::Arguments>),
-    /// Type and evaluate a program of the calculi underneath
+    /// Check and run a Sail program, or a `.f` program of the calculi underneath
     Run(Box<run::Arguments>),
     /// Serve an editor, on standard input and output
     Lsp(lsp::Arguments),

@@ -83,6 +83,18 @@ pub fn load(request: &Request) -> Result<Model, CallError> {
     Ok(Model { sources, loaded })
 }
 
+/// The lowered form of each body outside the library in which inference finds no error.
+pub fn lowered_text(model: &Model, env: &Env<'_>, solver: &Solver) -> String {
+    let solver = solver.unobserved();
+    let own = (env.bodies().par_iter())
+        .filter(|it| !it.marks.generated && !model.sources.file(it.span.file).is_library);
+    let print = |checker: &mut Checker<'_>, body| match checker.infer(body, Keep::default()) {
+        (report, Some(code)) => sail::emit::lowered(body, &code, &report, env, &model.sources),
+        (_, None) => String::new(),
+    };
+    own.map_init(|| Checker::new(env, &solver), print).collect()
+}
+
 /// Declares everything in order, then checks the bodies on all threads. Call it [`in_pool`].
 pub fn check<'m>(model: &'m Model, solver: &'m Solver, progress: &Progress) -> Checked<'m> {
     let mut phases = Phases(model.loaded.phases.clone());
@@ -98,7 +110,7 @@ pub fn check<'m>(model: &'m Model, solver: &'m Solver, progress: &Progress) -> C
         let reports = bodies.map_init(
             || Checker::new(&env, solver),
             |checker, body| {
-                let mut report = checker.check_body(body, keep);
+                let (mut report, _) = checker.check_body(body, keep);
                 checker.propose(body, &mut report, solver);
                 progress.advance();
                 (!report.is_empty()).then_some((body, report))
@@ -107,7 +119,7 @@ pub fn check<'m>(model: &'m Model, solver: &'m Solver, progress: &Progress) -> C
         reports.flatten_iter().collect()
     });
     phases.time("effects", || {
-        reports.extend(effects::impure_lets(&env, &of_bodies, solver));
+        reports.extend(effects::check_initialisers(&env, &of_bodies, solver));
         reports.extend(effects::unexecutable_functions(&env, &of_bodies));
     });
     reports.extend(of_bodies.into_iter().map(|(_, report)| report));

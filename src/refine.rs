@@ -2,17 +2,23 @@
 
 pub mod calculus;
 mod check;
+mod checker;
 mod declare;
 pub mod effects;
 pub mod env;
 mod failure;
 pub mod finding;
+mod ghosts;
+pub mod guess;
+mod kernel;
+mod lower;
+pub mod lowered;
 pub mod term;
 pub mod ty;
-pub mod typing;
+mod typed;
 mod walk;
 
-pub use check::{Checker, Keep};
+pub use checker::{Checker, Keep};
 pub use declare::declare;
 pub use env::Env;
 pub use failure::{Failure, Phrase, Problem, Report, Space, Subject, Unproved};

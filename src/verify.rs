@@ -1,17 +1,20 @@
-//! Symbolic execution of the checked core: proofs of properties, and audits of encodings.
+//! Symbolic execution of the lowered form: proofs of properties, audits of encodings, and runs.
 //!
-//! `machine` runs core terms on `value`s, whose leaves are `term`s, and `query` asks Z3 about them.
+//! `machine` runs lowered bodies on `value`s, whose leaves are `term`s, and `query` asks Z3 about them.
 //! Whatever cannot be executed is a cut-off with a condition, and nothing is proved while one can
 //! be reached.
 
 mod accepted;
 mod bits;
 mod cube;
+#[cfg(test)]
+mod damage_tests;
 mod encoding;
 mod inquiry;
 mod machine;
 mod property;
 mod query;
+mod run;
 mod show;
 mod specification;
 mod term;
@@ -20,5 +23,7 @@ mod value;
 pub use accepted::Accepted;
 pub use encoding::{Encoding, Finding};
 pub use inquiry::{Limits, Setting};
+pub use machine::Console;
 pub use property::{Proof, Property, Verdict};
-pub use specification::Specification;
+pub use run::Entry;
+pub use specification::{Code, Specification};

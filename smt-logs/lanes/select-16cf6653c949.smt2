@@ -23,12 +23,17 @@
 ; The goal, negated
 (assert (not (and (<= 0 unsigned) (< unsigned 32))))
 
-; (pow2 n) is 2 ^ n, or 0 for negative n. Its laws, as used here:
-(assert (or (and (>= |'k| 0) (> (pow2 |'k|) |'k|)) (and (not (>= |'k| 0)) (= (pow2 |'k|) 0))))
-(assert (and (=> (<= |'k| 0) (<= (pow2 |'k|) 1)) (=> (>= |'k| 0) (>= (pow2 |'k|) 1))))
-(assert (and (=> (<= |'k| 1) (<= (pow2 |'k|) 2)) (=> (>= |'k| 1) (>= (pow2 |'k|) 2))))
-(assert (and (=> (<= |'k| 2) (<= (pow2 |'k|) 4)) (=> (>= |'k| 2) (>= (pow2 |'k|) 4))))
-(assert (and (=> (<= |'k| 3) (<= (pow2 |'k|) 8)) (=> (>= |'k| 3) (>= (pow2 |'k|) 8))))
-(assert (and (=> (<= |'k| 5) (<= (pow2 |'k|) 32)) (=> (>= |'k| 5) (>= (pow2 |'k|) 32))))
+; (pow2 n) is 2 ^ n, and left open for negative n. Its laws, as used here:
+(assert (or (and (>= |'k| 0) (> (pow2 |'k|) |'k|)) (and (not (>= |'k| 0)) (>= (pow2 |'k|) 0))))
+(assert
+  (and (=> (>= |'k| 0) (=> (<= |'k| 0) (<= (pow2 |'k|) 1))) (=> (>= |'k| 0) (>= (pow2 |'k|) 1))))
+(assert
+  (and (=> (>= |'k| 0) (=> (<= |'k| 1) (<= (pow2 |'k|) 2))) (=> (>= |'k| 1) (>= (pow2 |'k|) 2))))
+(assert
+  (and (=> (>= |'k| 0) (=> (<= |'k| 2) (<= (pow2 |'k|) 4))) (=> (>= |'k| 2) (>= (pow2 |'k|) 4))))
+(assert
+  (and (=> (>= |'k| 0) (=> (<= |'k| 3) (<= (pow2 |'k|) 8))) (=> (>= |'k| 3) (>= (pow2 |'k|) 8))))
+(assert
+  (and (=> (>= |'k| 0) (=> (<= |'k| 5) (<= (pow2 |'k|) 32))) (=> (>= |'k| 5) (>= (pow2 |'k|) 32))))
 
 (check-sat)

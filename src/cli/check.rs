@@ -7,6 +7,7 @@ use super::{Outcome, print, progress};
 use crate::driver::{self, Checked, Model};
 use crate::sail::emit;
 use crate::solve::Solver;
+use crate::source::Diagnostic;
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueEnum};
 use std::io::Write;
@@ -15,7 +16,7 @@ use std::io::Write;
 pub struct Arguments {
     #[command(flatten)]
     pub flags: CheckFlags,
-    /// Print the elaborated definitions, with types in `{z : b | φ}` notation
+    /// Print the definitions in an intermediate form
     #[arg(long, value_name = "WHAT", help_heading = "Inspection")]
     emit: Option<Emit>,
     /// Print the folder of Sail's library, or an empty line for the built-in one, and stop
@@ -25,7 +26,10 @@ pub struct Arguments {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Emit {
+    /// As elaborated, with types in `{z : b | φ}` notation
     Core,
+    /// As the kernel checks them and the executor runs them
+    Lowered,
 }
 
 /// The flags of every command that checks Sail.
@@ -50,13 +54,16 @@ pub fn main(arguments: &Arguments) -> Outcome {
     }
     flags.with_model(|model, solver| {
         let model = &*model;
-        if let Some(Emit::Core) = arguments.emit {
-            let core = emit::core(&model.loaded.program, &model.sources);
+        let checked = check(model, solver);
+        if let Some(form) = arguments.emit {
+            let text = match form {
+                Emit::Core => emit::core(&model.loaded.program, &model.sources),
+                Emit::Lowered => driver::lowered_text(model, &checked.env, solver),
+            };
             let mut out = flags.report.free_stream();
-            out.write_all(report::lines(&core).as_bytes())?;
+            out.write_all(report::lines(&text).as_bytes())?;
             out.flush()?;
         }
-        let checked = check(model, solver);
         let mut reporter = Reporter::new(&flags.report, &model.sources);
         reporter.emit_all(&checked.diagnostics)?;
         flags
@@ -109,6 +116,22 @@ pub fn check(model: &'static Model, solver: &'static Solver) -> &'static mut Che
         driver::check(model, solver, progress)
     });
     Box::leak(Box::new(checked))
+}
+
+/// Checks `model` as it is written, and again with the values of its abstract types, to execute it.
+pub fn check_specialised(
+    model: &'static mut Model,
+    solver: &'static Solver,
+) -> (&'static Model, &'static mut Checked<'static>) {
+    let as_written = driver::verify::specialise(model, solver);
+    let checked = check(model, solver);
+    if let Some(diagnostics) = as_written {
+        // Fixing the types makes cases redundant that were not, so only errors are added.
+        let was_clean = !diagnostics.iter().any(Diagnostic::is_error);
+        checked.diagnostics.retain(|it| it.is_error() && was_clean);
+        checked.diagnostics.splice(0..0, diagnostics);
+    }
+    (model, checked)
 }
 
 /// What the summary line says was checked.

@@ -38,6 +38,16 @@ impl ModelFlags {
         (self.sail_dir.as_deref()).filter(|it| !it.as_os_str().is_empty())
     }
 
+    /// The one file that is named, if it is not Sail's.
+    pub fn foreign_file(&self) -> Option<&Path> {
+        let [file] = &self.words[..] else { return None };
+        let is_sail = file.extension().is_some_and(|it| it == "sail")
+            || Input::file(file).is_project()
+            || file.is_dir()
+            || is_module_name(file) && !file.is_file();
+        (!is_sail && self.sail.0.projects.is_empty()).then_some(file)
+    }
+
     /// The free words, with the project file that they leave unsaid.
     fn inputs_and_modules(&self) -> Result<Vec<Input>, CallError> {
         let mut words: Vec<Input> = self.words.iter().map(Input::file).collect();

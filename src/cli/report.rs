@@ -124,6 +124,14 @@ impl<'a> Reporter<'a> {
         }
     }
 
+    /// The same reporter, where standard output is taken whatever the format.
+    pub fn on_stderr(self) -> Self {
+        Self {
+            out: Stream::stderr(),
+            ..self
+        }
+    }
+
     /// Writes these now, as far as `--allow` and `--max-errors` let them through.
     pub fn emit_all(&mut self, diagnostics: &[Diagnostic]) -> io::Result<()> {
         for diagnostic in diagnostics {

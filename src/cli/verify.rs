@@ -5,15 +5,12 @@ use super::report::{Reporter, count, one_line};
 use super::{Outcome, Status};
 use crate::driver;
 use crate::sail::CallError;
-use crate::source::{Code, Diagnostic, decode};
+use crate::source::{Code, Diagnostic, decode, nearest_name};
 use crate::verify::{Accepted, Encoding, Limits, Proof, Property, Setting, Specification, Verdict};
 use clap::{Args, ValueHint};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
-
-/// A year, which is no limit in practice and cannot overflow a clock.
-const LONGEST: Duration = Duration::from_secs(365 * 24 * 3600);
 
 #[derive(Args)]
 pub struct Arguments {
@@ -67,9 +64,9 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
         .and_then(|it| Duration::try_from_secs_f64(it).ok())
         .ok_or("expected a number of seconds, such as `30` or `0.5`")?;
     Ok(if time.is_zero() {
-        LONGEST
+        Limits::NONE.time
     } else {
-        time.min(LONGEST)
+        time.min(Limits::NONE.time)
     })
 }
 
@@ -85,21 +82,13 @@ pub fn main(arguments: &Arguments) -> Outcome {
         .map(|path| read_accepted(path, arguments.update_accepted))
         .transpose()?;
     flags.with_model(|model, solver| {
-        let as_written = driver::verify::specialise(model, solver);
-        let model = &*model;
-        let checked = check::check(model, solver);
-        if let Some(diagnostics) = as_written {
-            // Fixing the types makes cases redundant that were not, so only errors are added.
-            checked
-                .diagnostics
-                .retain(|it| it.is_error() && !diagnostics.iter().any(Diagnostic::is_error));
-            checked.diagnostics.splice(0..0, diagnostics);
-        }
+        let (model, checked) = check::check_specialised(model, solver);
         let mut reporter = Reporter::new(&flags.report, &model.sources);
         reporter.emit_all(&checked.diagnostics)?;
         let mut has_doubts = false;
         if !checked.diagnostics.iter().any(Diagnostic::is_error) {
-            let spec = Specification::new(&checked.env, model.loaded.config.as_ref());
+            let code = crate::verify::Code::new(&checked.env);
+            let spec = Specification::new(&code, model.loaded.config.as_ref());
             let limits = Limits {
                 time: arguments.timeout,
                 unroll: arguments.unroll,
@@ -138,12 +127,7 @@ impl Arguments {
         let mut properties = Property::all(spec);
         let names = || properties.iter().map(|it| it.name.symbol.as_str());
         if let Some(unknown) = self.only.iter().find(|it| names().all(|name| name != *it)) {
-            let near = names()
-                .map(|it| (strsim::damerau_levenshtein(it, unknown), it))
-                .min();
-            let hint = near
-                .filter(|it| it.0 <= 2)
-                .map(|it| format!(": did you mean `{}`?", it.1));
+            let hint = nearest_name(unknown, names()).map(|it| format!(": did you mean `{it}`?"));
             return Err(CallError(format!(
                 "there is no property `{unknown}`{}",
                 hint.unwrap_or_default()

@@ -139,14 +139,17 @@ impl Interval {
     }
 
     pub fn pow2(&self) -> Interval {
+        if !self.is_at_least(0) {
+            let (low, high) = (Some(Int::ZERO), None);
+            return Interval { low, high };
+        }
         let power = |exponent: &Int| match exponent.to_i64() {
-            _ if exponent.is_negative() => Some(Int::ZERO),
             Some(small) if small <= PRECISION => Some(Int::pow2(small as u32)),
             _ => None,
         };
         let least = |low| power(low).unwrap_or_else(|| Int::pow2(PRECISION as u32));
         Interval {
-            low: Some(self.low.as_ref().map_or(Int::ZERO, least)),
+            low: Some(self.low.as_ref().map_or(Int::ONE, least)),
             high: self.high.as_ref().and_then(power),
         }
     }

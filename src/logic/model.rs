@@ -6,13 +6,18 @@ use std::collections::BTreeMap;
 
 /// Constants for variables. One that is not listed is 0 or `false`.
 ///
-/// The logic leaves division by zero open, so a model may choose: both its results are 0.
+/// The logic leaves division by zero open, so a model may choose: both its results are 0. So is
+/// `2 ^ n` for negative `n`, unless it is listed.
 #[derive(Clone, Debug, Default)]
-pub struct Model(FxHashMap<Var, Term>);
+pub struct Model(FxHashMap<Var, Term>, Vec<(Int, Term)>);
 
 impl Model {
     pub fn set(&mut self, var: Var, value: Term) {
         self.0.insert(var, value);
+    }
+
+    pub fn set_negative_power(&mut self, exponent: Int, value: Term) {
+        self.1.push((exponent, value));
     }
 
     pub fn get(&self, var: Var) -> Option<Term> {
@@ -45,7 +50,10 @@ impl Model {
                 let values: Option<Vec<Term>> = args.iter().map(|it| self.evaluate(it)).collect();
                 match (op, &values?[..]) {
                     (Op::Div | Op::Mod, [_, Term::Int(by)]) if by.is_zero() => Term::int(0),
-                    (Op::Pow2, [Term::Int(exponent)]) if exponent.is_negative() => Term::int(0),
+                    (Op::Pow2, [Term::Int(exponent)]) if exponent.is_negative() => {
+                        let chosen = self.1.iter().find(|it| it.0 == *exponent);
+                        chosen.map_or(Term::int(0), |it| it.1.clone())
+                    }
                     (_, values) => Term::new(op, values.iter().cloned()),
                 }
             }

@@ -62,15 +62,10 @@ impl Knowledge {
                     sum.add_atom(Term::verbatim(op, [operand.to_term()]), factor);
                 }
             }
-            Op::Pow2 => {
-                let exponent = self.linear(&args[0]);
-                if !self.range_of_sum(&exponent, None).is_at_most(-1) {
-                    match Term::new(op, [exponent.to_term()]) {
-                        Term::Int(power) => sum.add_constant(&(&power * factor)),
-                        power => sum.add_atom(power, factor),
-                    }
-                }
-            }
+            Op::Pow2 => match Term::new(op, [self.linear(&args[0]).to_term()]) {
+                Term::Int(power) => sum.add_constant(&(&power * factor)),
+                power => sum.add_atom(power, factor),
+            },
             Op::Ite => match self.formula(&args[0]) {
                 Formula::Const(test) => self.add(sum, &args[if test { 1 } else { 2 }], factor),
                 test => match (self.linear(&args[1]), self.linear(&args[2])) {

@@ -50,7 +50,7 @@ pub enum Op {
     Mod,
     Neg,
     Abs,
-    /// `2 ^ n`
+    /// `2 ^ n`. For negative `n`, all that is known is that it is not negative.
     Pow2,
     /// `if c then a else b`, of either sort.
     Ite,

@@ -24,11 +24,8 @@ mod propose;
 mod prove;
 mod resolve;
 mod runtime;
+mod side;
 mod unify;
-mod witness;
 
-pub use body::{Checker, Keep};
 pub(super) use context::Context;
 pub(super) use ghost::reserved_ghosts;
-pub(super) use place::slice_width;
-pub(super) use unify::Goals;

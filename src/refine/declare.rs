@@ -5,10 +5,11 @@ mod functions;
 mod outcome;
 mod types;
 mod values;
+mod variance;
 mod whole;
 
 use super::check::{Context, reserved_ghosts};
-use super::env::{Body, BodyId, Clock, Entry, Env, Scattered, Viewpoint, Work};
+use super::env::{Body, BodyId, Clock, Entry, Env, Scattered, TypeKind, Viewpoint, Work};
 use super::failure::{Checked, Failure, Problem, Report, failure, phrase};
 use super::term::{Access, Decl, DeclKind, Program};
 use crate::solve::{Prover, Solver};
@@ -30,6 +31,7 @@ pub fn declare<'p>(program: &'p Program, solver: &Solver) -> (Env<'p>, Vec<Repor
     let mut declarer = Declarer {
         env,
         prover: Prover::new(solver),
+        emulator_targets: &program.emulator_targets,
         decl: first,
         place: 0,
         warnings: Vec::new(),
@@ -57,12 +59,19 @@ pub fn declare<'p>(program: &'p Program, solver: &Solver) -> (Env<'p>, Vec<Repor
     for decl in &program.decls {
         reports.extend(declarer.report(whole::late_fault(&declarer.env, decl)));
     }
+    for (name, key) in &program.configured {
+        let kind = declarer.env.types.get(&name.symbol).map(|it| &it.item.kind);
+        if let Some(&TypeKind::Abstract(ghost)) = kind {
+            declarer.env.configured.insert(key.clone(), ghost);
+        }
+    }
     (declarer.env, reports)
 }
 
 struct Declarer<'p, 's> {
     env: Env<'p>,
     prover: Prover<'s>,
+    emulator_targets: &'p [Symbol],
     decl: &'p Decl,
     place: usize,
     warnings: Vec<Failure>,
@@ -166,7 +175,6 @@ impl<'p> Declarer<'p, '_> {
             findings: Vec::new(),
             ghosts: Vec::new(),
             first_ghost: usize::MAX,
-            typing: Default::default(),
         })
     }
 

@@ -3,7 +3,8 @@
 
 use super::failure::{Checked, Failure, Problem, Space};
 use super::term::{
-    self, Access, Arm, Dialect, Expr, External, MappingClause, Marks, Module, Order, Pattern,
+    self, Access, Arm, Dialect, Expr, External, Literal, MappingClause, Marks, Module, Order,
+    Pattern,
 };
 use super::ty::{Ghost, Index, Substitution, Type};
 use crate::base::{Con, Shape, TypeVar, Variance};
@@ -39,6 +40,13 @@ pub struct FunctionId(pub(super) u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct BodyId(pub(super) u32);
+
+impl FunctionId {
+    /// Its place in [`Env::function_ids`].
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 impl BodyId {
     /// Its place in [`Env::bodies`].
@@ -120,8 +128,10 @@ pub struct TypeDef {
     pub generics: Generics,
     pub kind: TypeKind,
     pub has_undefined: bool,
-    /// Whether a register reference lies inside, which makes the type arguments invariant.
+    /// Whether a reference to a register lies inside.
     pub holds_register: bool,
+    /// The numbers of the type arguments that such a reference depends on.
+    pub invariant: Vec<usize>,
 }
 
 #[derive(Debug)]
@@ -168,6 +178,28 @@ pub struct Signature<'p> {
     pub bodies: Vec<BodyId>,
     pub measure: Option<BodyId>,
     pub is_property: bool,
+    /// The widths in its result that may be negative, for all that the rest of its type says.
+    pub open_widths: Vec<Term>,
+    pub caveat: Option<Caveat>,
+    /// For an outcome, what it does in an emulator.
+    pub emulation: Option<BodyId>,
+    /// For a function that an outcome requires, the one that the instantiation gives.
+    pub stands_for: Option<FunctionId>,
+}
+
+/// What must hold for the result of a primitive to have the type that Sail's library gives it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Caveat {
+    NaturalDividend,
+    OrderedBounds,
+}
+
+/// What gives a ghost of the environment its one value.
+#[derive(Clone, Copy, Debug)]
+pub enum Holder {
+    Abstract(Symbol),
+    /// With the variable that stands for it in the type of that [`Work::Let`].
+    Let(BodyId, Var),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -188,6 +220,8 @@ pub enum Role {
         mapping: FunctionId,
         forwards: bool,
         test: bool,
+        /// The test of this direction.
+        matches: FunctionId,
     },
     /// `Mk_T`
     MakeBitfield(Symbol),
@@ -219,16 +253,20 @@ pub enum Accessor {
 
 #[derive(Debug)]
 pub enum Value {
-    /// `body` is a [`Work::Let`] whose pattern binds this name.
+    /// This part of the tuple that `body`, a [`Work::Let`], gives.
     Let {
         ty: Type,
         body: BodyId,
+        part: usize,
     },
     Register {
         ty: Type,
+        /// A [`Work::Initial`].
+        initial: Option<BodyId>,
     },
     Member {
         enumeration: Symbol,
+        number: u32,
     },
 }
 
@@ -256,7 +294,9 @@ pub enum Work<'p> {
     Clause(FunctionId, &'p Arm),
     Mapping(FunctionId, &'p [MappingClause]),
     Measure(FunctionId, &'p Arm),
-    Let(&'p Pattern, &'p Expr),
+    /// It gives a tuple of its variables and its whole value. The type is all that the
+    /// environment assumes of them.
+    Let(&'p Pattern, &'p Expr, Type),
     Initial(Type, &'p Expr),
     /// An implementation inside an outcome.
     Implementation(Box<Setting>, &'p Arm),
@@ -297,6 +337,12 @@ pub struct Env<'p> {
     pub broken: FxHashSet<Symbol>,
     /// Indexed by [`Var::index`]. A body numbers its own ghosts after these.
     pub ghosts: Vec<Ghost>,
+    /// The ghosts that stand for one value each. The others are bound by some type.
+    pub fixed: FxHashMap<Var, Holder>,
+    /// The abstract types that take their values from the configuration, by key.
+    pub configured: FxHashMap<Vec<Symbol>, Var>,
+    /// What instantiations have made of the integer and boolean parameters of outcomes.
+    pub outcome_arguments: FxHashMap<Var, Term>,
     pub facts: Vec<Fact>,
     pub(super) signatures: Vec<Entry<Signature<'p>>>,
     pub(super) bodies: Vec<Body<'p>>,
@@ -310,12 +356,41 @@ impl<'p> Env<'p> {
         &self.bodies
     }
 
+    pub fn body_ids(&self) -> impl Iterator<Item = BodyId> + use<> {
+        (0..self.bodies.len() as u32).map(BodyId)
+    }
+
     pub fn body(&self, id: BodyId) -> &Body<'p> {
         &self.bodies[id.0 as usize]
     }
 
     pub fn signature(&self, id: FunctionId) -> &Signature<'p> {
         &self.function_entry(id).item
+    }
+
+    /// The bodies that a call runs: its own, or else those of its mapping or its outcome.
+    pub fn definition(&self, id: FunctionId) -> &[BodyId] {
+        let signature = self.signature(id);
+        match signature.role {
+            Role::Direction { mapping, .. } if signature.bodies.is_empty() => {
+                &self.signature(mapping).bodies
+            }
+            Role::Outcome if signature.bodies.is_empty() => signature.emulation.as_slice(),
+            _ => &signature.bodies,
+        }
+    }
+
+    /// Which direction of those bodies it runs.
+    pub fn runs_forwards(&self, id: FunctionId) -> bool {
+        let signature = self.signature(id);
+        !signature.bodies.is_empty()
+            || !matches!(
+                signature.role,
+                Role::Direction {
+                    forwards: false,
+                    ..
+                }
+            )
     }
 
     /// The name that a user knows a function by: for one that a mapping or a bitfield implies,
@@ -500,24 +575,110 @@ impl<'p> Env<'p> {
         }
     }
 
-    pub fn variance(&self, con: Con) -> Variance {
-        let invariant = match con {
-            Con::Named(name) => self
-                .types
-                .get(&name)
-                .is_some_and(|entry| entry.item.holds_register),
+    /// The fields of a struct type, as declared.
+    pub fn fields(&self, ty: &Type) -> Option<&[(Name, Type)]> {
+        let Shape::Con(Con::Named(name), ..) = ty.shape() else {
+            return None;
+        };
+        match &self.types.get(name)?.item.kind {
+            TypeKind::Struct { fields, .. } => Some(fields),
+            _ => None,
+        }
+    }
+
+    pub fn field_type(&self, ty: &Type, field: u32) -> Option<Type> {
+        let (definition, instance) = self.definition_of(ty)?;
+        match &definition.kind {
+            TypeKind::Struct { fields, .. } => Some(instance.ty(&fields.get(field as usize)?.1)),
+            _ => None,
+        }
+    }
+
+    /// That of a vector's elements, or else `bit`.
+    pub fn element_type(&self, whole: &Type) -> Type {
+        (whole.element_of(Con::Vector).cloned()).unwrap_or_else(|| self.bit())
+    }
+
+    /// A text that tells types apart, and does not depend on how ghosts are numbered.
+    pub fn outline_of(&self, ty: &Type) -> String {
+        let (mut text, mut bound) = (String::new(), Vec::new());
+        ty.any(&mut |shape| {
+            let terms = match shape {
+                Shape::Con(_, _, index) => &index[..],
+                Shape::Exists(ghosts, _) => {
+                    bound.extend(ghosts.vars.iter().copied());
+                    std::slice::from_ref(&ghosts.constraint)
+                }
+                _ => &[],
+            };
+            let name = |var: Var| match (
+                bound.iter().rposition(|it| *it == var),
+                self.fixed.get(&var),
+            ) {
+                (Some(at), _) => format!("#{at}"),
+                (None, Some(_)) => self.ghosts[var.index()].name.to_string(),
+                (None, None) => "_".to_owned(),
+            };
+            text += &match shape {
+                Shape::Con(con, parts, _) => format!(" {con:?}/{}", parts.len()),
+                Shape::Tuple(parts) => format!(" tuple/{}", parts.len()),
+                Shape::Var(var, _) => format!(" {}", var.name),
+                _ => " some".to_owned(),
+            };
+            terms
+                .iter()
+                .for_each(|it| text += &format!("[{}]", it.render(&name)));
+            false
+        });
+        text
+    }
+
+    pub fn exception_type(&self) -> Option<Type> {
+        let name = Symbol::new("exception");
+        let definition = &self.types.get(&name)?.item;
+        match &definition.kind {
+            _ if !definition.generics.parameters.is_empty() => None,
+            TypeKind::Synonym(Argument::Type(ty)) => Some(ty.clone()),
+            _ => Some(Type::atom(Con::Named(name))),
+        }
+    }
+
+    pub fn variance(&self, con: Con, argument: usize) -> Variance {
+        let is_invariant = match con {
+            Con::Named(name) => {
+                (self.types.get(&name)).is_some_and(|it| it.item.invariant.contains(&argument))
+            }
             con => con == Con::Register,
         };
-        if invariant {
-            Variance::Invariant
-        } else {
-            Variance::Covariant
+        match is_invariant {
+            true => Variance::Invariant,
+            false => Variance::Covariant,
         }
     }
 
     /// Whether `ty` refers to a register anywhere inside.
     pub fn holds_register(&self, ty: &Type) -> bool {
-        ty.any(&mut |shape| matches!(shape, Shape::Con(con, ..) if self.variance(*con) == Variance::Invariant))
+        ty.any(&mut |shape| match shape {
+            Shape::Con(Con::Named(name), ..) => {
+                (self.types.get(name)).is_some_and(|it| it.item.holds_register)
+            }
+            shape => matches!(shape, Shape::Con(Con::Register, ..)),
+        })
+    }
+
+    pub fn literal_type(&self, literal: &Literal) -> Type {
+        match literal {
+            Literal::Unit => Type::unit(),
+            Literal::Bool(value) => Type::indexed(Con::Bool, Term::Bool(*value)),
+            Literal::Bit(_) => self.bit(),
+            Literal::Int(value) => Type::indexed(Con::Int, Term::Int(value.clone())),
+            Literal::Bits { width, .. } => Type::indexed(Con::Bits, Term::int(i64::from(*width))),
+            Literal::Real(_) => Type::atom(Con::Real),
+            Literal::String(_) if self.dialect.string_literal_type => {
+                Type::indexed(Con::String, Term::TRUE)
+            }
+            Literal::String(_) => Type::string(),
+        }
     }
 
     pub fn bit(&self) -> Type {

@@ -4,7 +4,6 @@ use super::env::{Body, FunctionId, Viewpoint};
 use super::finding::Finding;
 use super::term::Access;
 use super::ty::{Ghost, Substitution, Type};
-use super::typing::Typing;
 use crate::logic::Term;
 use crate::solve::{Obligation, Purpose, Verdict};
 use crate::source::{Code, Name, Span, Symbol};
@@ -148,6 +147,15 @@ impl Failure {
         self
     }
 
+    /// The proof that failed, if that is the problem.
+    pub fn unproved(&self) -> Option<&Unproved> {
+        match &self.problem {
+            Problem::Unproved(why) => Some(why),
+            Problem::Mismatch { unproved, .. } => unproved.as_ref(),
+            _ => None,
+        }
+    }
+
     /// Whether all that it lacks is an expected type.
     pub fn wants_context(&self) -> bool {
         matches!(self.problem, Problem::Rule(Code::CannotInfer, _))
@@ -196,7 +204,6 @@ pub struct Report {
     /// Its own ghosts, which are numbered from `first_ghost`.
     pub ghosts: Vec<Ghost>,
     pub first_ghost: usize,
-    pub typing: Typing,
 }
 
 impl Report {
@@ -209,8 +216,13 @@ impl Report {
             findings: Vec::new(),
             ghosts: Vec::new(),
             first_ghost: usize::MAX,
-            typing: Typing::default(),
         }
+    }
+
+    pub(super) fn warning(body: &Body<'_>, failure: Failure) -> Self {
+        let mut report = Self::rejecting(body, failure);
+        std::mem::swap(&mut report.errors, &mut report.warnings);
+        report
     }
 
     pub fn is_empty(&self) -> bool {

@@ -1,5 +1,6 @@
 //! What the checking of one body notes for the checks that span the whole program.
 
+use super::effects::summary::Summary;
 use super::env::FunctionId;
 use super::ty::Type;
 use crate::solve::Fact;
@@ -14,6 +15,8 @@ pub enum Finding {
     /// A call of a mapping, or of a function that is marked as not executable.
     SuspectCall(FunctionId, Span),
     Config(Box<ConfigUse>),
+    /// What a top-level `let` or the initial value of a register does.
+    Initialiser(Box<Summary>),
 }
 
 /// A `config a.b.c` expression.

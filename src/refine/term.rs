@@ -15,6 +15,10 @@ pub struct Program {
     pub dialect: Dialect,
     /// The functions that are only specifications, and may use patterns that cannot be executed.
     pub non_executable: Vec<Symbol>,
+    /// The sets of targets that hold the C back end. An `impl` for one of them is what an outcome does.
+    pub emulator_targets: Vec<Symbol>,
+    /// The abstract types that take their values from the configuration, each with its key.
+    pub configured: Vec<(Name, Vec<Symbol>)>,
 }
 
 /// The choices on which editions of the language and their flags differ.
@@ -368,6 +372,16 @@ pub enum ExprKind {
     Config(Vec<Symbol>),
     /// A question put to the checker itself. Its value is `()`.
     Probe(Box<Probe>),
+    /// A pattern run backwards. No front end writes it.
+    Assemble(Assembly, Vec<Expr>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Assembly {
+    Concat,
+    Append,
+    /// A variable, and the two ends.
+    Slice,
 }
 
 #[derive(Clone, Debug)]

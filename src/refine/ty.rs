@@ -67,7 +67,83 @@ pub enum GhostRole {
     ResultLength,
 }
 
+/// Types that nearly every body needs. Each thread has its own, so that none fights over counts.
+macro_rules! common_types {
+    ($($name:ident = $make:expr;)*) => {
+        impl Type {$(
+            pub fn $name() -> Type {
+                thread_local!(static TYPE: Type = $make);
+                TYPE.with(Type::clone)
+            }
+        )*}
+    };
+}
+
+common_types! {
+    unit = Type::atom(Con::Unit);
+    string = Type::atom(Con::String);
+    any_int = Type::some_int(Term::TRUE, Form::Any);
+    any_bool = Type::exists([ANY_BOOL], Term::TRUE, Form::Any, Type::exactly(ANY_BOOL.into()));
+}
+
 impl Type {
+    /// The type of the one integer or boolean that is `value`.
+    pub fn exactly(value: Term) -> Type {
+        match value.sort() {
+            Sort::Int => Type::indexed(Con::Int, value),
+            _ => Type::indexed(Con::Bool, value),
+        }
+    }
+
+    /// The term that an integer or a boolean is equal to.
+    pub fn value(&self) -> Option<&Term> {
+        match self.shape() {
+            Shape::Con(Con::Int | Con::Bool, _, index) => index.first(),
+            _ => None,
+        }
+    }
+
+    pub fn is_bottom(&self) -> bool {
+        matches!(self.shape(), Shape::Bot)
+    }
+
+    /// A vector of the same elements, or else a bitvector, of this length.
+    pub fn with_length(&self, length: Term) -> Type {
+        match self.element_of(Con::Vector) {
+            Some(element) => Type::vector(length, element.clone()),
+            None => Type::indexed(Con::Bits, length),
+        }
+    }
+
+    /// Visits the lengths that are not negative if a value of this type exists.
+    pub fn each_width(&self, visit: &mut impl FnMut(&Term)) {
+        match self.shape() {
+            Shape::Tuple(parts) => parts.iter().for_each(|it| it.each_width(visit)),
+            _ => self.length().into_iter().for_each(visit),
+        }
+    }
+
+    /// Visits each occurrence of a variable that no existential inside the type binds.
+    pub fn each_free_var(&self, visit: &mut dyn FnMut(Var)) {
+        match self.shape() {
+            Shape::Con(_, parts, index) => {
+                index.iter().for_each(|it| it.each_var(&mut *visit));
+                parts.iter().for_each(|it| it.each_free_var(visit));
+            }
+            Shape::Tuple(parts) => parts.iter().for_each(|it| it.each_free_var(visit)),
+            Shape::Exists(ghosts, body) => {
+                let mut unless_bound = |var| {
+                    if !ghosts.vars.contains(&var) {
+                        visit(var)
+                    }
+                };
+                body.each_free_var(&mut unless_bound);
+                ghosts.constraint.each_var(unless_bound);
+            }
+            _ => {}
+        }
+    }
+
     /// Whether it has existential binders at the top or in a tuple, which a value's type opens.
     pub fn is_packed(&self) -> bool {
         match self.shape() {
@@ -179,6 +255,14 @@ impl Type {
         }
     }
 
+    /// That of a struct, a union or an enum, seen through existentials.
+    pub fn name(&self) -> Option<Symbol> {
+        match self.con()? {
+            Con::Named(name) => Some(name),
+            _ => None,
+        }
+    }
+
     /// The index, if this is exactly `con`.
     pub fn index_of(&self, con: Con) -> Option<&Term> {
         match self.shape() {
@@ -205,6 +289,10 @@ impl Type {
             _ => false,
         })
     }
+}
+
+pub fn slice_width(low: &Term, high: &Term) -> Term {
+    Term::binary(Op::Add, &Term::binary(Op::Sub, high, low), &Term::int(1))
 }
 
 /// Replacements for variables of both kinds, made all at once.

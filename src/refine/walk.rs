@@ -49,9 +49,10 @@ fn push_inside_expr<'p>(expr: &'p Expr, nodes: &mut Vec<Node<'p>>) {
         | ExprKind::Return(inner)
         | ExprKind::Throw(inner)
         | ExprKind::Exit(inner) => push(inner),
-        ExprKind::Call(_, parts) | ExprKind::Tuple(parts) | ExprKind::Vector(parts) => {
-            parts.iter().for_each(push)
-        }
+        ExprKind::Call(_, parts)
+        | ExprKind::Assemble(_, parts)
+        | ExprKind::Tuple(parts)
+        | ExprKind::Vector(parts) => parts.iter().for_each(push),
         ExprKind::Index(parts) => parts.iter().for_each(push),
         ExprKind::Update(parts) | ExprKind::If(parts) => parts.iter().for_each(push),
         ExprKind::List(parts, tail) => parts.iter().chain(tail.as_deref()).for_each(push),

@@ -1,7 +1,10 @@
 //! Prints elaborated definitions, with types in the `{z : b | φ}` notation of the core.
 
 mod bodies;
+mod lowered;
 mod types;
+
+pub use lowered::lowered;
 
 use crate::refine::term::{
     Arm, Case, Decl, DeclKind, Function, MappingClause, MappingClauseKind, Order, Outcome, Program,

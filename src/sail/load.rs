@@ -162,8 +162,10 @@ pub fn load(request: &Request, sources: &mut Sources) -> Result<Loaded, CallErro
     }
     loaded.program = Program {
         decls: elaborated.decls,
+        configured: elaborated.configured,
         modules: plan.modules,
         non_executable: plan.non_executable,
+        emulator_targets: plan.emulator_targets,
         dialect: options.dialect,
     };
     (loaded.options, loaded.quiet_files) = (options, plan.quiet_files);

@@ -38,6 +38,8 @@ pub struct Plan {
     pub internal_files: FxHashSet<FileId>,
     pub quiet_files: Vec<FileId>,
     pub non_executable: Vec<Symbol>,
+    /// The `$target_set`s that hold a target which runs the specification.
+    pub emulator_targets: Vec<Symbol>,
     /// The `$option` that named the configuration file, if one did.
     pub config_directive: Option<Span>,
 }
@@ -73,7 +75,7 @@ const FEATURES: &str = "FEATURE_IMPLICITS FEATURE_CONSTANT_TYPES FEATURE_BITVECT
     FEATURE_STRICT_VAR FEATURE_STRICT_BITVECTOR";
 
 /// Directives that speak to back ends.
-const IGNORED: &str = "anchor span optimize latex include_start include_end file_start file_end target_set \
+const IGNORED: &str = "anchor span optimize latex include_start include_end file_start file_end \
     target_name c_in_main c_in_main_post c_reserved c_override";
 
 /// The rest of the program cannot be known, and checking it would only raise false alarms.
@@ -261,6 +263,13 @@ impl<'a, 'f> Preprocessor<'a, 'f> {
                     span,
                     "`$target_set` needs a name",
                 ));
+            }
+            "target_set" => {
+                let mut words = argument.split_whitespace();
+                let set = words.next().map(Symbol::new);
+                if words.any(|target| matches!(target, "c" | "interpreter")) {
+                    self.plan.emulator_targets.extend(set);
+                }
             }
             "project#" => match Project::inline(self.files.sources, argument_span, self.version) {
                 Ok(project) => project.add_modules_to(&mut self.plan.modules),

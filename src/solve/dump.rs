@@ -145,8 +145,8 @@ impl Solver {
     ) -> Option<String> {
         let folder = self.dump_folder(site.span, site.definition, outcome)?;
         let only_failed = self.options.dump.as_ref()?.only_failed;
-        // That code can be reached is no failure.
-        if only_failed && site.purpose == Purpose::Contradiction {
+        // Either answer to these is fine.
+        if only_failed && matches!(site.purpose, Purpose::Contradiction | Purpose::ResultWidth) {
             return None;
         }
         let facts = facts();

@@ -57,7 +57,7 @@ pub fn meaning(atom: &Term) -> Term {
         Some((Op::Pow2, [exponent])) => either(
             &natural(exponent),
             is(atom, Op::Gt, exponent),
-            atom.equals(&Term::int(0)),
+            natural(atom),
         ),
         _ => Term::TRUE,
     }
@@ -76,7 +76,11 @@ pub fn relate_powers(a: &Term, b: &Term) -> Term {
             _ => {
                 let twice = times(Int::from(2));
                 let is_next = large.equals(&is(small, Op::Add, &Term::int(1)));
-                let grows = is(small, Op::Lt, large).implies(&is(&twice, Op::Le, &power(large)));
+                let grows = (natural(small).and(&is(small, Op::Lt, large))).implies(&is(
+                    &twice,
+                    Op::Le,
+                    &power(large),
+                ));
                 grows.and(&(natural(small).and(&is_next)).implies(&twice.equals(&power(large))))
             }
         }
@@ -85,7 +89,10 @@ pub fn relate_powers(a: &Term, b: &Term) -> Term {
     let backwards = gap.and_then(i64::checked_neg);
     let ordered = |op| match gap {
         Some(gap) if gap != 0 => Term::TRUE,
-        _ => is(a, op, b).implies(&is(&power(a), op, &power(b))),
+        _ => {
+            let has_meaning = natural(a).and(&natural(b));
+            (has_meaning.and(&is(a, op, b))).implies(&is(&power(a), op, &power(b)))
+        }
     };
     let growth = [one_way(a, b, gap), one_way(b, a, backwards)];
     Term::new(
@@ -260,7 +267,7 @@ impl Powers {
 fn value_at(exponent: &Term, point: i64) -> Term {
     let (at, value) = (Term::int(point), Term::Int(Int::pow2(point as u32)));
     let side = |op| is(exponent, op, &at).implies(&is(&power(exponent), op, &value));
-    side(Op::Le).and(&side(Op::Ge))
+    (natural(exponent).implies(&side(Op::Le))).and(&side(Op::Ge))
 }
 
 /// `2 ^ a * 2 ^ b = 2 ^ sum`, if `sum` is `a + b`.

@@ -47,6 +47,8 @@ pub enum Purpose {
     Bounds,
     /// A width or an exponent is not negative.
     NonNegative,
+    /// A signature keeps the width of its result from being negative. If not, its callers must.
+    ResultWidth,
     /// An expression has the value of a type-level number.
     Size,
     /// The facts contradict each other.

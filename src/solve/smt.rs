@@ -252,7 +252,11 @@ impl Encoder {
         let mut model = Model::default();
         for exponent in powers.exponents() {
             let claimed = self.value(found, &Term::verbatim(Op::Pow2, [exponent.clone()]))?;
-            let actual = Term::verbatim(Op::Pow2, [self.value(found, exponent)?]);
+            let exponent = self.value(found, exponent)?;
+            if let Some(negative) = exponent.as_int().filter(|it| it.is_negative()) {
+                model.set_negative_power(negative.clone(), claimed.clone());
+            }
+            let actual = Term::verbatim(Op::Pow2, [exponent]);
             if model.evaluate(&actual)? != claimed {
                 return None;
             }

@@ -47,11 +47,13 @@ codes! {
     BadPattern = "bad-pattern",
     BadAssignment = "bad-assignment",
     BadUndefined = "bad-undefined",
+    UnprovedAssumption = "unproved-assumption",
 
     // Whole definitions
     IncompleteMatch = "incomplete-match",
     RedundantCase = "redundant-case",
     SideEffect = "side-effect",
+    UninitialisedRead = "uninitialised-read",
     NotExecutable = "not-executable",
     BadConfig = "bad-config",
 

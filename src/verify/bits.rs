@@ -20,15 +20,22 @@ impl Terms {
     }
 
     /// All the bits of a term.
-    pub fn whole(&mut self, term: Id) -> Bits {
+    pub fn whole(&self, term: Id) -> Bits {
         Bits {
             term,
-            width: self.int(self.width(term)),
+            width: Id::Small(self.width(term).into()),
         }
     }
 
     /// The low bits of a term, or the term with zeros added.
     pub fn fit(&mut self, term: Id, size: Size) -> Bits {
+        if size.width == Id::Small(size.room.into()) {
+            let term = self.resize(term, size.room);
+            return Bits {
+                term,
+                width: size.width,
+            };
+        }
         let (term, mask) = (
             self.resize(term, size.room),
             self.mask(size.width, size.room),

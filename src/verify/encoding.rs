@@ -7,14 +7,13 @@ use super::cube::Cover;
 use super::inquiry::{Doubt, Setting};
 use super::machine::{EventKind, Machine, Mode, Run};
 use super::show::Printer;
-use super::specification::{Clause, Outcome, Specification};
+use super::specification::{Clause, Specification};
 use super::term::{FALSE, Id, Inputs, TRUE};
 use super::value::Value;
 use crate::base::Con;
 use crate::refine::env::{FunctionId, Role};
-use crate::refine::term::PatternKind;
 use crate::refine::ty::Type;
-use crate::source::{Code, Diagnostic, Name, Span, Symbol};
+use crate::source::{Code, Diagnostic, Name, Span, Symbol, nearest_name};
 
 /// How many of the registers and settings behind a finding are shown.
 const MAX_CONTEXT: usize = 12;
@@ -30,7 +29,7 @@ pub struct Encoding<'e> {
 struct Direction<'e> {
     function: FunctionId,
     from: &'e Type,
-    clauses: Vec<Clause<'e>>,
+    clauses: &'e [Clause<'e>],
 }
 
 pub struct Finding {
@@ -41,7 +40,7 @@ pub struct Finding {
 
 impl<'e> Encoding<'e> {
     /// The error is a sentence about the call.
-    pub fn find(spec: &Specification<'e>, name: &str) -> Result<Self, String> {
+    pub fn find(spec: &'e Specification<'e>, name: &str) -> Result<Self, String> {
         let env = spec.env;
         let id = env.functions.get(&Symbol::new(name)).copied();
         let Some((
@@ -56,17 +55,8 @@ impl<'e> Encoding<'e> {
                 .function_ids()
                 .map(|id| env.signature(id))
                 .filter(|it| matches!(it.role, Role::Mapping { .. }));
-            let near = mappings
-                .map(|it| {
-                    (
-                        strsim::damerau_levenshtein(it.name.symbol.as_str(), name),
-                        it.name,
-                    )
-                })
-                .min_by_key(|it| it.0);
-            let hint = near
-                .filter(|it| it.0 <= 2)
-                .map(|it| format!(": did you mean `{}`?", it.1));
+            let near = nearest_name(name, mappings.map(|it| it.name.symbol.as_str()));
+            let hint = near.map(|it| format!(": did you mean `{it}`?"));
             return Err(format!(
                 "there is no mapping `{name}`{}",
                 hint.unwrap_or_default()
@@ -77,12 +67,12 @@ impl<'e> Encoding<'e> {
         let forwards = Direction {
             function: forwards,
             from: &scheme.parameters[0],
-            clauses: spec.clauses(id, true),
+            clauses: spec.clauses(forwards).unwrap_or_default(),
         };
         let backwards = Direction {
             function: backwards,
             from: &scheme.result,
-            clauses: spec.clauses(id, false),
+            clauses: spec.clauses(backwards).unwrap_or_default(),
         };
         let (encode, decode) = match (forwards.from.con(), backwards.from.con()) {
             _ if !scheme.generics.parameters.is_empty() => {
@@ -113,7 +103,7 @@ impl<'e> Encoding<'e> {
             .encode
             .clauses
             .iter()
-            .filter(|it| matches!(it.result, Outcome::Expr(_)));
+            .filter(|it| !it.code.source.is_two_way);
         self.decode.clauses.len() + one_way.count()
     }
 
@@ -149,7 +139,7 @@ struct Applied {
 }
 
 fn arbitrary(machine: &mut Machine<'_>, direction: &Direction<'_>, label: &str) -> Run<Value> {
-    let (_, value) = machine.attempt(|machine| machine.labelled(direction.from, label.into()))?;
+    let (_, value) = machine.attempt(|machine| machine.labelled(direction.from, label, label))?;
     machine.shown.retain(|it| it.label != label);
     Ok(value)
 }
@@ -166,8 +156,7 @@ fn apply<'e>(
         machine.invoke(
             direction.function,
             clauses,
-            Vec::new(),
-            input,
+            std::slice::from_ref(input),
             Mode::Partial,
         )
     })?;
@@ -261,14 +250,14 @@ impl<'e> Audit<'_, 'e> {
                     let misses = self.machine.terms.not(applied.matches);
                     if at + 1 == decode.clauses.len()
                         && self
-                            .ask(misses, clause.span, "the last clause matches every word")?
+                            .ask(misses, clause.span(), "the last clause matches every word")?
                             .is_none()
                     {
                         return Ok(());
                     }
                     self.compare(clause, &applied, &rivals)
                 });
-            self.settle(clause.span, outcome);
+            self.settle(clause.span(), outcome);
         }
         Ok(())
     }
@@ -285,7 +274,7 @@ impl<'e> Audit<'_, 'e> {
         if self
             .ask(
                 shared,
-                clause.span,
+                clause.span(),
                 "no earlier clause matches a word of this one",
             )?
             .is_none()
@@ -296,7 +285,7 @@ impl<'e> Audit<'_, 'e> {
         for &(rival, matches) in rivals {
             let both = self.machine.terms.and(own.matches, matches);
             overlaps.extend(
-                self.ask(both, clause.span, "the two clauses share no word")?
+                self.ask(both, clause.span(), "the two clauses share no word")?
                     .map(|inputs| (rival, inputs)),
             );
         }
@@ -304,7 +293,7 @@ impl<'e> Audit<'_, 'e> {
         let decodes = self.machine.terms.and_not(may_match, taken);
         let title = self.title(clause, false);
         if let (None, Some((first, inputs))) = (
-            self.ask(decodes, clause.span, "earlier clauses cover this one")?,
+            self.ask(decodes, clause.span(), "earlier clauses cover this one")?,
             overlaps.first(),
         ) {
             let witness = self.replay_overlap(first, clause, inputs.clone())?;
@@ -312,17 +301,17 @@ impl<'e> Audit<'_, 'e> {
                 "`{title}` is never decoded: earlier clauses take all its words, such as {}",
                 witness.word
             );
-            let error = Diagnostic::error(Code::UnreachableEncoding, clause.span, message)
+            let error = Diagnostic::error(Code::UnreachableEncoding, clause.span(), message)
                 .labelled(format!("this would give `{}`", witness.later));
             let error = error.also(
-                first.span,
+                first.span(),
                 format!("this comes first, and gives `{}`", witness.earlier),
             );
             let error = overlaps[1..]
                 .iter()
                 .take(MAX_COVERING)
                 .fold(error, |error, it| {
-                    error.also(it.0.span, "this takes some too")
+                    error.also(it.0.span(), "this takes some too")
                 });
             self.report(error, witness.context, self.text(clause, false));
             return Ok(());
@@ -334,10 +323,10 @@ impl<'e> Audit<'_, 'e> {
                 self.title(rival, false),
                 witness.word
             );
-            let warning = Diagnostic::warning(Code::OverlappingEncoding, clause.span, message)
+            let warning = Diagnostic::warning(Code::OverlappingEncoding, clause.span(), message)
                 .labelled(format!("this would give `{}`", witness.later));
             let warning = warning.also(
-                rival.span,
+                rival.span(),
                 format!("this comes first, and gives `{}`", witness.earlier),
             );
             self.report(
@@ -394,12 +383,12 @@ impl<'e> Audit<'_, 'e> {
     fn find_broken_round_trips(&mut self) -> Result<(), Doubt> {
         let encode = &self.encoding.encode;
         let value = self.run(|machine| arbitrary(machine, encode, "value"))?;
-        let mut earlier: Vec<(Option<Symbol>, Id)> = Vec::new();
-        for clause in &encode.clauses {
+        let mut earlier: Vec<(Option<FunctionId>, Id)> = Vec::new();
+        for clause in encode.clauses {
             let outcome = self
                 .run(|machine| apply(machine, encode, clause, &value))
                 .and_then(|encoded| {
-                    let own = self.constructor_of(clause);
+                    let own = clause.constructor();
                     let rivals = earlier
                         .iter()
                         .filter(|it| own.zip(it.0).is_none_or(|(a, b)| a == b));
@@ -409,7 +398,7 @@ impl<'e> Audit<'_, 'e> {
                     let is_used = self.machine.terms.and_not(encoded.matches, taken);
                     self.round_trip(clause, &value, is_used, &encoded.result)
                 });
-            self.settle(clause.span, outcome);
+            self.settle(clause.span(), outcome);
         }
         Ok(())
     }
@@ -423,8 +412,10 @@ impl<'e> Audit<'_, 'e> {
         word: &Value,
     ) -> Result<(), Doubt> {
         let decode = &self.encoding.decode;
-        let (own, others): (Vec<_>, Vec<_>) =
-            decode.clauses.iter().partition(|it| it.span == clause.span);
+        let (own, others): (Vec<_>, Vec<_>) = decode
+            .clauses
+            .iter()
+            .partition(|it| it.span() == clause.span());
         let (mut is_broken, mut inputs) = (is_used, None);
         for decoders in [own, others] {
             for decoder in decoders {
@@ -437,7 +428,7 @@ impl<'e> Audit<'_, 'e> {
             }
             inputs = self.ask(
                 is_broken,
-                clause.span,
+                clause.span(),
                 "what this clause encodes is decoded again",
             )?;
             if inputs.is_none() {
@@ -460,10 +451,10 @@ impl<'e> Audit<'_, 'e> {
         let Encoding { encode, decode, .. } = self.encoding;
         let value = arbitrary(machine, encode, "value")?;
         let (encoded, mut decoded) = (apply(machine, encode, clause, &value)?, None);
-        for decoder in &decode.clauses {
+        for decoder in decode.clauses {
             let applied = apply(machine, decode, decoder, &encoded.result)?;
             if applied.matches == TRUE {
-                decoded = Some((decoder.span, applied.result));
+                decoded = Some((decoder.span(), applied.result));
                 break;
             }
         }
@@ -484,8 +475,8 @@ impl<'e> Audit<'_, 'e> {
             show(&value),
             printer.value(&encoded.result, None)
         );
-        let mut error = Diagnostic::error(Code::BrokenRoundTrip, clause.span, message);
-        if let Some((span, _)) = decoded.as_ref().filter(|it| it.0 != clause.span) {
+        let mut error = Diagnostic::error(Code::BrokenRoundTrip, clause.span(), message);
+        if let Some((span, _)) = decoded.as_ref().filter(|it| it.0 != clause.span()) {
             error = error.labelled("encoded here").also(*span, "decoded here");
         }
         Ok(Some((
@@ -509,28 +500,12 @@ impl<'e> Audit<'_, 'e> {
         });
     }
 
-    fn constructor_of(&self, clause: &Clause<'_>) -> Option<Symbol> {
-        let (env, PatternKind::Apply(name, _)) = (self.setting.spec.env, &clause.pattern.kind)
-        else {
-            return None;
-        };
-        matches!(
-            env.signature(*env.functions.get(&name.symbol)?).role,
-            Role::Constructor { .. }
-        )
-        .then_some(name.symbol)
-    }
-
     /// The value's side and the word's side of a clause that encodes, or of one that decodes.
     fn sides(&self, clause: &Clause<'_>, encodes: bool) -> [String; 2] {
-        let result = match clause.result {
-            Outcome::Expr(body) => body.span,
-            Outcome::Side(side) => side.span,
-        };
-        let spans = if encodes {
-            [clause.pattern.span, result]
-        } else {
-            [result, clause.pattern.span]
+        let source = clause.code.source;
+        let spans = match encodes {
+            true => [source.pattern, source.result],
+            false => [source.result, source.pattern],
         };
         spans.map(|span| {
             self.setting

@@ -17,6 +17,12 @@ pub struct Limits {
 }
 
 impl Limits {
+    /// A year, which is no limit in practice and cannot overflow a clock.
+    pub const NONE: Limits = Limits {
+        time: Duration::from_secs(365 * 24 * 3600),
+        unroll: usize::MAX,
+    };
+
     pub fn deadline(&self) -> Instant {
         Instant::now() + self.time
     }
@@ -37,7 +43,7 @@ pub struct Doubt {
     /// A clause, such as "a loop reached the bound".
     pub reason: String,
     pub place: Option<Span>,
-    pub help: Option<&'static str>,
+    pub help: Option<String>,
 }
 
 impl Doubt {
@@ -45,7 +51,7 @@ impl Doubt {
         Self {
             reason: reason.into(),
             place: None,
-            help,
+            help: help.map(str::to_owned),
         }
     }
 
@@ -59,7 +65,47 @@ impl Doubt {
         if let Some(place) = self.place.filter(|it| *it != subject.span) {
             warning = warning.also(place, "here");
         }
-        self.help.into_iter().fold(warning, Diagnostic::help)
+        self.help.iter().cloned().fold(warning, Diagnostic::help)
+    }
+
+    /// `None` for an event that leaves nothing in doubt.
+    pub fn of_event(event: &Event, limits: Limits) -> Option<Doubt> {
+        let (bound, unroll) = (
+            limits.unroll,
+            "raise the bound with `--unroll`, or narrow the arguments' types",
+        );
+        let (reason, help) = match &event.kind {
+            EventKind::Cut(Cut::Loop) => (
+                format!("a loop may pass the unrolling bound of {bound}"),
+                Some(unroll.to_owned()),
+            ),
+            EventKind::Cut(Cut::Endless) => ("a loop or a recursion may never end".into(), None),
+            EventKind::Cut(Cut::Recursion(name)) => (
+                format!("the recursion of `{name}` may pass the unrolling bound of {bound}"),
+                Some(unroll.to_owned()),
+            ),
+            EventKind::Cut(Cut::External(name)) | EventKind::Opaque(name) => (
+                format!("the external function `{name}` has no known meaning"),
+                Some(format!(
+                    "write `function {name}(...) = ...` in a file of your own, and give that to `--splice`"
+                )),
+            ),
+            EventKind::Cut(Cut::Unsupported(what)) => (format!("it can reach {what}"), None),
+            EventKind::Cut(Cut::Config(key)) => (
+                format!("`{key}` in the configuration does not have the type that is asked of it"),
+                None,
+            ),
+            EventKind::Cut(Cut::Unset(what)) => (
+                format!("{what} has no value"),
+                Some("give it one with `--config` or `--instantiate`".to_owned()),
+            ),
+            EventKind::Fault(_) | EventKind::Assumed => return None,
+        };
+        Some(Doubt {
+            reason,
+            place: Some(event.span),
+            help,
+        })
     }
 
     pub fn of_replay() -> Self {
@@ -70,6 +116,21 @@ impl Doubt {
 impl Setting<'_> {
     /// Whether `condition` can hold. `purpose` says what it means if it cannot.
     pub(super) fn ask(
+        &self,
+        machine: &mut Machine<'_>,
+        condition: Id,
+        subject: Name,
+        purpose: &str,
+    ) -> Result<Option<Inputs>, Doubt> {
+        loop {
+            let mut found = self.ask_once(machine, condition, subject, purpose)?;
+            if found.as_mut().is_none_or(|it| machine.settle_memory(it)) {
+                return Ok(found);
+            }
+        }
+    }
+
+    fn ask_once(
         &self,
         machine: &mut Machine<'_>,
         condition: Id,
@@ -116,40 +177,6 @@ impl Setting<'_> {
         }
     }
 
-    /// `None` for an event that leaves nothing in doubt.
-    pub(super) fn doubt_of_event(&self, event: &Event) -> Option<Doubt> {
-        let (bound, unroll) = (
-            self.limits.unroll,
-            "raise the bound with `--unroll`, or narrow the arguments' types",
-        );
-        let (reason, help) = match &event.kind {
-            EventKind::Cut(Cut::Loop) => (
-                format!("a loop may pass the unrolling bound of {bound}"),
-                Some(unroll),
-            ),
-            EventKind::Cut(Cut::Endless) => ("a loop or a recursion may never end".into(), None),
-            EventKind::Cut(Cut::Recursion(name)) => (
-                format!("the recursion of `{name}` may pass the unrolling bound of {bound}"),
-                Some(unroll),
-            ),
-            EventKind::Cut(Cut::External(name)) | EventKind::Opaque(name) => (
-                format!("the external function `{name}` has no known meaning"),
-                Some("give it a body in Sail"),
-            ),
-            EventKind::Cut(Cut::Unsupported(what)) => (format!("it can reach {what}"), None),
-            EventKind::Cut(Cut::Config(key)) => (
-                format!("`{key}` in the configuration does not have the type that is asked of it"),
-                None,
-            ),
-            EventKind::Fault(_) | EventKind::Assumed => return None,
-        };
-        Some(Doubt {
-            reason,
-            place: Some(event.span),
-            help,
-        })
-    }
-
     /// The doubt that `inputs` lead to: a cut-off if there is one.
     pub(super) fn doubt_under(&self, machine: &mut Machine<'_>, inputs: &Inputs) -> Doubt {
         let conditions: Vec<Id> = machine.events.iter().map(|it| it.when).collect();
@@ -164,7 +191,7 @@ impl Setting<'_> {
         events.sort_by_key(|it| !matches!(it.kind, EventKind::Cut(_)));
         let mut candidates = events.into_iter().chain(&machine.events);
         candidates
-            .find_map(|it| self.doubt_of_event(it))
+            .find_map(|it| Doubt::of_event(it, self.limits))
             .unwrap_or_else(Doubt::of_replay)
     }
 }

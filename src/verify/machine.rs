@@ -1,4 +1,4 @@
-//! Symbolic execution with state merging.
+//! Symbolic execution of the lowered form, with state merging.
 //!
 //! Both arms of a branch run, and their states are merged at the join, so there is one state at
 //! any time. Paths that leave early are recorded with their conditions: a `return` or a `throw`
@@ -9,30 +9,36 @@
 
 mod call;
 mod config;
-mod expr;
+mod data;
+mod external;
 mod ghost;
 mod input;
 mod looping;
-mod pattern;
-mod place;
+mod memory;
+mod operation;
 mod primitive;
+mod program;
 mod size;
+mod statement;
 #[cfg(test)]
 mod tests;
 
 pub use call::Mode;
+pub use external::Console;
+pub use primitive::Primitive;
 
 use super::Limits;
 use super::query::{self, Answer};
 use super::specification::Specification;
 use super::term::{Constant, FALSE, Id, Inputs, Op, TRUE, Terms};
 use super::value::Value;
-use crate::logic::Var;
-use crate::refine::env::{BodyId, FunctionId, Viewpoint};
+use crate::logic::Term;
+use crate::refine::env::{BodyId, FunctionId};
+use crate::refine::lowered;
 use crate::refine::ty::Type;
-use crate::refine::typing::{NodeId, Typing};
-use crate::source::{Name, Span, Symbol};
-use indexmap::IndexMap;
+use crate::source::{Span, Symbol};
+use indexmap::{IndexMap, IndexSet};
+use memory::{FirstBytes, Memory};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::{BuildHasher, Hash};
 use std::rc::Rc;
@@ -50,6 +56,8 @@ pub enum Stop {
     Gone,
     OutOfTime,
     TooLarge,
+    /// A running program cannot print.
+    Unwritable(std::io::Error),
     /// Start again, once for each of these values of the named input.
     Split(String, Vec<Constant>),
 }
@@ -94,6 +102,26 @@ pub enum Cut {
     Unsupported(&'static str),
     /// The configuration's value at this key does not have its type.
     Config(String),
+    /// A running program needs this, and nothing gives it a value.
+    Unset(String),
+}
+
+/// What a run has taken on trust.
+#[derive(Clone, Debug, Default)]
+pub struct Trusted {
+    /// Those that were taken to change no register and no memory.
+    pub externals: IndexSet<Symbol, FxBuildHasher>,
+    pub memory: bool,
+}
+
+/// How far loops and recursion are followed.
+#[derive(Clone, Copy)]
+struct Reach {
+    /// The rounds or nested calls that the inputs may decide on.
+    unroll: usize,
+    /// The rounds of one loop, and the nested calls, however they are decided.
+    rounds: usize,
+    depth: usize,
 }
 
 /// An input that a counterexample shows.
@@ -106,9 +134,10 @@ pub struct Shown {
 #[derive(Clone, Default)]
 struct State {
     /// Those of the running function, innermost last.
-    locals: Vec<(Symbol, Value)>,
+    variables: Vec<Value>,
     /// Those that have been written.
     registers: Rc<IndexMap<Symbol, Value, FxBuildHasher>>,
+    memory: Memory,
 }
 
 /// A `return` or a `throw`, whose `when` starts from the call or the `try` that it leaves.
@@ -121,21 +150,10 @@ struct Exit {
 
 #[derive(Default)]
 struct Frame<'e> {
-    typing: Option<&'e Typing>,
-    view: Viewpoint,
-    /// Quantified variables and their values, innermost last.
-    ghosts: Vec<(Var, Id)>,
-    /// What patterns have matched. The types say what the body's ghosts stand for.
-    matched: Vec<(&'e Type, Value)>,
+    constants: &'e [lowered::Constant],
+    first_slot: usize,
     returns: Vec<Exit>,
     first_guard: usize,
-}
-
-/// The lengths that [`Machine::leave`] goes back to.
-#[derive(Clone, Copy)]
-struct Scope {
-    locals: usize,
-    matched: usize,
 }
 
 pub struct Machine<'e> {
@@ -144,18 +162,28 @@ pub struct Machine<'e> {
     pub assumptions: Vec<Id>,
     pub events: Vec<Event>,
     pub shown: Vec<Shown>,
-    /// A condition to watch, and when it was reached and had the wanted value.
-    pub watched: Option<(NodeId, bool, Id)>,
+    pub trusted: Trusted,
+    /// A statement to watch, and when it was reached with the wanted first operand.
+    pub watched: Option<(Span, bool, Id)>,
     pub deadline: Instant,
     /// Into how many cases this run may still be split.
     pub cases_left: usize,
     spec: &'e Specification<'e>,
-    unroll: usize,
+    reach: Reach,
     given: Inputs,
     /// Inputs that are not given get a default, so nothing is symbolic.
     is_concrete: bool,
+    /// Only a running program has one.
+    console: Option<Console>,
     state: State,
+    /// The immutable values of all running functions. A branch never needs to copy or merge them.
+    slots: Vec<Value>,
+    /// The variables of the functions that are waiting for a call.
+    waiting: Vec<Vec<Value>>,
     frame: Frame<'e>,
+    /// The values of type-level terms, while a value is made from a type.
+    sizes: Vec<(Term, Id)>,
+    first_bytes: FirstBytes,
     /// The path's condition. The last is what has not left since the innermost branch began.
     guards: Vec<Id>,
     throws: Vec<Exit>,
@@ -167,7 +195,12 @@ pub struct Machine<'e> {
     span: Span,
     steps: u32,
     globals: input::Globals,
-    lets: FxHashMap<BodyId, Rc<call::Global>>,
+    /// `None` while one is being evaluated.
+    lets: FxHashMap<BodyId, Option<Rc<call::Global>>>,
+    /// How many calls of [`Self::attempt`] are under way.
+    attempts: usize,
+    /// At so many terms, the dead ones are dropped.
+    next_sweep: usize,
     is_in_let: bool,
     /// What [`Self::may_ever_hold`] has answered.
     possible: FxHashMap<Id, bool>,
@@ -184,7 +217,19 @@ impl<'e> Machine<'e> {
             deadline: limits.deadline(),
             cases_left: 1,
             spec,
-            unroll: limits.unroll,
+            reach: Reach {
+                unroll: limits.unroll,
+                rounds: 1 << 20,
+                depth: 4096,
+            },
+            trusted: Trusted::default(),
+            console: None,
+            slots: Vec::new(),
+            waiting: Vec::new(),
+            sizes: Vec::new(),
+            first_bytes: FirstBytes::default(),
+            attempts: 0,
+            next_sweep: usize::MAX,
             given,
             is_concrete: false,
             state: State::default(),
@@ -225,7 +270,9 @@ impl<'e> Machine<'e> {
         );
         let (first_guard, span) = (std::mem::take(&mut self.first_guard_of_try), self.span);
         let stack = std::mem::take(&mut self.stack);
+        self.attempts += 1;
         let outcome = work(self);
+        self.attempts -= 1;
         let ends = self.path_from(0);
         let uncaught = std::mem::replace(&mut self.throws, throws);
         self.events.extend(uncaught.into_iter().map(
@@ -255,13 +302,13 @@ impl<'e> Machine<'e> {
         )
     }
 
+    #[inline]
     fn step(&mut self) -> Run<()> {
         self.steps = self.steps.wrapping_add(1);
         match () {
+            () if !self.steps.is_multiple_of(256) => Ok(()),
             () if self.terms.count() > MAX_TERMS => Err(Stop::TooLarge),
-            () if self.steps.is_multiple_of(64) && Instant::now() > self.deadline => {
-                Err(Stop::OutOfTime)
-            }
+            () if Instant::now() > self.deadline => Err(Stop::OutOfTime),
             () => Ok(()),
         }
     }
@@ -358,22 +405,12 @@ impl<'e> Machine<'e> {
         found.ok_or_else(|| self.ill_typed())
     }
 
-    fn scope(&self) -> Scope {
-        Scope {
-            locals: self.state.locals.len(),
-            matched: self.frame.matched.len(),
-        }
-    }
-
-    fn leave(&mut self, scope: Scope) {
-        self.state.locals.truncate(scope.locals);
-        self.frame.matched.truncate(scope.matched);
-    }
-
+    /// Ends the scope of the variables that `work` declares.
+    #[inline]
     fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let scope = self.scope();
+        let variables = self.state.variables.len();
         let outcome = work(self);
-        self.leave(scope);
+        self.state.variables.truncate(variables);
         outcome
     }
 
@@ -445,13 +482,14 @@ impl<'e> Machine<'e> {
 
     /// Makes the state `other` where `test` holds. Only the variables that both have are kept.
     fn join(&mut self, test: Id, other: &State) -> Run<()> {
-        self.state.locals.truncate(other.locals.len());
-        for at in 0..self.state.locals.len() {
-            if self.state.locals[at].1 != other.locals[at].1 {
-                let own = self.state.locals[at].1.clone();
-                self.state.locals[at].1 = self.merge(test, &other.locals[at].1, &own)?;
+        self.state.variables.truncate(other.variables.len());
+        for at in 0..self.state.variables.len() {
+            if self.state.variables[at] != other.variables[at] {
+                let own = self.state.variables[at].clone();
+                self.state.variables[at] = self.merge(test, &other.variables[at], &own)?;
             }
         }
+        self.state.memory = Memory::either(test, &other.memory, &self.state.memory);
         if Rc::ptr_eq(&self.state.registers, &other.registers) {
             return Ok(());
         }
@@ -493,37 +531,5 @@ impl<'e> Machine<'e> {
             });
         }
         gathered.ok_or(Stop::Gone)
-    }
-
-    fn type_of(&mut self, node: impl Into<NodeId>) -> Run<&'e Type> {
-        let found = self.frame.typing.and_then(|it| it.types.get(&node.into()));
-        found.ok_or_else(|| self.unsupported("code that the checker left unread"))
-    }
-
-    /// Makes `body` the one whose nodes are being run.
-    fn enter(&mut self, body: BodyId) -> Run<()> {
-        self.frame.view = self.spec.env.body(body).view;
-        self.frame.typing = self.spec.typing(body);
-        self.frame
-            .typing
-            .map(drop)
-            .ok_or_else(|| self.unsupported("a definition that does not check"))
-    }
-
-    fn local(&self, name: Symbol) -> Option<usize> {
-        self.state.locals.iter().rposition(|it| it.0 == name)
-    }
-
-    fn global(&self, symbol: Symbol) -> Option<&'e crate::refine::env::Value> {
-        self.spec
-            .env
-            .value(
-                Name {
-                    symbol,
-                    span: self.span,
-                },
-                self.frame.view,
-            )
-            .ok()?
     }
 }

@@ -3,13 +3,13 @@
 use super::inquiry::{Doubt, Setting};
 use super::machine::{EventKind, Fault, Machine, Mode, Run, Stop};
 use super::show::Printer;
-use super::specification::{Clause, Outcome, Specification};
+use super::specification::{Clause, Specification};
 use super::term::{FALSE, Id, Inputs, TRUE};
 use super::value::Value;
 use crate::base::Con;
-use crate::refine::env::FunctionId;
-use crate::refine::term::{Expr, ExprKind, Literal, Pattern, PatternKind, Statement};
-use crate::source::{Code, Diagnostic, Name};
+use crate::refine::env::{FunctionId, Work};
+use crate::refine::term::{Arm, Expr, ExprKind, Literal, Pattern, PatternKind, Statement};
+use crate::source::{Code, Diagnostic, Name, Span};
 use std::time::{Duration, Instant};
 
 /// Into how many cases the widths of one property are split.
@@ -65,7 +65,10 @@ impl Property {
 
     pub fn prove(self, setting: Setting<'_>) -> Proof {
         let _span = tracing::info_span!("property", name = %self.name).entered();
-        let (start, clauses) = (Instant::now(), setting.spec.clauses(self.function, true));
+        let (start, clauses) = (
+            Instant::now(),
+            setting.spec.clauses(self.function).unwrap_or_default(),
+        );
         let mut attempt = Attempt {
             property: self,
             setting,
@@ -88,7 +91,7 @@ impl Property {
 struct Attempt<'e> {
     property: Property,
     setting: Setting<'e>,
-    clauses: Vec<Clause<'e>>,
+    clauses: &'e [Clause<'e>],
     deadline: Instant,
     execution: Duration,
     /// Whether some inputs may meet the precondition.
@@ -127,7 +130,7 @@ impl<'e> Attempt<'e> {
                 let message =
                     format!("the precondition of `{name}` cannot be met, so it holds of nothing");
                 let warning = Diagnostic::warning(Code::VacuousProperty, name.span, message);
-                let premise = self.premise().map(|it| it.0.span);
+                let premise = self.premise().map(|it| it.condition);
                 (
                     Verdict::Proved,
                     Some(premise.into_iter().fold(warning, |warning, span| {
@@ -188,13 +191,11 @@ impl<'e> Attempt<'e> {
     fn run(&self, machine: &mut Machine<'e>) -> Run<(Id, Id)> {
         let function = self.property.function;
         let scheme = &self.setting.spec.env.signature(function).scheme;
-        let names = parameter_names(&self.clauses, scheme.parameters.len());
-        machine.watched = self
-            .premise()
-            .map(|(condition, wanted)| (condition.into(), wanted, FALSE));
+        let names = parameter_names(self.only_clause(), scheme.parameters.len());
+        machine.watched = self.premise().map(|it| (it.statement, it.wanted, FALSE));
         let (ends, result) = machine.attempt(|machine| {
-            let (ghosts, argument) = machine.arguments(scheme, &names)?;
-            machine.invoke(function, &self.clauses, ghosts, &argument, Mode::Total)
+            let arguments = machine.arguments(scheme, &names)?;
+            machine.invoke(function, self.clauses, &arguments, Mode::Total)
         })?;
         let holds = match result {
             Value::Bool(truth) => truth,
@@ -253,7 +254,7 @@ impl<'e> Attempt<'e> {
         if let Some(doubt) = machine
             .events
             .iter()
-            .find_map(|it| self.setting.doubt_of_event(it))
+            .find_map(|it| Doubt::of_event(it, self.setting.limits))
         {
             return Err(doubt);
         }
@@ -279,7 +280,8 @@ impl<'e> Attempt<'e> {
                 format!("nothing catches `{}`", printer.value(value, None)),
             ),
         };
-        let inputs: Vec<String> = machine.shown.iter().map(|it| printer.input(it)).collect();
+        let inputs = machine.shown.iter().map(|it| printer.input(it));
+        let inputs: Vec<String> = inputs.chain(machine.bytes_read()).collect();
         let mut length = 0;
         let fits = |text: &&String| {
             length += text.len() + 2;
@@ -304,22 +306,45 @@ impl<'e> Attempt<'e> {
             .fold(error, |error, input| error.note(format!("with {input}"))))
     }
 
-    /// The condition that guards the claim, and the value that lets inputs through to it.
-    fn premise(&self) -> Option<(&'e Expr, bool)> {
-        match self.clauses[..] {
-            [
-                Clause {
-                    result: Outcome::Expr(body),
-                    ..
-                },
-            ] => premise_of(body),
+    /// The property as it was written, unless it has several clauses.
+    fn only_clause(&self) -> Option<&'e Arm> {
+        let env = self.setting.spec.env;
+        match env.definition(self.property.function) {
+            [body] => match env.body(*body).work {
+                Work::Function(_, function) if function.clauses.len() == 1 => {
+                    function.clauses.first()
+                }
+                Work::Clause(_, clause) => Some(clause),
+                _ => None,
+            },
             _ => None,
         }
     }
+
+    fn premise(&self) -> Option<Premise> {
+        premise_of(&self.only_clause()?.body)
+    }
+}
+
+/// The condition that guards a claim.
+struct Premise {
+    /// The `if` or the call whose first operand it is.
+    statement: Span,
+    condition: Span,
+    /// The value that lets inputs through to the claim.
+    wanted: bool,
+}
+
+fn premise(statement: &Expr, condition: &Expr, wanted: bool) -> Option<Premise> {
+    Some(Premise {
+        statement: statement.span,
+        condition: condition.span,
+        wanted,
+    })
 }
 
 /// Finds the last of `if p then claim else true`, `p ==> claim` and `if p then return true`.
-fn premise_of(expr: &Expr) -> Option<(&Expr, bool)> {
+fn premise_of(expr: &Expr) -> Option<Premise> {
     match &expr.kind {
         ExprKind::Block(statements) => {
             statements
@@ -328,24 +353,26 @@ fn premise_of(expr: &Expr) -> Option<(&Expr, bool)> {
                 .enumerate()
                 .find_map(|(from_end, statement)| match statement {
                     Statement::Do(last) if from_end == 0 => premise_of(last),
-                    Statement::Do(Expr {
-                        kind: ExprKind::If(parts),
-                        ..
-                    }) if gives_true(&parts[1]) => Some((&parts[0], false)),
+                    Statement::Do(
+                        early @ Expr {
+                            kind: ExprKind::If(parts),
+                            ..
+                        },
+                    ) if gives_true(&parts[1]) => premise(early, &parts[0], false),
                     _ => None,
                 })
         }
         ExprKind::If(parts) => match (gives_true(&parts[1]), gives_true(&parts[2])) {
-            (false, true) => Some((&parts[0], true)),
+            (false, true) => premise(expr, &parts[0], true),
             (true, false) if !matches!(parts[2].kind, ExprKind::Literal(_)) => {
-                Some((&parts[0], false))
+                premise(expr, &parts[0], false)
             }
             _ => None,
         },
         ExprKind::Call(name, operands)
             if matches!(name.symbol.as_str(), "==>" | "-->" | "implies") =>
         {
-            Some((operands.first()?, true))
+            premise(expr, operands.first()?, true)
         }
         _ => None,
     }
@@ -363,19 +390,10 @@ fn gives_true(expr: &Expr) -> bool {
 }
 
 /// What to call each parameter: its variable if it has one, and otherwise its position.
-fn parameter_names(clauses: &[Clause<'_>], count: usize) -> Vec<String> {
-    let patterns = match clauses {
-        [
-            Clause {
-                pattern:
-                    Pattern {
-                        kind: PatternKind::Tuple(parts),
-                        ..
-                    },
-                ..
-            },
-        ] if count > 1 => &parts[..],
-        [only] if count == 1 => std::slice::from_ref(only.pattern),
+fn parameter_names(clause: Option<&Arm>, count: usize) -> Vec<String> {
+    let patterns = match clause.map(|it| (&it.pattern, &it.pattern.kind)) {
+        Some((_, PatternKind::Tuple(parts))) if count > 1 => &parts[..],
+        Some((only, _)) if count == 1 => std::slice::from_ref(only),
         _ => &[],
     };
     let mut names = Vec::new();

@@ -210,7 +210,7 @@ fn name_inputs(
     nodes: &[Id],
     values: impl Iterator<Item = (Id, Option<Constant>)>,
 ) -> Inputs {
-    let number = |id: Id| match terms.node(id) {
+    let number = |id: Id| match &*terms.node(id) {
         Node::Input(number, _) => Some(*number),
         _ => None,
     };

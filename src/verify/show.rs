@@ -13,13 +13,13 @@ use num_traits::Signed;
 /// A longer vector is shown as its commonest element and the others.
 const MAX_LISTED: usize = 8;
 
-pub struct Printer<'a> {
-    spec: &'a Specification<'a>,
+pub struct Printer<'a, 'e> {
+    spec: &'a Specification<'e>,
     terms: &'a Terms,
 }
 
-impl<'a> Printer<'a> {
-    pub fn new(spec: &'a Specification<'a>, machine: &'a Machine<'_>) -> Self {
+impl<'a, 'e> Printer<'a, 'e> {
+    pub fn new(spec: &'a Specification<'e>, machine: &'a Machine<'_>) -> Self {
         Self {
             spec,
             terms: &machine.terms,
@@ -60,7 +60,7 @@ impl<'a> Printer<'a> {
                     if bit.bit(0) { "bitone" } else { "bitzero" }.into()
                 }
                 (Some(0), _) => "[]".into(),
-                (Some(width), Some(value)) => Constant::literal(width, value),
+                (Some(width), Some(value)) => Constant::literal(width, &value),
                 _ => "undefined".into(),
             },
             Value::Enum(name, number) => {
@@ -146,14 +146,14 @@ impl<'a> Printer<'a> {
                 format!("[{base} with {others}]")
             };
         }
-        if !self.spec.is_increasing() {
+        if !self.spec.is_increasing {
             elements.reverse();
         }
         format!("[{}]", elements.join(", "))
     }
 
     fn constant(&self, id: Id) -> String {
-        match self.terms.as_constant(id) {
+        match self.terms.as_constant(id).as_deref() {
             Some(Constant::Bool(truth)) => truth.to_string(),
             Some(Constant::Int(value)) => value.to_string(),
             Some(Constant::Real(value)) => real(value),

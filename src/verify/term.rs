@@ -9,6 +9,7 @@ mod parity;
 mod range;
 mod simplify;
 mod smtlib;
+mod word;
 
 pub use constant::{Constant, Rational};
 pub use lower::lower;
@@ -20,15 +21,33 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
+use std::borrow::Cow;
 
+/// A term. A constant that fits in a word is always written out here, and takes no room in the graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Id(u32);
+pub enum Id {
+    Bool(bool),
+    Small(i64),
+    /// A width of at most 64, and the value.
+    Word(u32, u64),
+    Node(u32),
+}
+
+impl Id {
+    /// Its place in the graph, unless it needs none.
+    pub fn number(self) -> Option<u32> {
+        match self {
+            Id::Node(number) => Some(number),
+            _ => None,
+        }
+    }
+}
 
 /// The values of inputs, by name. One that is missing may be anything.
 pub type Inputs = FxHashMap<String, Constant>;
 
-pub const FALSE: Id = Id(0);
-pub const TRUE: Id = Id(1);
+pub const FALSE: Id = Id::Bool(false);
+pub const TRUE: Id = Id::Bool(true);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Sort {
@@ -103,42 +122,49 @@ pub enum Node {
     Apply(Op, SmallVec<[Id; 3]>),
 }
 
+#[derive(Default)]
 pub struct Terms {
     nodes: IndexMap<Node, (Sort, Range), FxBuildHasher>,
     names: Vec<String>,
-}
-
-impl Default for Terms {
-    fn default() -> Self {
-        let mut terms = Self {
-            nodes: IndexMap::default(),
-            names: Vec::new(),
-        };
-        terms.constant(Constant::Bool(false));
-        terms.constant(Constant::Bool(true));
-        terms
-    }
+    /// The places in `nodes` that [`Terms::keep_only`] has freed.
+    vacant: Vec<u32>,
 }
 
 impl Terms {
     pub fn count(&self) -> usize {
-        self.nodes.len()
+        self.nodes.len() - self.vacant.len()
     }
 
-    pub fn node(&self, id: Id) -> &Node {
-        self.nodes
-            .get_index(id.0 as usize)
-            .expect("an id names a term")
-            .0
+    fn stored(&self, id: Id) -> Option<(&Node, &(Sort, Range))> {
+        self.nodes.get_index(id.number()? as usize)
     }
 
+    pub fn node(&self, id: Id) -> Cow<'_, Node> {
+        Cow::Owned(Node::Constant(match id {
+            Id::Bool(truth) => Constant::Bool(truth),
+            Id::Small(value) => Constant::Int(value.into()),
+            Id::Word(width, value) => Constant::Bits(width, value.into()),
+            Id::Node(_) => return Cow::Borrowed(self.stored(id).expect("an id names a term").0),
+        }))
+    }
+
+    #[inline]
     pub fn sort(&self, id: Id) -> Sort {
-        self.nodes[id.0 as usize].0
+        match id {
+            Id::Bool(_) => Sort::Bool,
+            Id::Small(_) => Sort::Int,
+            Id::Word(width, _) => Sort::Bits(width),
+            Id::Node(at) => self.nodes[at as usize].0,
+        }
     }
 
     /// The bounds of an integer, whatever the inputs are.
-    pub fn range(&self, id: Id) -> &Range {
-        &self.nodes[id.0 as usize].1
+    pub fn range(&self, id: Id) -> Cow<'_, Range> {
+        match id {
+            Id::Small(value) => Cow::Owned(Range::between(value, value)),
+            Id::Node(at) => Cow::Borrowed(&self.nodes[at as usize].1),
+            _ => Cow::Owned(Range::ALL),
+        }
     }
 
     /// The width of a bitvector.
@@ -150,33 +176,45 @@ impl Terms {
     }
 
     pub fn name(&self, id: Id) -> Option<&str> {
-        match self.node(id) {
+        match self.stored(id)?.0 {
             Node::Input(number, _) => Some(&self.names[*number]),
             _ => None,
         }
     }
 
-    pub fn as_constant(&self, id: Id) -> Option<&Constant> {
+    #[inline]
+    pub fn is_constant(&self, id: Id) -> bool {
+        self.stored(id)
+            .is_none_or(|it| matches!(it.0, Node::Constant(_)))
+    }
+
+    pub fn as_constant(&self, id: Id) -> Option<Cow<'_, Constant>> {
         match self.node(id) {
-            Node::Constant(constant) => Some(constant),
+            Cow::Borrowed(Node::Constant(constant)) => Some(Cow::Borrowed(constant)),
+            Cow::Owned(Node::Constant(constant)) => Some(Cow::Owned(constant)),
             _ => None,
         }
     }
 
     /// The value of a constant integer, or the unsigned value of a constant bitvector.
-    pub fn as_number(&self, id: Id) -> Option<&BigInt> {
-        match self.as_constant(id)? {
+    pub fn as_number(&self, id: Id) -> Option<BigInt> {
+        match self.as_constant(id)?.into_owned() {
             Constant::Int(value) | Constant::Bits(_, value) => Some(value),
             _ => None,
         }
     }
 
+    #[inline]
     pub fn as_size(&self, id: Id) -> Option<u32> {
-        self.as_number(id)?.to_u32()
+        match id {
+            Id::Small(value) => value.to_u32(),
+            Id::Word(_, value) => value.to_u32(),
+            _ => self.as_number(id)?.to_u32(),
+        }
     }
 
     pub fn as_apply(&self, id: Id) -> Option<(Op, &[Id])> {
-        match self.node(id) {
+        match self.stored(id)?.0 {
             Node::Apply(op, operands) => Some((*op, operands)),
             _ => None,
         }
@@ -206,14 +244,14 @@ impl Terms {
     pub fn evaluate(&mut self, roots: &[Id], inputs: &Inputs) -> Vec<Id> {
         let mut values = FxHashMap::default();
         for id in self.reachable(roots) {
-            let value = match self.node(id).clone() {
+            let value = match self.node(id).into_owned() {
                 Node::Constant(_) => id,
                 Node::Input(number, sort) => {
                     let given = inputs
                         .get(&self.names[number])
                         .filter(|it| it.sort() == sort)
                         .cloned();
-                    self.constant(given.unwrap_or_else(|| Constant::least(sort, self.range(id))))
+                    self.constant(given.unwrap_or_else(|| Constant::least(sort, &self.range(id))))
                 }
                 Node::Apply(op, operands) => self.apply(
                     op,
@@ -226,23 +264,49 @@ impl Terms {
     }
 
     fn intern(&mut self, node: Node, sort: Sort, range: Range) -> Id {
+        if let Some(&at) = self.vacant.last()
+            && self.nodes.replace_index(at as usize, node.clone()).is_ok()
+        {
+            self.nodes[at as usize] = (sort, range);
+            self.vacant.pop();
+            return Id::Node(at);
+        }
         let entry = self.nodes.entry(node);
-        let id = Id(entry.index() as u32);
+        let id = Id::Node(entry.index() as u32);
         entry.or_insert((sort, range));
         id
     }
 
-    pub fn constant(&mut self, constant: Constant) -> Id {
-        let sort = constant.sort();
-        let node = Node::Constant(constant);
-        if let Some(at) = self.nodes.get_index_of(&node) {
-            return Id(at as u32);
+    /// Frees all other places. Every term must be a constant, so that none refers to another.
+    pub fn keep_only(&mut self, live: &FxHashSet<u32>) {
+        self.vacant.clear();
+        for at in (0..self.nodes.len() as u32).filter(|it| !live.contains(it)) {
+            // No term is an input, so this stands for nothing.
+            let nothing = Node::Input(at as usize, Sort::Bool);
+            if self.nodes.replace_index(at as usize, nothing).is_ok() {
+                self.nodes[at as usize].1 = Range::ALL;
+                self.vacant.push(at);
+            }
         }
-        let range = match &node {
-            Node::Constant(Constant::Int(value)) => Range::between(value.clone(), value.clone()),
-            _ => Range::ALL,
+    }
+
+    pub fn constant(&mut self, constant: Constant) -> Id {
+        let immediate = match &constant {
+            Constant::Bool(truth) => Some(Id::Bool(*truth)),
+            Constant::Int(value) => value.to_i64().map(Id::Small),
+            Constant::Bits(width @ ..=u64::BITS, value) => {
+                value.to_u64().map(|it| Id::Word(*width, it))
+            }
+            _ => None,
         };
-        self.intern(node, sort, range)
+        immediate.unwrap_or_else(|| {
+            let range = match &constant {
+                Constant::Int(value) => Range::between(value.clone(), value.clone()),
+                _ => Range::ALL,
+            };
+            let sort = constant.sort();
+            self.intern(Node::Constant(constant), sort, range)
+        })
     }
 
     /// A new unknown. Every query keeps an integer within `range`, which must not be empty.
@@ -254,10 +318,13 @@ impl Terms {
         self.intern(Node::Input(self.names.len() - 1, sort), sort, range)
     }
 
+    #[inline]
     pub fn apply(&mut self, op: Op, operands: &[Id]) -> Id {
-        let constants: Option<SmallVec<[&Constant; 3]>> =
-            operands.iter().map(|it| self.as_constant(*it)).collect();
-        if let Some(folded) = constants.and_then(|it| constant::fold(op, &it)) {
+        word::fold(op, operands).unwrap_or_else(|| self.build(op, operands))
+    }
+
+    fn build(&mut self, op: Op, operands: &[Id]) -> Id {
+        if let Some(folded) = self.folded(op, operands) {
             return self.constant(folded);
         }
         let sort = self.result_sort(op, operands);
@@ -269,7 +336,7 @@ impl Terms {
             op,
             Op::Eq | Op::And | Op::Or | Op::Xor | Op::Add | Op::Mul | Op::Min | Op::Max
         ) {
-            operands.sort_by_key(|id: &Id| (self.as_constant(*id).is_some(), *id));
+            operands.sort_by_key(|id: &Id| (self.is_constant(*id), *id));
         }
         if let Some(simpler) = self.simplify(op, &operands) {
             return simpler;
@@ -283,6 +350,19 @@ impl Terms {
             Some(value) => self.int(value.clone()),
             None => self.intern(Node::Apply(op, operands), sort, range),
         }
+    }
+
+    fn folded(&self, op: Op, operands: &[Id]) -> Option<Constant> {
+        operands
+            .iter()
+            .all(|it| self.is_constant(*it))
+            .then_some(())?;
+        let owned: SmallVec<[_; 3]> = operands
+            .iter()
+            .filter_map(|it| self.as_constant(*it))
+            .collect();
+        let constants: SmallVec<[&Constant; 3]> = owned.iter().map(|it| &**it).collect();
+        constant::fold(op, &constants)
     }
 
     fn result_sort(&self, op: Op, operands: &[Id]) -> Sort {
@@ -315,12 +395,26 @@ macro_rules! binary {
 impl Terms {
     binary! { and = And, eq = Eq, le = Le, add = Add, sub = Sub, mul = Mul, min = Min, max = Max, concat = Concat, }
 
-    pub fn int(&mut self, value: impl Into<BigInt>) -> Id {
-        self.constant(Constant::Int(value.into()))
+    #[inline]
+    pub fn int(&mut self, value: impl Into<BigInt> + ToPrimitive) -> Id {
+        match value.to_i64() {
+            Some(small) => Id::Small(small),
+            None => self.constant(Constant::Int(value.into())),
+        }
     }
 
-    pub fn bits(&mut self, width: u32, value: impl Into<BigInt>) -> Id {
-        self.constant(Constant::bits(width, value.into()))
+    pub fn integer(&mut self, value: &crate::logic::Int) -> Id {
+        value
+            .to_i64()
+            .map_or_else(|| self.int(value.to_big()), Id::Small)
+    }
+
+    #[inline]
+    pub fn bits(&mut self, width: u32, value: impl Into<BigInt> + ToPrimitive) -> Id {
+        match value.to_i64().filter(|_| width <= u64::BITS) {
+            Some(small) => Id::Word(width, small as u64 & word::mask(width)),
+            None => self.constant(Constant::bits(width, value.into())),
+        }
     }
 
     /// The constant `value` of the same numeric sort as `like`.
@@ -440,6 +534,10 @@ impl Terms {
     /// Shifts by an integer, where a negative one counts as zero.
     pub fn shift(&mut self, op: Op, bits: Id, amount: Id) -> Id {
         let width = self.width(bits);
+        if let Some(amount) = self.as_size(amount) {
+            let amount = self.bits(width, amount.min(width));
+            return self.apply(op, &[bits, amount]);
+        }
         let amount = self.clamp(amount, width);
         let amount = self.apply(Op::ToBits(u32::BITS - width.leading_zeros()), &[amount]);
         let amount = self.resize(amount, width);

@@ -1,6 +1,6 @@
 //! Symbolic values: Sail's data, with terms at the leaves.
 
-use super::term::{FALSE, Id, Op, TRUE, Terms};
+use super::term::{FALSE, Id, Op, Sort, TRUE, Terms};
 use crate::refine::env::FunctionId;
 use crate::source::Symbol;
 use std::rc::Rc;
@@ -15,7 +15,7 @@ pub struct Bits {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Value {
-    /// The result of a mapping on the paths where it does not match.
+    /// Stands in on the paths where there is no value, as for the result of a mapping that does not match.
     Absent,
     Unit,
     Bool(Id),
@@ -51,9 +51,54 @@ impl Value {
     pub fn constructed(constructor: FunctionId, payload: Value) -> Value {
         Value::Union(vec![(constructor, TRUE, payload)].into())
     }
+
+    /// The term of an integer or a boolean.
+    pub fn as_scalar(&self) -> Option<Id> {
+        match self {
+            Value::Int(id) | Value::Bool(id) => Some(*id),
+            _ => None,
+        }
+    }
+
+    /// The term of a value that is only one.
+    pub fn as_leaf(&self) -> Option<Id> {
+        match self {
+            Value::Real(id) | Value::Text(id) | Value::Enum(_, id) => Some(*id),
+            Value::Bits(bits) => Some(bits.term),
+            other => other.as_scalar(),
+        }
+    }
+
+    /// Visits every term in it.
+    pub fn each_leaf(&self, visit: &mut impl FnMut(Id)) {
+        match self {
+            Value::Bits(bits) => [bits.term, bits.width].into_iter().for_each(visit),
+            Value::Tuple(parts) | Value::Struct(_, parts) | Value::Vector(parts) => {
+                parts.iter().for_each(|it| it.each_leaf(visit))
+            }
+            Value::List(cells) => cells.iter().for_each(|(when, it)| {
+                visit(*when);
+                it.each_leaf(visit)
+            }),
+            Value::Union(cases) => cases.iter().for_each(|(_, when, it)| {
+                visit(*when);
+                it.each_leaf(visit)
+            }),
+            Value::Reference(targets) => targets.iter().for_each(|it| visit(it.1)),
+            leaf => leaf.as_leaf().into_iter().for_each(visit),
+        }
+    }
 }
 
 impl Terms {
+    /// An integer or a boolean as a value.
+    pub fn scalar(&self, id: Id) -> Value {
+        match self.sort(id) {
+            Sort::Bool => Value::Bool(id),
+            _ => Value::Int(id),
+        }
+    }
+
     /// `yes` where `test` holds, and otherwise `no`. `None` if they have no common shape.
     pub fn merge(&mut self, test: Id, yes: &Value, no: &Value) -> Option<Value> {
         use Value::*;

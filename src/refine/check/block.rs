@@ -1,11 +1,14 @@
 //! Blocks: statements in order, each adding names or facts for those after it.
 
 use super::Context;
+use super::context::Typed;
 use super::expr::expected_because;
 use crate::logic::Sort;
 use crate::refine::failure::{Checked, Failure, failure, phrase};
+use crate::refine::lowered::Operation;
 use crate::refine::term::{Expr, ExprKind, Pattern, PatternKind, Probe, Statement};
 use crate::refine::ty::Type;
+use crate::refine::typed::{self, ExprId};
 use crate::solve::Origin;
 use crate::source::Span;
 
@@ -15,7 +18,7 @@ impl Context<'_, '_> {
         statements: &[Statement],
         expected: Option<&Type>,
         span: Span,
-    ) -> Checked<Type> {
+    ) -> Checked<Typed> {
         let mark = self.mark();
         let (last, leading) = match statements {
             [leading @ .., Statement::Do(last)] if !matches!(last.kind, ExprKind::Assign(..)) => {
@@ -23,16 +26,15 @@ impl Context<'_, '_> {
             }
             _ => (None, statements),
         };
-        leading
-            .iter()
-            .try_for_each(|statement| self.statement(statement).map_err(Failure::settled))?;
-        let ty = match (last, expected) {
-            (Some(last), Some(expected)) => {
-                self.check(last, expected).map(|()| expected.clone())?
-            }
-            (Some(last), None) => self.synth(last)?,
+        let mut typed = Vec::with_capacity(leading.len());
+        for statement in leading {
+            typed.push(self.statement(statement).map_err(Failure::settled)?);
+        }
+        let (ty, last) = match (last, expected) {
+            (Some(last), Some(expected)) => (expected.clone(), Some(self.check(last, expected)?)),
+            (Some(last), None) => self.synth(last).map(|it| (it.ty, Some(it.id)))?,
             (None, _) => {
-                let unit = self.common.unit.clone();
+                let unit = Type::unit();
                 if let Some(expected) = expected {
                     let end = match statements.last() {
                         Some(Statement::Do(last)) => last.span,
@@ -40,19 +42,23 @@ impl Context<'_, '_> {
                     };
                     self.subsume(&unit, expected, end)?;
                 }
-                unit
+                (unit, None)
             }
         };
         self.unbind(mark);
         if expected.is_none() && !self.mentions_new_ghost(&ty, mark) {
             self.leave(mark);
         }
-        Ok(ty)
+        let id = self.tree.add(typed::ExprKind::Block(typed, last), span);
+        Ok(Typed { ty, id })
     }
 
-    fn statement(&mut self, statement: &Statement) -> Checked<()> {
+    fn statement(&mut self, statement: &Statement) -> Checked<typed::Statement> {
         let expr = match statement {
-            Statement::Let(pattern, value) => return self.bind_let(pattern, value),
+            Statement::Let(pattern, value) => {
+                let ((_, pattern), value) = self.bind_let(pattern, value)?;
+                return Ok(typed::Statement::Let(pattern, value));
+            }
             Statement::Var(place, value) if self.declares(place)? => {
                 return self.declare(place, value);
             }
@@ -66,7 +72,7 @@ impl Context<'_, '_> {
             }
             Statement::Do(expr) => expr,
         };
-        let unit = self.common.unit.clone();
+        let unit = Type::unit();
         let outcome = match &expr.kind {
             ExprKind::Assign(place, value) if self.declares(place)? => {
                 if self.env.dialect.strict_var {
@@ -77,56 +83,69 @@ impl Context<'_, '_> {
                 }
                 return self.declare(place, value);
             }
-            ExprKind::Assign(place, value) => self.update(place, value),
+            ExprKind::Assign(place, value) => self.update(place, value, true, expr.span),
             // What it would have established is missed by what follows, so there is no going on.
             ExprKind::Assert(condition, message) => {
-                return self.assertion(condition, message.as_deref());
+                let assertion = self.assertion(condition, message.as_deref(), expr.span)?;
+                Ok(typed::Statement::Establish(assertion))
             }
             ExprKind::Probe(probe) if matches!(**probe, Probe::Assume(_)) => {
-                if let Probe::Assume(written) = &**probe {
-                    let fact = self.resolve_term(written, Sort::Bool)?;
-                    self.assume(fact, Origin::Assertion, expr.span);
-                }
-                return Ok(());
+                let (Probe::Assume(written)
+                | Probe::Proves(_, written)
+                | Probe::Checks(_, _, written)) = &**probe;
+                let fact = self.resolve_term(written, Sort::Bool)?;
+                self.assume(fact.clone(), Origin::Assertion, expr.span);
+                let assumption = self.tree.apply(Operation::Assume(fact), [], expr.span);
+                Ok(typed::Statement::Establish(assumption))
             }
             ExprKind::If(parts) if leaves_early(&parts[1]) => {
-                let condition = self.check_if(parts, &unit, expr.span)?;
+                let (condition, id) = self.check_if(parts, &unit, expr.span)?;
                 self.assume(condition.negated(), Origin::EarlyExit, parts[0].span);
-                Ok(())
+                Ok(typed::Statement::Establish(id))
             }
-            _ => self.check(expr, &unit),
+            _ => self.check(expr, &unit).map(typed::Statement::Do),
         };
-        self.recover(outcome)
+        outcome.or_else(|failure| {
+            self.recover_expr(Err(failure), expr.span)
+                .map(typed::Statement::Do)
+        })
     }
 
-    /// LETBIND_CHECK and LETBIND_INFER. An annotation is all that is remembered of the value.
-    pub fn bind_let(&mut self, pattern: &Pattern, value: &Expr) -> Checked<()> {
-        let ty = match &pattern.kind {
+    /// An annotation is all that is remembered of the value.
+    pub fn bind_let(
+        &mut self,
+        pattern: &Pattern,
+        value: &Expr,
+    ) -> Checked<((Type, typed::Pattern), ExprId)> {
+        let (pattern, Typed { ty, id }) = match &pattern.kind {
             PatternKind::Ascribe(inner, written) => {
                 let ty = self.resolve_type(written)?;
                 let outcome = self
                     .check(value, &ty)
                     .map_err(|failure| expected_because(failure, written.span, &ty));
-                self.recover(outcome)?;
-                self.note_type(pattern, &ty);
-                self.cover_let(inner, &ty);
-                return self.bind_pattern(inner, &ty);
+                let id = self.recover_expr(outcome, value.span)?;
+                let id = self.ascribe(id, &ty);
+                (&**inner, Typed { ty, id })
             }
-            _ => self.synth(value)?,
+            _ => (pattern, self.synth_open(value)?),
         };
-        let opened = self.open_value(&ty, value);
-        self.cover_let(pattern, &opened);
-        self.bind_pattern(pattern, &opened)
+        self.cover_let(pattern, &ty);
+        Ok((self.bind_pattern(pattern, &ty)?, id))
     }
 
-    pub(super) fn assertion(&mut self, condition: &Expr, message: Option<&Expr>) -> Checked<()> {
-        let holds = self.condition(condition)?;
-        if let Some(message) = message {
-            let string = self.common.string.clone();
-            self.check(message, &string).map_err(Failure::settled)?;
-        }
+    pub(super) fn assertion(
+        &mut self,
+        condition: &Expr,
+        message: Option<&Expr>,
+        span: Span,
+    ) -> Checked<ExprId> {
+        let (holds, id) = self.condition(condition)?;
+        let message = message.map(|it| self.check(it, &Type::string()));
+        let message = message.transpose().map_err(Failure::settled)?;
         self.assume(holds, Origin::Assertion, condition.span);
-        Ok(())
+        Ok(self
+            .tree
+            .apply(Operation::Assert, [id].into_iter().chain(message), span))
     }
 }
 

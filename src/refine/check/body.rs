@@ -1,52 +1,22 @@
-//! Checking one body against the environment as it stood at its place.
+//! Inferring one body against the environment as it stood at its place.
 
 use super::Context;
 use super::coverage::Owner;
 use super::expr::expected_because;
 use crate::base::Shape;
 use crate::logic::Term;
-use crate::refine::env::{Argument, Body, Env, Parameter, Scheme, Work};
-use crate::refine::failure::{Checked, Failure, Problem, Report, failure, phrase};
-use crate::refine::term::{Arm, Function};
+use crate::refine::env::{Argument, Body, Parameter, Scheme, Work};
+use crate::refine::failure::{Checked, Failure, Problem, failure, phrase};
+use crate::refine::lowered::{ClauseSource, Operation};
+use crate::refine::term::{Arm, Expr, Function, Pattern, PatternKind};
 use crate::refine::ty::{Substitution, Type};
-use crate::solve::{Origin, Prover, Purpose, Solver};
-
-/// What to find out beside the errors.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Keep {
-    pub warnings: bool,
-    /// The typed core.
-    pub typing: bool,
-    /// Which matches may fail, as findings. It takes the place of warnings about them.
-    pub partial_matches: bool,
-}
-
-/// One thread's checker.
-pub struct Checker<'e> {
-    pub(super) env: &'e Env<'e>,
-    pub(super) prover: Prover<'e>,
-}
-
-impl<'e> Checker<'e> {
-    pub fn new(env: &'e Env<'e>, solver: &'e Solver) -> Self {
-        Self {
-            env,
-            prover: Prover::new(solver),
-        }
-    }
-
-    pub fn check_body(&mut self, body: &Body<'_>, keep: Keep) -> Report {
-        let _span = tracing::debug_span!("body", name = %body.name).entered();
-        let mut context = Context::new(self.env, &mut self.prover, body.view, body.name, body.span);
-        context.keep = keep;
-        context.keep.warnings &= !body.marks.generated;
-        let outcome = context.check_work(body);
-        context.finish(outcome.err())
-    }
-}
+use crate::refine::typed::{self, ExprId, ExprKind, Level, Packed};
+use crate::solve::{Origin, Purpose};
+use crate::source::Span;
 
 impl Context<'_, '_> {
-    pub(super) fn check_work(&mut self, body: &Body<'_>) -> Checked<()> {
+    /// Adds the clauses of `body` to the tree.
+    pub fn check_work(&mut self, body: &Body<'_>) -> Checked<()> {
         let env = self.env;
         match &body.work {
             Work::Function(id, function) => {
@@ -83,11 +53,72 @@ impl Context<'_, '_> {
             }
             Work::Measure(id, measure) => {
                 let (parameter, _) = self.enter_scheme(&env.signature(*id).scheme);
-                self.check_measure(measure, &parameter)
+                let arm = self.check_measure(measure, &parameter)?;
+                self.add_measure(arm, measure, &env.signature(*id).scheme);
+                Ok(())
             }
-            Work::Let(pattern, value) => self.bind_let(pattern, value),
-            Work::Initial(ty, value) => self.check(value, ty),
+            Work::Let(pattern, value, promised) => {
+                let (tuple, own) = self.bind_global(pattern, value, true)?;
+                let ty = promised.clone();
+                let id = self.tree.pack(tuple, Packed { ty, ..own });
+                self.add_value(id, body.span);
+                Ok(())
+            }
+            Work::Initial(ty, value) => {
+                let id = self.check(value, ty)?;
+                self.add_value(id, body.span);
+                Ok(())
+            }
         }
+    }
+
+    /// Binds a top-level `let`. Gives a tuple of its variables and its whole value, and a type for
+    /// that which holds all that has been learned. An annotated value is skipped unless `is_whole`.
+    pub fn bind_global(
+        &mut self,
+        pattern: &Pattern,
+        value: &Expr,
+        is_whole: bool,
+    ) -> Checked<(ExprId, Packed)> {
+        let (mark, span) = (self.mark(), pattern.span);
+        let ((whole, bound), id) = match &pattern.kind {
+            PatternKind::Ascribe(inner, written) if !is_whole => {
+                let ty = self.resolve_type(written)?;
+                (self.bind_pattern(inner, &ty)?, self.tree.unreachable(span))
+            }
+            _ => self.bind_let(pattern, value)?,
+        };
+        let last = Level(self.locals.len() as u32);
+        let bound = typed::Pattern::new(typed::PatternKind::As(Box::new(bound), last), span);
+        let types = self.locals.iter().map(|it| it.ty.clone()).chain([whole]);
+        let ty = Type::new(Shape::Tuple(types.collect()));
+        let parts = (0..=last.0).map(|it| self.tree.add(ExprKind::Local(Level(it)), span));
+        let parts: Vec<ExprId> = parts.collect();
+        let tuple = self.tree.apply(Operation::Tuple, parts, span);
+        let block = ExprKind::Block(vec![typed::Statement::Let(bound, id)], Some(tuple));
+        Ok((self.tree.add(block, span), self.pack_all(&ty, mark)))
+    }
+
+    /// Adds the one clause of a body that has no parameters.
+    fn add_value(&mut self, body: ExprId, span: Span) {
+        let arm = typed::Arm {
+            pattern: typed::Pattern::new(typed::PatternKind::Wild, span),
+            guard: None,
+            body,
+        };
+        self.tree.clauses.push(typed::Clause {
+            parameters: Vec::new(),
+            arm,
+            source: one_way(span, span, span),
+        });
+    }
+
+    fn add_measure(&mut self, arm: typed::Arm, measure: &Arm, scheme: &Scheme) {
+        self.tree.clauses.push(typed::Clause {
+            parameters: vec![0..0; scheme.parameters.len()],
+            arm,
+            source: source_of(measure),
+        });
     }
 
     /// Makes a ghost for each quantified variable and assumes the precondition. Gives the
@@ -128,7 +159,7 @@ impl Context<'_, '_> {
             .clone()
             .into_iter()
             .for_each(|term| self.assume(term, Origin::Signature, scheme.span));
-        self.generics = own;
+        self.tree.generics = own;
         (parameter, result)
     }
 
@@ -151,7 +182,7 @@ impl Context<'_, '_> {
         function
             .measure
             .iter()
-            .try_for_each(|measure| self.check_measure(measure, &parameter))?;
+            .try_for_each(|measure| self.check_measure(measure, &parameter).map(drop))?;
         self.check_clauses(&function.clauses, &parameter, &result, scheme)?;
         Ok(parameter)
     }
@@ -170,8 +201,10 @@ impl Context<'_, '_> {
         }
         self.result = Some((result.clone(), scheme.span));
         let mark = self.mark();
-        let parameter = self.open(parameter, scheme.span);
-        let outcome = self.check_arms(clauses, &parameter, result);
+        let outcome = clauses.iter().try_for_each(|clause| {
+            let outcome = self.scoped(|this| this.check_clause(clause, parameter, result, scheme));
+            self.recover(outcome)
+        });
         self.amend_errors_since(mark, |failure| match &failure.problem {
             Problem::Mismatch { .. }
                 if clauses
@@ -185,11 +218,47 @@ impl Context<'_, '_> {
         outcome
     }
 
-    fn check_measure(&mut self, measure: &Arm, parameter: &Type) -> Checked<()> {
-        self.check_arms(
-            std::slice::from_ref(measure),
-            parameter,
-            &self.common.int.clone(),
-        )
+    fn check_clause(
+        &mut self,
+        clause: &Arm,
+        parameter: &Type,
+        result: &Type,
+        scheme: &Scheme,
+    ) -> Checked<()> {
+        let (parameter, parameters) = match parameter.shape() {
+            Shape::Tuple(parts) if scheme.parameters.len() > 1 => {
+                let (parts, ghosts) = parts.iter().map(|it| self.open_to(it, scheme.span)).unzip();
+                (Type::new(Shape::Tuple(parts)), ghosts)
+            }
+            _ => {
+                let (only, ghosts) = self.open_to(parameter, scheme.span);
+                (only, vec![ghosts])
+            }
+        };
+        let arm = self.check_arm(clause, &parameter, result)?;
+        self.tree.clauses.push(typed::Clause {
+            parameters,
+            arm,
+            source: source_of(clause),
+        });
+        Ok(())
+    }
+
+    fn check_measure(&mut self, measure: &Arm, parameter: &Type) -> Checked<typed::Arm> {
+        self.scoped(|this| this.check_arm(measure, parameter, &Type::any_int()))
+    }
+}
+
+fn source_of(clause: &Arm) -> ClauseSource {
+    one_way(clause.pattern.span, clause.pattern.span, clause.body.span)
+}
+
+pub(super) fn one_way(whole: Span, pattern: Span, result: Span) -> ClauseSource {
+    ClauseSource {
+        is_forwards: true,
+        is_two_way: false,
+        whole,
+        pattern,
+        result,
     }
 }

@@ -1,23 +1,51 @@
 //! Applying one function: finding its quantified variables, and proving its precondition.
 
 use super::Context;
-use super::context::Note;
+use super::context::Typed;
 use super::operand::{Operand, Source};
 use super::resolve::require_small;
-use super::unify::{Effort, Goals};
 use crate::base::{Con, Shape};
 use crate::logic::{MAX_EXPONENT, Op, Term};
 use crate::refine::env::{FunctionId, Parameter, Role, Scheme, Signature};
 use crate::refine::failure::{Checked, Failure, Problem, failure, phrase};
+use crate::refine::guess::{Effort, Goals};
+use crate::refine::lowered::{Call, Operation};
 use crate::refine::term::{Expr, ExprKind, Literal};
-use crate::refine::ty::{Substitution, Type};
-use crate::refine::typing::{Instance, NodeId};
+use crate::refine::ty::Type;
+use crate::refine::typed::{self, ExprId};
 use crate::solve::{Origin, Purpose};
 use crate::source::{Span, Symbol};
 use smallvec::SmallVec;
 
 /// A larger index is given a name, so that terms cannot double from one `let` to the next.
 const MAX_INDEX_SIZE: u32 = 200;
+
+/// Where and how a call is written.
+#[derive(Clone, Copy)]
+pub struct CallSite {
+    pub span: Span,
+    /// With square brackets, so that its precondition is a bounds check.
+    pub is_indexing: bool,
+}
+
+impl CallSite {
+    pub fn of(call: &Expr) -> Self {
+        let is_indexing = match &call.kind {
+            ExprKind::Call(name, _) => {
+                name.span == call.span
+                    && matches!(
+                        name.symbol.as_str(),
+                        "vector_subrange" | "vector_update_subrange"
+                    )
+            }
+            kind => matches!(kind, ExprKind::Index(_) | ExprKind::Update(_)),
+        };
+        Self {
+            span: call.span,
+            is_indexing,
+        }
+    }
+}
 
 /// How the operands of a call meet a function's parameters.
 pub enum Passing<'a> {
@@ -88,14 +116,14 @@ pub struct Application<'a> {
 }
 
 impl Context<'_, '_> {
-    /// INFER_APP_APP_HEAD, for one candidate.
+    /// Tries one candidate.
     pub(super) fn apply(
         &mut self,
-        call: &Expr,
+        call: CallSite,
         id: FunctionId,
         operands: &mut [Operand<'_>],
         expected: Option<&Type>,
-    ) -> Checked<Type> {
+    ) -> Checked<Typed> {
         let signature = self.env.signature(id);
         let scheme = &signature.scheme;
         let passing = Passing::of(signature, operands)
@@ -110,18 +138,21 @@ impl Context<'_, '_> {
             expected,
         };
         let mut goals = Goals::of(&scheme.generics);
-        let implicits = match passing {
+        let (implicits, mut arguments) = match passing {
             Passing::Each {
                 parameters,
                 implicits,
             } => {
                 application.parameters = parameters;
-                self.instantiate(&application, &mut goals, &mut operands[..parameters.len()])?;
-                implicits
+                let operands = &mut operands[..parameters.len()];
+                (
+                    implicits,
+                    self.instantiate(&application, &mut goals, operands)?,
+                )
             }
             Passing::Tupled => {
                 let parts: Vec<&Expr> = operands.iter().filter_map(Operand::expr).collect();
-                self.instantiate(
+                let whole = self.instantiate(
                     &application,
                     &mut goals,
                     &mut [Operand {
@@ -129,12 +160,12 @@ impl Context<'_, '_> {
                         found: None,
                     }],
                 )?;
-                0
+                (0, whole)
             }
         };
         self.require_solved(&scheme.generics.parameters, &goals, &application)?;
         let solution = goals.solution;
-        let purpose = if *application.constraint != Term::TRUE && is_indexing(call) {
+        let purpose = if *application.constraint != Term::TRUE && call.is_indexing {
             Purpose::Bounds
         } else {
             Purpose::Precondition(application.name)
@@ -147,15 +178,22 @@ impl Context<'_, '_> {
                 )
             })?;
 
-        let implicits: Vec<Term> = scheme.parameters[..implicits]
-            .iter()
-            .filter_map(|ty| Some(solution.term(ty.index_of(Con::Int)?)))
-            .collect();
-        implicits
-            .iter()
-            .try_for_each(|value| self.require_computable(value, call.span))?;
-        let result = self.name_large_index(solution.ty(&scheme.result), call.span);
-        require_small(&result, call.span)?;
+        for (at, ty) in scheme.parameters[..implicits].iter().enumerate() {
+            let value = ty.value().map_or(Term::FALSE, |it| solution.term(it));
+            arguments.insert(at, self.compute(&value, call.span)?);
+        }
+        if arguments.len() != scheme.parameters.len() {
+            let parts = std::mem::take(&mut arguments);
+            arguments.push(self.tree.apply(Operation::Tuple, parts, call.span));
+        }
+        let ty = solution.ty(&scheme.result);
+        let mut resolved = Call::new(id, solution);
+        resolved.is_indexing = call.is_indexing;
+        let applied = typed::ExprKind::Apply(Operation::Call(resolved), arguments);
+        let applied = self.tree.add(applied, call.span);
+        let value = self.name_large_index(Typed { ty, id: applied }, call.span);
+        let result = &value.ty;
+        require_small(result, call.span)?;
         if let Some((Op::Mul, [Term::Int(_), Term::Int(_)])) =
             result.index_of(Con::Int).and_then(Term::as_node)
         {
@@ -169,30 +207,10 @@ impl Context<'_, '_> {
             .settled());
         }
         if let Some(expected) = expected {
-            self.subsume(&result, expected, call.span)?;
+            self.subsume(result, expected, call.span)?;
         }
-        self.note_callee(id, call);
-        self.note_call(call, id, solution, implicits);
-        Ok(result)
-    }
-
-    pub(super) fn note_call(
-        &mut self,
-        node: impl Into<NodeId>,
-        function: FunctionId,
-        arguments: Substitution,
-        implicits: Vec<Term>,
-    ) {
-        if self.keep.typing {
-            self.notes.push(Note::Call(
-                node.into(),
-                Box::new(Instance {
-                    function,
-                    arguments,
-                    implicits,
-                }),
-            ));
-        }
+        self.note_callee(id, call.span);
+        Ok(value)
     }
 
     /// Passes each operand to its parameter. No order suits every function, so an operand that
@@ -202,7 +220,7 @@ impl Context<'_, '_> {
         application: &Application<'_>,
         goals: &mut Goals,
         operands: &mut [Operand<'_>],
-    ) -> Checked<()> {
+    ) -> Checked<typed::Operands> {
         // A register's content is invariant, so only the operand can say what it is.
         let hint_types = !goals.type_vars.is_empty()
             && !application
@@ -216,6 +234,7 @@ impl Context<'_, '_> {
             goals.follow_equations(application.constraint);
         };
         learn(goals, Effort::Simple);
+        let mut passed: SmallVec<[Option<ExprId>; 4]> = smallvec::smallvec![None; operands.len()];
         let mut waiting: SmallVec<[usize; 8]> = (0..operands.len()).collect();
         loop {
             let progress = (
@@ -229,8 +248,10 @@ impl Context<'_, '_> {
                 let blame = |failure| blame_parameter(failure, application, &operands[at]);
                 if !goals.open_in(parameter) {
                     let expected = goals.solution.ty(parameter);
-                    self.pass_known(&operands[at], &expected).map_err(blame)?;
-                } else if let Err(failure) = self.pass_open(&mut operands[at], parameter, goals) {
+                    passed[at] = Some(self.pass_known(&operands[at], &expected).map_err(blame)?);
+                } else if let Err(failure) = (self.pass_open(&mut operands[at], parameter, goals))
+                    .map(|id| passed[at] = Some(id))
+                {
                     if failure.is_settled {
                         return Err(failure);
                     }
@@ -245,7 +266,7 @@ impl Context<'_, '_> {
             }
             learn(goals, Effort::Full);
             match obstacle {
-                None => return Ok(()),
+                None => return Ok(passed.into_iter().flatten().collect()),
                 Some(failure)
                     if progress
                         == (
@@ -262,19 +283,19 @@ impl Context<'_, '_> {
     }
 
     /// An operand whose parameter is fully known.
-    fn pass_known(&mut self, operand: &Operand<'_>, expected: &Type) -> Checked<()> {
+    fn pass_known(&mut self, operand: &Operand<'_>, expected: &Type) -> Checked<ExprId> {
         let Some(Ok(found)) = &operand.found else {
             return self.check_operand(operand, expected);
         };
         let mark = self.mark();
         self.replay(found);
-        let outcome = self.subsume(&found.ty, expected, operand.span());
+        let outcome = self.subsume(&found.value.ty, expected, operand.span());
         self.leave(mark);
         if outcome.is_err() && operand.is_flexible() {
             self.notes.truncate(mark.notes);
             return self.check_operand(operand, expected);
         }
-        outcome
+        outcome.map(|()| found.value.id)
     }
 
     /// An operand that must say what some variables of its parameter are.
@@ -283,21 +304,20 @@ impl Context<'_, '_> {
         operand: &mut Operand<'_>,
         parameter: &Type,
         goals: &mut Goals,
-    ) -> Checked<()> {
-        let found = self.synth_operand(operand)?;
+    ) -> Checked<ExprId> {
+        let found = self.synth_in_turn(operand)?;
         self.attempt(|this| {
             this.replay(&found);
-            let opened = match operand.source {
-                Source::Expr(expr) => this.open_value(&found.ty, expr),
-                Source::Tuple(_) => this.open(&found.ty, operand.span()),
-            };
-            this.unify(&opened, parameter, goals, operand.span())
-                .map_err(|mut failure| {
+            let opened = this.open_value(&found.value, operand.expr());
+            match this.unify(&opened.ty, parameter, goals, operand.span()) {
+                Ok(()) => Ok(opened.id),
+                Err(mut failure) => {
                     if let Problem::Mismatch { found: shown, .. } = &mut failure.problem {
-                        *shown = found.ty.clone();
+                        *shown = found.value.ty.clone();
                     }
-                    failure
-                })
+                    Err(failure)
+                }
+            }
         })
     }
 
@@ -342,16 +362,23 @@ impl Context<'_, '_> {
         )))
     }
 
-    fn name_large_index(&mut self, ty: Type, span: Span) -> Type {
-        match ty.shape() {
+    fn name_large_index(&mut self, value: Typed, span: Span) -> Typed {
+        match value.ty.shape() {
             Shape::Con(con, types, index)
                 if index.len() == 1 && index[0].size() > MAX_INDEX_SIZE =>
             {
-                let ghost = Term::from(self.fresh_result(index[0].sort(), span));
-                self.assume(ghost.equals(&index[0]), Origin::Definition, span);
-                Type::new(Shape::Con(*con, types.clone(), [ghost].into()))
+                let ghost = self.fresh_result(index[0].sort(), span);
+                self.assume(
+                    Term::from(ghost).equals(&index[0]),
+                    Origin::Definition,
+                    span,
+                );
+                Typed {
+                    ty: Type::new(Shape::Con(*con, types.clone(), [ghost.into()].into())),
+                    id: self.define(value.id, ghost),
+                }
             }
-            _ => ty,
+            _ => value,
         }
     }
 }
@@ -362,17 +389,6 @@ impl<'a> Operand<'a> {
             Source::Expr(expr) => Some(expr),
             Source::Tuple(_) => None,
         }
-    }
-}
-
-/// Whether the call was written with square brackets, so that its precondition is a bounds check.
-fn is_indexing(call: &Expr) -> bool {
-    match &call.kind {
-        ExprKind::Call(name, _) => matches!(
-            name.symbol.as_str(),
-            "vector_subrange" | "vector_update_subrange"
-        ),
-        kind => matches!(kind, ExprKind::Index(_) | ExprKind::Update(_)),
     }
 }
 

@@ -2,13 +2,13 @@
 
 use super::Context;
 use super::pattern::Binding;
-use super::place::slice_width;
 use crate::base::Con;
 use crate::logic::{Int, Op, Term};
 use crate::refine::env::Role;
 use crate::refine::failure::{Checked, Failure, Phrase, Problem, failure, phrase};
-use crate::refine::term::{Expr, ExprKind, Pattern, PatternKind};
-use crate::refine::ty::Type;
+use crate::refine::term::{Expr, ExprKind, Literal, Pattern, PatternKind};
+use crate::refine::ty::{Type, slice_width};
+use crate::refine::typed::{self, Level};
 use crate::solve::Purpose;
 use crate::source::{Name, Span};
 
@@ -36,7 +36,7 @@ impl Context<'_, '_> {
             } else if let Ok(Some(width)) = self
                 .attempt(|this| this.synth_packed(part))
                 .as_ref()
-                .map(Type::length)
+                .map(|it| it.ty.length())
             {
                 failure = failure.also(part.span, phrase!("width {}", width));
             }
@@ -44,7 +44,12 @@ impl Context<'_, '_> {
         failure
     }
 
-    fn part_length(&mut self, part: &Type, element: Option<&Type>, span: Span) -> Checked<Term> {
+    pub(super) fn part_length(
+        &mut self,
+        part: &Type,
+        element: Option<&Type>,
+        span: Span,
+    ) -> Checked<Term> {
         let length = match (element, part.element_of(Con::Vector)) {
             (Some(wanted), Some(found)) => self
                 .same_type(found, wanted, span)
@@ -75,7 +80,7 @@ impl Context<'_, '_> {
         ty: &Type,
         span: Span,
         binding: &mut Binding<'_>,
-    ) -> Checked<()> {
+    ) -> Checked<typed::PatternKind> {
         let whole = ty.length().ok_or_else(|| {
             failure!(
                 BadPattern,
@@ -150,12 +155,18 @@ impl Context<'_, '_> {
                 ));
             }
         }
-        let typed: Vec<_> = parts
-            .iter()
-            .zip(widths)
-            .filter_map(|(part, width)| Some((part, of_length(Term::Int(width?), element))))
-            .collect();
-        self.bind_each(typed.iter().map(|(part, ty)| (*part, ty)), binding)
+        let mut bound = Vec::with_capacity(parts.len());
+        for (part, width) in parts.iter().zip(widths) {
+            let Some(width) = width else { continue };
+            let ty = of_length(Term::Int(width.clone()), element);
+            let width = self.literal(Literal::Int(width), part.span);
+            match self.bind(part, &ty, binding) {
+                Ok((_, part)) => bound.push((part, width)),
+                Err(failure) if !binding.is_survey => return Err(failure),
+                Err(_) => {}
+            }
+        }
+        Ok(typed::PatternKind::Concat(bound))
     }
 
     /// The constant width that a part shows on its own, if it does.
@@ -185,7 +196,7 @@ impl Context<'_, '_> {
         }
     }
 
-    /// INFER_PATM_TYP: the type that a pattern has without being told.
+    /// The type that a pattern has without being told.
     fn own_type(
         &mut self,
         pattern: &Pattern,
@@ -194,16 +205,17 @@ impl Context<'_, '_> {
     ) -> Checked<Option<Type>> {
         let span = pattern.span;
         Ok(match &pattern.kind {
-            PatternKind::Literal(literal) => Some(self.literal_type(literal)),
+            PatternKind::Literal(literal) => Some(self.env.literal_type(literal)),
             PatternKind::Ascribe(_, written) => Some(self.resolve_type(written)?),
             PatternKind::As(inner, _) | PatternKind::BindTypes(inner, _) => {
                 self.own_type(inner, element, binding)?
             }
             PatternKind::Name(symbol) => self
-                .member_type(Name {
+                .member(Name {
                     symbol: *symbol,
                     span,
                 })?
+                .map(|(enumeration, _)| Type::atom(Con::Named(enumeration)))
                 .or_else(|| {
                     binding
                         .other_side
@@ -273,15 +285,22 @@ impl Context<'_, '_> {
     }
 
     /// Binds each variable that the pattern took in pieces, which must meet end to end.
-    pub(super) fn bind_slices(&mut self, binding: &mut Binding<'_>) -> Checked<()> {
-        let mut slices = std::mem::take(&mut binding.slices);
+    pub(super) fn bind_slices(
+        &mut self,
+        binding: &mut Binding<'_>,
+    ) -> Checked<Vec<(Level, Vec<u32>)>> {
+        let slices = std::mem::take(&mut binding.slices).into_iter().zip(0..);
+        let mut slices: Vec<_> = slices
+            .map(|((name, low, high), at)| (name, low, high, at))
+            .collect();
+        let mut variables = Vec::new();
         while let Some(&(name, ..)) = slices.first() {
             let mut pieces: Vec<_> = slices
                 .extract_if(.., |(other, ..)| other.symbol == name.symbol)
                 .collect();
             pieces.sort_by(|a, b| a.1.cmp(&b.1));
             for pair in pieces.windows(2) {
-                let ((below, _, top), (above, bottom, _)) = (&pair[0], &pair[1]);
+                let ((below, _, top, _), (above, bottom, ..)) = (&pair[0], &pair[1]);
                 let next = top + &Int::ONE;
                 if next != *bottom {
                     let failure = match next < *bottom {
@@ -307,13 +326,15 @@ impl Context<'_, '_> {
                 Term::Int(pieces[0].1.clone()),
                 Term::Int(pieces[pieces.len() - 1].2.clone()),
             );
-            self.bind_variable(
-                name,
-                &Type::indexed(Con::Bits, slice_width(&low, &high)),
-                binding,
-            )?;
+            let ty = Type::indexed(Con::Bits, slice_width(&low, &high));
+            let mut numbers: Vec<u32> = pieces.iter().map(|it| it.3).collect();
+            // The piece that is written first has the highest indices, under a decreasing order.
+            if *self.in_order(&false, &true, name.span)?.0 {
+                numbers.reverse();
+            }
+            variables.push((self.bind_variable(name, &ty, binding)?, numbers));
         }
-        Ok(())
+        Ok(variables)
     }
 }
 

@@ -1,42 +1,38 @@
 //! The typing context of one body: its variables, their scopes, and what has been noted.
 
-use super::Keep;
-use super::ghost::GhostTable;
 use super::operand::Memo;
 use super::propose::Trial;
-use crate::base::Con;
-use crate::logic::Term;
+use crate::refine::Keep;
 use crate::refine::env::{Argument, Env, FunctionId, Viewpoint};
 use crate::refine::failure::{Checked, Failure, Report, failure, phrase};
 use crate::refine::finding::Finding;
-use crate::refine::ty::{ANY_BOOL, Form, Substitution, Type};
-use crate::refine::typing::{Instance, NodeId, Typing};
+use crate::refine::ghosts::GhostTable;
+use crate::refine::ty::Type;
+use crate::refine::typed::{ExprId, Level, Tree};
 use crate::solve::Prover;
 use crate::source::{Name, Span, Symbol};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
+use std::sync::LazyLock;
 
-/// Types that nearly every body needs. Each thread has its own, so that none fights over counts.
+/// Names that nearly every body needs.
 pub(super) struct Common {
-    pub unit: Type,
-    pub int: Type,
-    pub bool: Type,
-    pub string: Type,
     pub vector_access: Symbol,
     pub vector_update: Symbol,
     pub value: Symbol,
 }
 
-thread_local! {
-    static COMMON: Rc<Common> = Rc::new(Common {
-        unit: Type::atom(Con::Unit),
-        int: Type::some_int(Term::TRUE, Form::Any),
-        bool: Type::exists([ANY_BOOL], Term::TRUE, Form::Any, Type::indexed(Con::Bool, ANY_BOOL.into())),
-        string: Type::atom(Con::String),
-        vector_access: Symbol::new("vector_access"),
-        vector_update: Symbol::new("vector_update"),
-        value: Symbol::new("value"),
-    });
+static COMMON: LazyLock<Common> = LazyLock::new(|| Common {
+    vector_access: Symbol::new("vector_access"),
+    vector_update: Symbol::new("vector_update"),
+    value: Symbol::new("value"),
+});
+
+/// An expression as inference read it, and its type.
+#[derive(Clone, Debug)]
+pub struct Typed {
+    pub ty: Type,
+    pub id: ExprId,
 }
 
 #[derive(Clone, Debug)]
@@ -53,8 +49,6 @@ pub struct Local {
 pub(super) enum Note {
     Error(Failure),
     Warning(Failure),
-    Type(NodeId, Type),
-    Call(NodeId, Box<Instance>),
     Finding(Finding),
     Group(Rc<Vec<Note>>),
 }
@@ -75,8 +69,8 @@ pub struct Context<'e, 's> {
     pub env: &'e Env<'e>,
     pub view: Viewpoint,
     pub(super) prover: &'e mut Prover<'s>,
-    pub(super) keep: Keep,
-    pub(super) common: Rc<Common>,
+    pub keep: Keep,
+    pub(super) common: &'static Common,
     pub(super) definition: Symbol,
     pub(super) ghosts: GhostTable<'e>,
     pub locals: Vec<Local>,
@@ -88,7 +82,7 @@ pub struct Context<'e, 's> {
     last_error: Option<usize>,
     /// What `return` must give, and where that was written.
     pub(super) result: Option<(Type, Span)>,
-    pub(super) generics: Substitution,
+    pub tree: Tree,
     pub(super) memo: Memo,
     pub(super) trial: Trial,
     /// Tells one set of local variables from another, for the memo.
@@ -123,7 +117,7 @@ impl<'e, 's> Context<'e, 's> {
             view,
             prover,
             keep: Keep::default(),
-            common: COMMON.with(Rc::clone),
+            common: &COMMON,
             definition,
             ghosts: GhostTable {
                 global: &env.ghosts,
@@ -136,7 +130,7 @@ impl<'e, 's> Context<'e, 's> {
             notes: Vec::new(),
             last_error: None,
             result: None,
-            generics: Substitution::default(),
+            tree: Tree::default(),
             memo: Memo::default(),
             trial: Trial::default(),
             scope: 0,
@@ -148,10 +142,6 @@ impl<'e, 's> Context<'e, 's> {
         }
     }
 
-    pub fn any_bool() -> Type {
-        COMMON.with(|common| common.bool.clone())
-    }
-
     pub fn finish(mut self, failure: Option<Failure>) -> Report {
         self.prover.retract(self.view.facts);
         let mut report = Report {
@@ -161,10 +151,6 @@ impl<'e, 's> Context<'e, 's> {
             findings: Vec::new(),
             first_ghost: self.ghosts.global.len(),
             ghosts: self.ghosts.own,
-            typing: Typing {
-                generics: self.generics,
-                ..Typing::default()
-            },
         };
         self.notes.extend(failure.map(Note::Error));
         file_notes(&self.notes, &mut report);
@@ -177,10 +163,6 @@ fn file_notes(notes: &[Note], report: &mut Report) {
         match note {
             Note::Error(failure) => report.errors.push(failure.clone()),
             Note::Warning(failure) => report.warnings.push(failure.clone()),
-            Note::Type(node, ty) => drop(report.typing.types.insert(*node, ty.clone())),
-            Note::Call(node, instance) => {
-                drop(report.typing.calls.insert(*node, (**instance).clone()))
-            }
             Note::Finding(finding) => report.findings.push(finding.clone()),
             Note::Group(notes) => file_notes(notes, report),
         }
@@ -251,6 +233,14 @@ impl Context<'_, '_> {
         }
     }
 
+    /// The same for an expression, which leaves a stand-in.
+    pub(super) fn recover_expr(&mut self, outcome: Checked<ExprId>, span: Span) -> Checked<ExprId> {
+        outcome.or_else(|failure| {
+            self.recover(Err(failure))?;
+            Ok(self.tree.unreachable(span))
+        })
+    }
+
     pub(super) fn has_errors_since(&self, mark: Mark) -> bool {
         self.last_error.is_some_and(|at| {
             at >= mark.notes && matches!(self.notes.get(at), Some(Note::Error(_)))
@@ -271,12 +261,6 @@ impl Context<'_, '_> {
         self.notes.push(Note::Warning(failure));
     }
 
-    pub(super) fn note_type(&mut self, node: impl Into<NodeId>, ty: &Type) {
-        if self.keep.typing {
-            self.notes.push(Note::Type(node.into(), ty.clone()));
-        }
-    }
-
     pub(super) fn new_scope(&mut self) -> u32 {
         self.scopes_made += 1;
         self.scopes_made
@@ -288,7 +272,7 @@ impl Context<'_, '_> {
             .map(|&at| (at, &self.locals[at]))
     }
 
-    pub(super) fn add_local(&mut self, name: Name, ty: Type, mutable: bool) -> Checked<()> {
+    pub(super) fn add_local(&mut self, name: Name, ty: Type, mutable: bool) -> Checked<Level> {
         if let Some(&id) = self.env.functions.get(&name.symbol)
             && let function = self.env.function_entry(id)
             && function.clock < self.view.clock
@@ -314,6 +298,6 @@ impl Context<'_, '_> {
             mutable,
             shadows,
         });
-        Ok(())
+        Ok(Level(self.locals.len() as u32 - 1))
     }
 }

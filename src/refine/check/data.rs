@@ -2,15 +2,18 @@
 
 use super::Context;
 use super::call::Application;
+use super::context::Typed;
 use super::expr::needs_type;
 use super::operand::Operand;
-use super::unify::{Effort, Goals};
 use crate::base::{Con, Shape};
 use crate::logic::Term;
 use crate::refine::env::TypeKind;
 use crate::refine::failure::{Checked, Failure, Space, failure, phrase};
+use crate::refine::guess::{Effort, Goals};
+use crate::refine::lowered::Operation;
 use crate::refine::term::Expr;
 use crate::refine::ty::Type;
+use crate::refine::typed::{ExprId, Operands};
 use crate::solve::Purpose;
 use crate::source::{Name, Span};
 
@@ -20,7 +23,7 @@ impl<'e> Context<'e, '_> {
         elements: &[Expr],
         expected: &Type,
         span: Span,
-    ) -> Checked<()> {
+    ) -> Checked<ExprId> {
         let count = Term::int(elements.len() as i64);
         let (element, found) = match expected.skeleton().shape() {
             Shape::Con(Con::Bits, ..) => (self.env.bit(), Type::indexed(Con::Bits, count)),
@@ -36,8 +39,8 @@ impl<'e> Context<'e, '_> {
                 ));
             }
         };
-        self.check_elements(elements, &element, &found, expected, span)
-            .map(drop)
+        let (ty, ids) = self.check_elements(elements, &element, &found, expected, span)?;
+        Ok(self.tree.apply(making(&ty), ids, span))
     }
 
     pub(super) fn check_list(
@@ -46,13 +49,21 @@ impl<'e> Context<'e, '_> {
         tail: Option<&Expr>,
         expected: &Type,
         span: Span,
-    ) -> Checked<()> {
+    ) -> Checked<ExprId> {
         let list = expected.skeleton();
         let element = list
             .element_of(Con::List)
             .ok_or_else(|| failure!(TypeMismatch, span, "expected `{}`, found a list", expected))?;
-        let list = self.check_elements(elements, element, list, expected, span)?;
-        tail.map_or(Ok(()), |tail| self.check(tail, &list))
+        let (list, mut ids) = self.check_elements(elements, element, list, expected, span)?;
+        ids.extend(tail.map(|it| self.check(it, &list)).transpose()?);
+        let element = list.element_of(Con::List).unwrap_or(element).clone();
+        Ok(self
+            .tree
+            .apply(Operation::List(element, tail.is_some()), ids, span))
+    }
+
+    fn check_each(&mut self, exprs: &[Expr], expected: &Type) -> Checked<Operands> {
+        exprs.iter().map(|it| self.check(it, expected)).collect()
     }
 
     /// Checks the elements of a `whole`, where both may mention the ghosts that `expected` binds.
@@ -63,13 +74,10 @@ impl<'e> Context<'e, '_> {
         whole: &Type,
         expected: &Type,
         span: Span,
-    ) -> Checked<Type> {
+    ) -> Checked<(Type, Operands)> {
         let Shape::Exists(ghosts, body) = expected.shape() else {
             self.subsume(whole, expected, span)?;
-            return elements
-                .iter()
-                .try_for_each(|expr| self.check(expr, element))
-                .map(|()| whole.clone());
+            return Ok((whole.clone(), self.check_each(elements, element)?));
         };
         let mut goals = Goals {
             vars: ghosts.vars.iter().copied().collect(),
@@ -87,18 +95,19 @@ impl<'e> Context<'e, '_> {
             result: whole,
             expected: None,
         };
-        self.memoising(|this| {
+        let ids = self.memoising(|this| {
             this.instantiate(&application, &mut goals, &mut Operand::all(elements))
         })?;
         if goals.open_in(whole) {
             return Err(needs_type("these elements", span));
         }
         let found = goals.solution.ty(whole);
-        self.subsume(&found, expected, span).map(|()| found)
+        self.subsume(&found, expected, span).map(|()| (found, ids))
     }
 
-    pub(super) fn synth_vector(&mut self, elements: &[Expr], span: Span) -> Checked<Type> {
-        let element = self.common_element(elements, || needs_type("an empty vector", span))?;
+    pub(super) fn synth_vector(&mut self, elements: &[Expr], span: Span) -> Checked<Typed> {
+        let (element, ids) =
+            self.common_element(elements, || needs_type("an empty vector", span))?;
         let count = Term::int(elements.len() as i64);
         let is_bit = match element.index_of(Con::Bits) {
             Some(width) if self.env.dialect.modern => {
@@ -106,11 +115,13 @@ impl<'e> Context<'e, '_> {
             }
             _ => element.con() == Some(Con::Bit),
         };
-        Ok(if is_bit {
+        let ty = if is_bit {
             Type::indexed(Con::Bits, count)
         } else {
             Type::vector(count, element)
-        })
+        };
+        let id = self.tree.apply(making(&ty), ids, span);
+        Ok(Typed { ty, id })
     }
 
     pub(super) fn synth_list(
@@ -118,22 +129,31 @@ impl<'e> Context<'e, '_> {
         elements: &[Expr],
         tail: Option<&Expr>,
         span: Span,
-    ) -> Checked<Type> {
-        let Some(tail) = tail else {
-            return Ok(Type::container(
-                Con::List,
-                self.common_element(elements, || needs_type("an empty list", span))?,
-            ));
+    ) -> Checked<Typed> {
+        let (element, ids) = match tail {
+            None => self.common_element(elements, || needs_type("an empty list", span))?,
+            Some(tail) => {
+                let found = self.synth(tail)?;
+                let list = self.open_value(&found, Some(tail));
+                let element = list.ty.element_of(Con::List).ok_or_else(|| {
+                    failure!(
+                        TypeMismatch,
+                        tail.span,
+                        "expected a list, found `{}`",
+                        found.ty
+                    )
+                })?;
+                let mut ids = self.check_each(elements, element)?;
+                ids.push(list.id);
+                (element.clone(), ids)
+            }
         };
-        let ty = self.synth(tail)?;
-        let list = self.open_value(&ty, tail);
-        let element = list
-            .element_of(Con::List)
-            .ok_or_else(|| failure!(TypeMismatch, tail.span, "expected a list, found `{}`", ty))?;
-        elements
-            .iter()
-            .try_for_each(|expr| self.check(expr, element))?;
-        Ok(list)
+        Ok(Typed {
+            ty: Type::container(Con::List, element.clone()),
+            id: self
+                .tree
+                .apply(Operation::List(element, tail.is_some()), ids, span),
+        })
     }
 
     /// The first element that shows its type sets it for all.
@@ -141,15 +161,15 @@ impl<'e> Context<'e, '_> {
         &mut self,
         elements: &[Expr],
         when_empty: impl FnOnce() -> Failure,
-    ) -> Checked<Type> {
+    ) -> Checked<(Type, Operands)> {
         let mut first_failure = None;
         for (at, expr) in elements.iter().enumerate() {
             match self.attempt(|this| this.synth_packed(expr)) {
-                Ok(ty) => {
-                    let mut others = elements[..at].iter().chain(&elements[at + 1..]);
-                    return others
-                        .try_for_each(|other| self.check(other, &ty))
-                        .map(|()| ty);
+                Ok(Typed { ty, id }) => {
+                    let mut ids = self.check_each(&elements[..at], &ty)?;
+                    ids.push(id);
+                    ids.extend(self.check_each(&elements[at + 1..], &ty)?);
+                    return Ok((ty, ids));
                 }
                 Err(failure) if failure.wants_context() => {
                     first_failure = first_failure.or(Some(failure))
@@ -161,10 +181,15 @@ impl<'e> Context<'e, '_> {
     }
 
     /// A type for `expr` that mentions none of the ghosts made on the way.
-    pub(super) fn synth_packed(&mut self, expr: &Expr) -> Checked<Type> {
+    pub(super) fn synth_packed(&mut self, expr: &Expr) -> Checked<Typed> {
         self.scoped(|this| {
             let mark = this.mark();
-            this.synth(expr).map(|ty| this.pack(&ty, mark))
+            let found = this.synth(expr)?;
+            let packed = this.pack(&found.ty, mark);
+            Ok(Typed {
+                ty: packed.ty.clone(),
+                id: this.tree.pack(found.id, packed),
+            })
         })
     }
 
@@ -185,13 +210,15 @@ impl<'e> Context<'e, '_> {
         ))
     }
 
-    pub(super) fn field_type(&self, ty: &Type, field: Name, span: Span) -> Checked<Type> {
+    /// The number of a field, and its type.
+    pub(super) fn field_type(&self, ty: &Type, field: Name, span: Span) -> Checked<(u32, Type)> {
         let declared = self
             .fields_of(ty, span)?
             .iter()
-            .find(|(name, _)| name.symbol == field.symbol);
+            .zip(0..)
+            .find(|((name, _), _)| name.symbol == field.symbol);
         match (declared, self.env.definition_of(ty), ty.con()) {
-            (Some((_, declared)), Some((_, instance)), _) => Ok(instance.ty(declared)),
+            (Some(((_, declared), at)), Some((_, instance)), _) => Ok((at, instance.ty(declared))),
             (None, _, Some(Con::Named(owner))) => Err(self.env.unknown(field, Space::Field(owner))),
             _ => Err(failure!(
                 BadField,
@@ -203,16 +230,31 @@ impl<'e> Context<'e, '_> {
     }
 
     /// Each new field is checked against its declared type.
-    pub(super) fn check_fields(
+    fn check_fields(
         &mut self,
         fields: &[(Name, Expr)],
         ty: &Type,
         span: Span,
-    ) -> Checked<()> {
-        fields.iter().try_for_each(|(name, value)| {
-            let expected = self.field_type(ty, *name, span)?;
-            self.check(value, &expected)
-        })
+    ) -> Checked<(Vec<u32>, Operands)> {
+        let check = |(name, value): &(Name, Expr)| {
+            let (number, expected) = self.field_type(ty, *name, span)?;
+            Ok((number, self.check(value, &expected)?))
+        };
+        fields.iter().map(check).collect()
+    }
+
+    pub(super) fn update_fields(
+        &mut self,
+        base: ExprId,
+        fields: &[(Name, Expr)],
+        ty: &Type,
+        span: Span,
+    ) -> Checked<ExprId> {
+        let (numbers, mut ids) = self.check_fields(fields, ty, span)?;
+        ids.insert(0, base);
+        Ok(self
+            .tree
+            .apply(Operation::WithFields(numbers.into()), ids, span))
     }
 
     pub(super) fn check_struct(
@@ -221,7 +263,7 @@ impl<'e> Context<'e, '_> {
         fields: &[(Name, Expr)],
         expected: &Type,
         span: Span,
-    ) -> Checked<()> {
+    ) -> Checked<ExprId> {
         let Some(Con::Named(symbol)) = expected
             .con()
             .filter(|_| self.fields_of(expected, span).is_ok() || name.is_none())
@@ -240,10 +282,15 @@ impl<'e> Context<'e, '_> {
                 Some(expected),
                 span,
             )?;
-            return self.subsume(&found, expected, span);
+            return self.subsume(&found.ty, expected, span).map(|()| found.id);
         }
-        self.check_fields(fields, expected, span)?;
-        self.require_all_fields(expected, fields.iter().map(|(name, _)| *name), false, span)
+        let (numbers, ids) = self.check_fields(fields, expected, span)?;
+        self.require_all_fields(expected, fields.iter().map(|(name, _)| *name), false, span)?;
+        Ok(self.tree.apply(
+            Operation::Struct(expected.clone(), numbers.into()),
+            ids,
+            span,
+        ))
     }
 
     /// A named struct, whose arguments are found from its fields.
@@ -253,14 +300,14 @@ impl<'e> Context<'e, '_> {
         fields: &[(Name, Expr)],
         expected: Option<&Type>,
         span: Span,
-    ) -> Checked<Type> {
+    ) -> Checked<Typed> {
         let definition = self.env.type_def(name, self.view)?;
         let generics = &definition.generics;
         let generic = generics.applied(name.symbol);
-        let parameters = fields
+        let (numbers, parameters): (Vec<_>, Vec<_>) = fields
             .iter()
             .map(|(field, _)| self.field_type(&generic, *field, span))
-            .collect::<Checked<Vec<_>>>()?;
+            .collect::<Checked<_>>()?;
         self.require_all_fields(&generic, fields.iter().map(|(name, _)| *name), false, span)?;
         let application = Application {
             name: name.symbol,
@@ -273,7 +320,8 @@ impl<'e> Context<'e, '_> {
         };
         let mut goals = Goals::of(generics);
         let mut operands = Operand::all(fields.iter().map(|(_, value)| value));
-        self.memoising(|this| this.instantiate(&application, &mut goals, &mut operands))?;
+        let ids =
+            self.memoising(|this| this.instantiate(&application, &mut goals, &mut operands))?;
         self.require_solved(&generics.parameters, &goals, &application)?;
         self.prove_instance(
             &generics.constraint,
@@ -281,7 +329,11 @@ impl<'e> Context<'e, '_> {
             Purpose::TypeConstraint(name.symbol),
             span,
         )?;
-        Ok(goals.solution.ty(&generic))
+        let ty = goals.solution.ty(&generic);
+        let id = self
+            .tree
+            .apply(Operation::Struct(ty.clone(), numbers.into()), ids, span);
+        Ok(Typed { ty, id })
     }
 
     /// No field twice and, unless `some_suffice`, none left out.
@@ -317,4 +369,9 @@ impl<'e> Context<'e, '_> {
             )),
         }
     }
+}
+
+/// What makes a bitvector or a vector of this type from its elements.
+fn making(whole: &Type) -> Operation {
+    (whole.element_of(Con::Vector).cloned()).map_or(Operation::Bits, Operation::Vector)
 }

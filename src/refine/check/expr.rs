@@ -1,20 +1,24 @@
-//! The two judgements on expressions. An arm that is a MiniSail rule names it.
+//! The two judgements on expressions. Each gives the expression as it read it.
 
 use super::Context;
+use super::call::CallSite;
+use super::context::Typed;
 use super::operand::Operand;
 use super::resolve::require_small;
 use crate::base::{Con, Shape};
-use crate::logic::{Sort, Term};
+use crate::logic::Sort;
 use crate::refine::env::{Bitrange, Value};
 use crate::refine::failure::{Checked, Failure, Problem, Space, failure, phrase};
+use crate::refine::lowered::{Cell, Constant, Operation};
 use crate::refine::term::{Expr, ExprKind, Literal, Probe};
 use crate::refine::ty::Type;
+use crate::refine::typed::{self, ExprId, Level};
 use crate::solve::Purpose;
 use crate::source::{Name, Span};
 
 impl Context<'_, '_> {
     /// `Γ ⊢ expr ⇐ expected`
-    pub fn check(&mut self, expr: &Expr, expected: &Type) -> Checked<()> {
+    pub fn check(&mut self, expr: &Expr, expected: &Type) -> Checked<ExprId> {
         self.spend_fuel(expr.span)?;
         let mark = self.mark();
         let outcome = self.check_unscoped(expr, expected);
@@ -22,64 +26,68 @@ impl Context<'_, '_> {
         outcome
     }
 
-    fn check_unscoped(&mut self, expr: &Expr, expected: &Type) -> Checked<()> {
+    fn check_unscoped(&mut self, expr: &Expr, expected: &Type) -> Checked<ExprId> {
         let span = expr.span;
-        match &expr.kind {
-            // CHECK_E_SEQ_SINGLE, CHECK_E_SEQ_CONS, CHECK_E_LET, CHECK_E_ASSIGN
-            ExprKind::Block(statements) => drop(self.block(statements, Some(expected), span)?),
-            // CHECK_E_IF
-            ExprKind::If(parts) => drop(self.check_if(parts, expected, span)?),
-            // CHECK_E_MATCH
-            ExprKind::Match(matching) => self.check_match(matching, expected, span)?,
-            ExprKind::Try(body, arms) => self.check_try(body, arms, expected, span)?,
+        let found = match &expr.kind {
+            ExprKind::Block(statements) => {
+                return Ok(self.block(statements, Some(expected), span)?.id);
+            }
+            ExprKind::If(parts) => return Ok(self.check_if(parts, expected, span)?.1),
+            ExprKind::Match(matching) => return self.check_match(matching, expected, span),
+            ExprKind::Try(body, arms) => return self.check_try(body, arms, expected, span),
             ExprKind::Call(name, operands) => {
-                let outcome = self.call(expr, *name, &mut Operand::all(operands), Some(expected));
-                let ty = outcome.map_err(|failure| self.with_part_widths(failure, expr))?;
-                self.note_type(expr, &ty);
-                return Ok(());
+                let site = CallSite::of(expr);
+                let outcome = self.call(site, *name, &mut Operand::all(operands), Some(expected));
+                return Ok(outcome.map_err(|it| self.with_part_widths(it, expr))?.id);
             }
-            // CHECK_E_LIST_NIL, CHECK_E_LIST_CONS
             ExprKind::Tuple(parts) => {
-                self.check_tuple(&parts.iter().collect::<Vec<_>>(), expected)?
+                return self.check_tuple(&parts.iter().collect::<Vec<_>>(), expected, span);
             }
-            ExprKind::Vector(elements) => self.check_vector(elements, expected, span)?,
+            ExprKind::Vector(elements) => return self.check_vector(elements, expected, span),
             ExprKind::List(elements, tail) => {
-                self.check_list(elements, tail.as_deref(), expected, span)?
+                return self.check_list(elements, tail.as_deref(), expected, span);
             }
-            // CHECK_E_RECORD
             ExprKind::Struct(name, fields) => {
-                self.check_struct(name.as_deref(), fields, expected, span)?
+                return self.check_struct(name.as_deref(), fields, expected, span);
             }
             ExprKind::StructUpdate(base, fields) if !expected.is_packed() => {
-                self.check(base, expected)?;
-                self.check_fields(fields, expected, span)?;
+                let base = self.check(base, expected)?;
+                let base = self.ascribe(base, expected);
+                return self.update_fields(base, fields, expected, span);
             }
-            ExprKind::Undefined => self.require_undefinable(expected, span)?,
-            ExprKind::Config(key) => self.note_config(key, expected, span),
-            // CHECK_E_SUBTYPE, CHECK_V_V
-            _ => {
-                let found = self.synth(expr)?;
-                return self.subsume(&found, expected, span);
-            }
-        }
-        self.note_type(expr, expected);
-        Ok(())
+            ExprKind::Undefined => return self.undefined(expected, span),
+            ExprKind::Config(key) => return Ok(self.config(key, expected, span)),
+            ExprKind::Assemble(how, parts) => self.assemble(*how, parts, Some(expected), span)?,
+            _ => self.synth(expr)?,
+        };
+        self.subsume(&found.ty, expected, span).map(|()| found.id)
+    }
+
+    pub(super) fn ascribe(&mut self, id: ExprId, ty: &Type) -> ExprId {
+        let kind = typed::ExprKind::Ascribe(id, ty.clone());
+        self.tree.add(kind, self.tree[id].span)
+    }
+
+    pub(super) fn literal(&mut self, literal: Literal, span: Span) -> ExprId {
+        let kind = typed::ExprKind::Constant(Constant::Literal(literal));
+        self.tree.add(kind, span)
     }
 
     /// `Γ ⊢ expr ⇒ type`. After a failure, the caller must restore the context.
-    pub fn synth(&mut self, expr: &Expr) -> Checked<Type> {
+    pub fn synth(&mut self, expr: &Expr) -> Checked<Typed> {
         self.spend_fuel(expr.span)?;
         let span = expr.span;
-        let ty = match &expr.kind {
-            // INFER_E_VAL, and the INFER_V rules of literals
-            ExprKind::Literal(literal) => self.literal_type(literal),
-            // INFER_V_VAR, INFER_E_MVAR
-            ExprKind::Name(symbol) => self.variable_type(Name {
+        let (ty, id) = match &expr.kind {
+            ExprKind::Literal(it) => (self.env.literal_type(it), self.literal(it.clone(), span)),
+            ExprKind::Name(symbol) => self.variable(Name {
                 symbol: *symbol,
                 span,
             })?,
             ExprKind::Reference(name) => match self.env.value(*name, self.view)? {
-                Some(Value::Register { ty, .. }) => Type::container(Con::Register, ty.clone()),
+                Some(Value::Register { ty, .. }) => (
+                    Type::container(Con::Register, ty.clone()),
+                    self.tree.apply(Operation::Reference(name.symbol), [], span),
+                ),
                 None if self.local(name.symbol).is_none() => {
                     return Err(self.env.unknown(*name, Space::Value));
                 }
@@ -95,78 +103,75 @@ impl Context<'_, '_> {
             },
             ExprKind::Ascribe(inner, written) => {
                 let ty = self.resolve_type(written)?;
-                self.check(inner, &ty)
+                let inner = self
+                    .check(inner, &ty)
                     .map_err(|failure| expected_because(failure, written.span, &ty).settled())?;
-                ty
+                (
+                    ty.clone(),
+                    self.tree.add(typed::ExprKind::Ascribe(inner, ty), span),
+                )
             }
-            // INFER_E_APP
             ExprKind::Call(name, operands) => {
-                self.call(expr, *name, &mut Operand::all(operands), None)?
+                return self.call(CallSite::of(expr), *name, &mut Operand::all(operands), None);
             }
-            ExprKind::Index(parts) => self.index(expr, &parts[..], false)?,
-            ExprKind::Update(parts) => self.index(expr, &parts[..], true)?,
-            // INFER_E_FIELD_ACCESS
+            ExprKind::Index(parts) => return self.index(expr, &parts[..], false),
+            ExprKind::Update(parts) => return self.index(expr, &parts[..], true),
             ExprKind::Field(base, field) => {
-                let ty = self.synth(base).map_err(Failure::settled)?;
-                let opened = self.open_value(&ty, base);
-                self.field_type(&opened, *field, base.span)?
+                let whole = self.synth_open(base).map_err(Failure::settled)?;
+                let (number, ty) = self.field_type(&whole.ty, *field, base.span)?;
+                (
+                    ty,
+                    self.tree.apply(Operation::Field(number), [whole.id], span),
+                )
             }
-            // INFER_E_TUPLE, INFER_V_TUPLE
             ExprKind::Tuple(parts) => {
-                let ty = self.synth_tuple(parts.iter())?;
-                require_small(&ty, span).map(|()| ty)?
+                let tuple = self.synth_tuple(parts.iter(), span)?;
+                return require_small(&tuple.ty, span).map(|()| tuple);
             }
-            ExprKind::Vector(elements) => self.synth_vector(elements, span)?,
-            ExprKind::List(elements, tail) => self.synth_list(elements, tail.as_deref(), span)?,
+            ExprKind::Vector(elements) => return self.synth_vector(elements, span),
+            ExprKind::List(elements, tail) => {
+                return self.synth_list(elements, tail.as_deref(), span);
+            }
             ExprKind::Struct(Some(name), fields) => {
-                self.synth_struct(**name, fields, None, span)?
+                return self.synth_struct(**name, fields, None, span);
             }
-            // INFER_E_RECORD_UPDATE
             ExprKind::StructUpdate(base, fields) => {
-                let ty = self.synth(base)?;
-                let opened = self.open_value(&ty, base);
-                self.check_fields(fields, &opened, span)?;
-                opened
+                let Typed { ty, id } = self.synth_open(base)?;
+                let id = self.update_fields(id, fields, &ty, span)?;
+                (ty, id)
             }
-            ExprKind::Block(statements) => self.block(statements, None, span)?,
-            ExprKind::Assign(place, value) => self
-                .scoped(|this| this.update(place, value))
-                .map(|()| self.common.unit.clone())?,
-            ExprKind::If(parts) => self.synth_if(parts, span)?,
-            // INFER_E_LOOP
-            ExprKind::Loop(looping) => self
-                .check_loop(looping)
-                .map(|()| self.common.unit.clone())?,
-            ExprKind::For(looping) => self.check_for(looping).map(|()| self.common.unit.clone())?,
-            // CHECK_E_RETURN, CHECK_E_EXIT: each has the type `Bot`.
-            ExprKind::Return(_) | ExprKind::Throw(_) | ExprKind::Exit(_) => {
-                self.check_escape(expr).map_err(Failure::settled)?;
-                Type::new(Shape::Bot)
+            ExprKind::Assemble(how, parts) => return self.assemble(*how, parts, None, span),
+            ExprKind::Block(statements) => return self.block(statements, None, span),
+            ExprKind::Assign(place, value) => {
+                let update = self.scoped(|this| this.update(place, value, false, span))?;
+                let block = typed::ExprKind::Block(vec![update], None);
+                (Type::unit(), self.tree.add(block, span))
             }
-            ExprKind::Assert(condition, message) => {
-                self.scoped(|this| this.assertion(condition, message.as_deref()))?;
-                self.common.unit.clone()
+            ExprKind::If(parts) => return self.synth_if(parts, span),
+            ExprKind::Loop(looping) => (Type::unit(), self.check_loop(looping, span)?),
+            ExprKind::For(looping) => (Type::unit(), self.check_for(looping, span)?),
+            ExprKind::Return(value) | ExprKind::Throw(value) | ExprKind::Exit(value) => {
+                let id = self.check_escape(expr, value).map_err(Failure::settled)?;
+                (Type::new(Shape::Bot), id)
             }
-            // INFER_E_SIZEOF
-            ExprKind::SizeOf(written) => {
-                Type::indexed(Con::Int, self.run_time_term(written, Sort::Int)?)
+            ExprKind::Assert(condition, message) => (
+                Type::unit(),
+                self.scoped(|this| this.assertion(condition, message.as_deref(), span))?,
+            ),
+            ExprKind::SizeOf(written) => return self.run_time_value(written, Sort::Int),
+            // It is true exactly when the constraint holds. Nothing is assumed.
+            ExprKind::Constraint(written) => return self.run_time_value(written, Sort::Bool),
+            ExprKind::Probe(probe) => {
+                self.probe(probe, span).map_err(Failure::settled)?;
+                (Type::unit(), self.literal(Literal::Unit, span))
             }
-            // INFER_E_CONSTRAINT: true exactly when the constraint holds. Nothing is assumed.
-            ExprKind::Constraint(written) => {
-                Type::indexed(Con::Bool, self.run_time_term(written, Sort::Bool)?)
-            }
-            ExprKind::Probe(probe) => self
-                .probe(probe, span)
-                .map(|()| self.common.unit.clone())
-                .map_err(Failure::settled)?,
             ExprKind::Undefined => return Err(needs_type("`undefined`", span)),
             ExprKind::Config(_) => return Err(needs_type("a configuration value", span)),
             ExprKind::Struct(None, _) => return Err(needs_type("this struct", span)),
             ExprKind::Match(_) => return Err(needs_type("a `match`", span)),
             ExprKind::Try(..) => return Err(needs_type("a `try`", span)),
         };
-        self.note_type(expr, &ty);
-        Ok(ty)
+        Ok(Typed { ty, id })
     }
 
     fn spend_fuel(&mut self, span: Span) -> Checked<()> {
@@ -183,32 +188,29 @@ impl Context<'_, '_> {
         Ok(())
     }
 
-    pub(super) fn literal_type(&self, literal: &Literal) -> Type {
-        match literal {
-            Literal::Unit => self.common.unit.clone(),
-            Literal::Bool(value) => Type::indexed(Con::Bool, Term::Bool(*value)),
-            Literal::Bit(_) => self.env.bit(),
-            Literal::Int(value) => Type::indexed(Con::Int, Term::Int(value.clone())),
-            Literal::Bits { width, .. } => Type::indexed(Con::Bits, Term::int(i64::from(*width))),
-            Literal::Real(_) => Type::atom(Con::Real),
-            Literal::String(_) if self.env.dialect.string_literal_type => {
-                Type::indexed(Con::String, Term::TRUE)
-            }
-            Literal::String(_) => self.common.string.clone(),
-        }
-    }
-
     /// An immutable variable's type is open, so it keeps its identity. A mutable one's is
     /// packed, so each read is a new value.
-    fn variable_type(&self, name: Name) -> Checked<Type> {
-        if let Some((_, local)) = self.local(name.symbol) {
-            return Ok(local.ty.clone());
-        }
-        match self.env.value(name, self.view)? {
-            Some(Value::Let { ty, .. } | Value::Register { ty, .. }) => Ok(ty.clone()),
-            Some(Value::Member { enumeration }) => Ok(Type::atom(Con::Named(*enumeration))),
-            None => Err(self.with_locals(self.env.unknown(name, Space::Value))),
-        }
+    fn variable(&mut self, name: Name) -> Checked<(Type, ExprId)> {
+        let apply = |operation| typed::ExprKind::Apply(operation, typed::Operands::new());
+        let (ty, kind) = match self.local(name.symbol) {
+            Some((at, local)) => (local.ty.clone(), typed::ExprKind::Local(Level(at as u32))),
+            None => match self.env.value(name, self.view)? {
+                Some(Value::Let { ty, .. }) => (ty.clone(), apply(Operation::Global(name.symbol))),
+                Some(Value::Register { ty, .. }) => (
+                    ty.clone(),
+                    apply(Operation::Read(Cell::Register(name.symbol))),
+                ),
+                Some(&Value::Member {
+                    enumeration,
+                    number,
+                }) => (
+                    Type::atom(Con::Named(enumeration)),
+                    typed::ExprKind::Constant(Constant::Member(enumeration, number)),
+                ),
+                None => return Err(self.with_locals(self.env.unknown(name, Space::Value))),
+            },
+        };
+        Ok((ty, self.tree.add(kind, name.span)))
     }
 
     /// Adds the variables in scope to an unknown name, as things that may have been meant.
@@ -222,33 +224,42 @@ impl Context<'_, '_> {
     pub(super) fn synth_tuple<'a>(
         &mut self,
         parts: impl Iterator<Item = &'a Expr>,
-    ) -> Checked<Type> {
-        Ok(Type::new(Shape::Tuple(
-            parts.map(|part| self.synth(part)).collect::<Checked<_>>()?,
-        )))
+        span: Span,
+    ) -> Checked<Typed> {
+        let parts = parts.map(|part| self.synth(part).map(|it| (it.ty, it.id)));
+        let (types, ids): (_, typed::Operands) = parts.collect::<Checked<_>>()?;
+        Ok(Typed {
+            ty: Type::new(Shape::Tuple(types)),
+            id: self.tree.apply(Operation::Tuple, ids, span),
+        })
     }
 
-    pub(super) fn check_tuple(&mut self, parts: &[&Expr], expected: &Type) -> Checked<()> {
+    pub(super) fn check_tuple(
+        &mut self,
+        parts: &[&Expr],
+        expected: &Type,
+        span: Span,
+    ) -> Checked<ExprId> {
         match expected.shape() {
-            Shape::Tuple(types) if types.len() == parts.len() => parts
-                .iter()
-                .zip(types)
-                .try_for_each(|(part, ty)| self.check(part, ty)),
+            Shape::Tuple(types) if types.len() == parts.len() => {
+                let ids = parts
+                    .iter()
+                    .zip(types)
+                    .map(|(part, ty)| self.check(part, ty));
+                let ids: typed::Operands = ids.collect::<Checked<_>>()?;
+                Ok(self.tree.apply(Operation::Tuple, ids, span))
+            }
             _ => self.scoped(|this| {
-                let found = this.synth_tuple(parts.iter().copied())?;
-                this.subsume(
-                    &found,
-                    expected,
-                    parts
-                        .iter()
-                        .fold(parts[0].span, |span, part| span.to(part.span)),
-                )
+                let found = this.synth_tuple(parts.iter().copied(), span)?;
+                let inside = (parts.iter()).fold(parts[0].span, |span, part| span.to(part.span));
+                this.subsume(&found.ty, expected, inside).map(|()| found.id)
             }),
         }
     }
 
     /// `v[i]` or `[v with i = x]`: a bitfield's accessor, or else the vector function.
-    fn index(&mut self, expr: &Expr, parts: &[Expr], is_update: bool) -> Checked<Type> {
+    fn index(&mut self, expr: &Expr, parts: &[Expr], is_update: bool) -> Checked<Typed> {
+        let site = CallSite::of(expr);
         self.memoising(|this| {
             let mut operands = Operand::all(parts);
             if let Err(failure) = this.synth_operand(&mut operands[0])
@@ -270,7 +281,7 @@ impl Context<'_, '_> {
                 span: expr.span,
             };
             let Some((ty, ranges)) = bitfield else {
-                return this.call(expr, name, &mut operands, None);
+                return this.call(site, name, &mut operands, None);
             };
             match this.bitrange(&ty, ranges, &parts[1]) {
                 Ok(range) => {
@@ -280,11 +291,11 @@ impl Context<'_, '_> {
                     } else {
                         range.getter
                     };
-                    this.call_one_of(expr, name, &[accessor], &mut operands, None)
+                    this.call_one_of(site, name, &[accessor], &mut operands, None)
                 }
                 // A model may define indexing on its bitfields.
                 Err(failure) => this
-                    .attempt(|this| this.call(expr, name, &mut operands, None))
+                    .attempt(|this| this.call(site, name, &mut operands, None))
                     .or(Err(failure)),
             }
         })
@@ -338,7 +349,7 @@ impl Context<'_, '_> {
             }
             Probe::Checks(wanted, inner, written) => {
                 let ty = self.resolve_type(written)?;
-                match self.attempt(|this| this.check(inner, &ty)) {
+                match self.attempt(|this| this.check(inner, &ty).map(drop)) {
                     Ok(()) if !wanted => Err(failure!(
                         TypeMismatch,
                         span,

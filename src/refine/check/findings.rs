@@ -1,29 +1,21 @@
 //! The part that one body plays in the checks that span the whole program.
 
+use super::Context;
 use super::context::Note;
-use super::{Checker, Context};
 use crate::base::Con;
 use crate::logic::Term;
-use crate::refine::env::{Clock, FunctionId, Role, TypeKind, Value};
+use crate::refine::Checker;
+use crate::refine::env::{Clock, FunctionId, Role, TypeKind, Value, Viewpoint};
 use crate::refine::failure::{Checked, Report, failure, phrase};
-use crate::refine::finding::{ConfigUse, Finding};
-use crate::refine::term::{Expr, TypeExpr};
+use crate::refine::finding::Finding;
+use crate::refine::term::TypeExpr;
 use crate::refine::ty::{Substitution, Type};
-use crate::solve::{Origin, Purpose};
+use crate::solve::{Origin, Purpose, Verdict};
 use crate::source::{Name, Span, Symbol};
 
 impl Context<'_, '_> {
     pub(super) fn note_finding(&mut self, finding: Finding) {
         self.notes.push(Note::Finding(finding));
-    }
-
-    pub(super) fn note_config(&mut self, key: &[Symbol], ty: &Type, span: Span) {
-        self.note_finding(Finding::Config(Box::new(ConfigUse {
-            key: key.to_vec(),
-            ty: ty.clone(),
-            facts: self.prover.facts()[self.view.facts..].to_vec(),
-            span,
-        })));
     }
 
     pub(super) fn note_string_split(&mut self, span: Span) {
@@ -32,12 +24,12 @@ impl Context<'_, '_> {
         }
     }
 
-    pub(super) fn note_callee(&mut self, callee: FunctionId, call: &Expr) {
+    pub(super) fn note_callee(&mut self, callee: FunctionId, call: Span) {
         let signature = self.env.signature(callee);
         if matches!(signature.role, Role::Direction { .. })
             || self.env.non_executable.contains(&signature.name.symbol)
         {
-            self.note_finding(Finding::SuspectCall(callee, call.span));
+            self.note_finding(Finding::SuspectCall(callee, call));
         }
     }
 
@@ -76,7 +68,7 @@ impl Context<'_, '_> {
             }
             (_, Some(entry)) if entry.clock >= now && env.can_see(entry.access, self.view) => {
                 match entry.item {
-                    Value::Member { enumeration }
+                    Value::Member { enumeration, .. }
                         if is_hoisted(enumeration) || is_passed(entry.clock) =>
                     {
                         let fits = !mutable && ty.con() == Some(Con::Named(enumeration));
@@ -126,7 +118,7 @@ impl Context<'_, '_> {
         let value = values.term(&self.resolve_term(written, var.sort())?);
         let mark = self.mark();
         self.assume(value.equals(&var.into()), Origin::Global, name.span);
-        if !self.holds(&Term::FALSE, Purpose::Contradiction, name.span) {
+        if self.verdict(&Term::FALSE, Purpose::Contradiction, name.span) == Verdict::Refuted {
             values.terms.push((var, value));
             return Ok(());
         }
@@ -162,8 +154,20 @@ impl Checker<'_> {
         let Some((first, _)) = given.first() else {
             return (values, None);
         };
-        let view = self.env.final_view();
+        let view = Viewpoint {
+            facts: 0,
+            ..self.env.final_view()
+        };
         let mut context = Context::new(self.env, &mut self.prover, view, first.symbol, first.span);
+        // A `let` is evaluated under these values, so what it promises cannot vouch for them.
+        for fact in self
+            .env
+            .facts
+            .iter()
+            .filter(|it| it.origin == Origin::Global)
+        {
+            context.assume(fact.term.clone(), fact.origin, fact.span);
+        }
         for (name, written) in given {
             if let Err(failure) = context.fix_abstract(*name, written, &mut values) {
                 context.notes.push(Note::Error(failure));

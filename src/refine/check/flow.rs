@@ -1,18 +1,20 @@
 //! Control flow, and the facts that each path may assume.
 
 use super::Context;
-use super::context::Mark;
+use super::context::{Mark, Typed};
 use super::coverage::Owner;
 use super::expr::expected_because;
 use super::operand::Operand;
-use crate::base::{Con, Shape};
+use crate::base::Con;
 use crate::logic::{Op, Sort, Term};
 use crate::refine::env::Argument;
 use crate::refine::failure::{Checked, Failure, Problem, failure, phrase};
+use crate::refine::lowered::Operation;
 use crate::refine::term::{
     Arm, Expr, ExprKind, For, Literal, Loop, Match, Order, TypeExpr, TypeExprKind,
 };
 use crate::refine::ty::{Ghost, GhostRole, Type};
+use crate::refine::typed::{self, ExprId};
 use crate::solve::{Origin, Purpose};
 use crate::source::{Name, Span, Symbol};
 
@@ -30,47 +32,53 @@ enum Branch {
 
 impl Context<'_, '_> {
     /// The term that is true exactly when the boolean `expr` is.
-    pub(super) fn condition(&mut self, expr: &Expr) -> Checked<Term> {
+    pub(super) fn condition(&mut self, expr: &Expr) -> Checked<(Term, ExprId)> {
         self.memoising(|this| this.truth_of(&mut Operand::all([expr])[0]))
             .map_err(Failure::settled)
     }
 
-    pub(super) fn truth_of(&mut self, operand: &mut Operand<'_>) -> Checked<Term> {
-        match (self.synth_operand(operand), operand.expr()) {
-            (Ok(found), Some(expr)) if found.ty.con() == Some(Con::Bool) => {
+    pub(super) fn truth_of(&mut self, operand: &mut Operand<'_>) -> Checked<(Term, ExprId)> {
+        let boolean = match self.synth_operand(operand) {
+            Ok(found) if found.value.ty.con() == Some(Con::Bool) => {
                 self.replay(&found);
-                if let Some(truth) = self.open_value(&found.ty, expr).index_of(Con::Bool) {
-                    return Ok(truth.clone());
-                }
+                found.value
             }
-            (Err(failure), _) if failure.is_settled => return Err(failure),
-            _ => {}
-        }
-        let boolean = self.common.bool.clone();
-        self.check_operand(operand, &boolean)?;
-        let truth = Term::from(self.fresh_result(Sort::Bool, operand.span()));
-        if let Some(expr) = operand.expr() {
-            self.note_type(expr, &Type::indexed(Con::Bool, truth.clone()));
-        }
-        Ok(truth)
+            Err(failure) if failure.is_settled => return Err(failure),
+            _ => {
+                let ty = Type::any_bool();
+                let id = self.check_operand(operand, &ty)?;
+                let id = self.ascribe(id, &ty);
+                Typed { ty, id }
+            }
+        };
+        let Typed { ty, id } = self.open_value(&boolean, operand.expr());
+        Ok((ty.value().cloned().unwrap_or(Term::FALSE), id))
     }
 
     /// The value of an integer expression.
-    pub(super) fn number(&mut self, expr: &Expr) -> Checked<Term> {
-        let ty = self.synth(expr)?;
-        self.open_value(&ty, expr)
-            .index_of(Con::Int)
-            .cloned()
-            .ok_or_else(|| {
-                Failure::new(
-                    expr.span,
-                    Problem::Mismatch {
-                        found: ty,
-                        expected: self.common.int.clone(),
-                        unproved: None,
-                    },
-                )
-            })
+    pub(super) fn number(&mut self, expr: &Expr) -> Checked<(Term, ExprId)> {
+        let found = self.synth(expr)?;
+        let Typed { ty, id } = self.open_value(&found, Some(expr));
+        let value = ty.index_of(Con::Int).ok_or_else(|| {
+            let mismatch = Problem::Mismatch {
+                found: found.ty,
+                expected: Type::any_int(),
+                unproved: None,
+            };
+            Failure::new(expr.span, mismatch)
+        })?;
+        Ok((value.clone(), id))
+    }
+
+    /// The same, for one that may need to be told that it is an integer.
+    fn any_number(&mut self, expr: &Expr) -> Checked<ExprId> {
+        if let Ok((_, id)) = self.attempt(|this| this.number(expr)) {
+            return Ok(id);
+        }
+        let ty = Type::any_int();
+        let id = self.check(expr, &ty)?;
+        let id = self.ascribe(id, &ty);
+        Ok(self.open_value(&Typed { ty, id }, Some(expr)).id)
     }
 
     fn assuming<T>(
@@ -89,80 +97,100 @@ impl Context<'_, '_> {
         })
     }
 
-    /// CHECK_E_IF: the condition is a fact throughout its branch. Gives the condition.
+    /// The condition is a fact throughout its branch. Gives the condition too.
     pub(super) fn check_if(
         &mut self,
         [test, yes, no]: &[Expr; 3],
         expected: &Type,
         span: Span,
-    ) -> Checked<Term> {
-        let truth = self.condition(test)?;
+    ) -> Checked<(Term, ExprId)> {
+        let (truth, condition) = self.condition(test)?;
         let outcome = self.assuming(&truth, true, test.span, |this| this.check(yes, expected));
-        self.recover(outcome)?;
+        let first = self.recover_expr(outcome, yes.span)?;
         let outcome = self.assuming(&truth, false, test.span, |this| this.check(no, expected));
-        self.recover(outcome.map_err(|failure| explain_missing_else(failure, no, span)))?;
-        Ok(truth)
+        let outcome = outcome.map_err(|failure| explain_missing_else(failure, no, span));
+        let parts = [condition, first, self.recover_expr(outcome, no.span)?];
+        let choice = typed::ExprKind::If(parts, Some(expected.clone()));
+        Ok((truth, self.tree.add(choice, span)))
     }
 
     /// Integers join to their union. Otherwise one branch gives the type, and the other must have it.
-    pub(super) fn synth_if(&mut self, [test, yes, no]: &[Expr; 3], span: Span) -> Checked<Type> {
+    pub(super) fn synth_if(&mut self, [test, yes, no]: &[Expr; 3], span: Span) -> Checked<Typed> {
         let mark = self.mark();
-        let truth = self.condition(test)?;
+        let (truth, condition) = self.condition(test)?;
         let branch = |this: &mut Self, is_then, expr| {
             this.assuming(&truth, is_then, test.span, |this| {
                 this.attempt(|this| this.branch(expr))
             })
         };
+        let choice = |this: &mut Self, yes, no, ty: Option<Type>| {
+            (this.tree).add(typed::ExprKind::If([condition, yes, no], ty), span)
+        };
         let first = branch(self, true, yes);
-        let (ty, other, other_is_then) = match first {
+        let (ty, given, other, other_is_then) = match first {
             Err(failure) if failure.is_settled => return Err(failure),
-            Ok(Branch::Other(ty)) if !is_bottom(&ty) => (ty, no, false),
+            Ok((Branch::Other(ty), id)) if !ty.is_bottom() => (ty, id, no, false),
             first => match (first, branch(self, false, no)) {
-                (Ok(first @ Branch::Number { .. }), Ok(second))
-                | (Ok(first), Ok(second @ Branch::Number { .. })) => {
-                    return self.join_numbers(truth, [(first, yes), (second, no)], mark, span);
+                (Ok(first @ (Branch::Number { .. }, _)), Ok(second))
+                | (Ok(first), Ok(second @ (Branch::Number { .. }, _))) => {
+                    let id = choice(self, first.1, second.1, None);
+                    let branches = [(first.0, yes), (second.0, no)];
+                    return self.join_numbers(truth, branches, mark, id, span);
                 }
-                (Ok(_), Ok(Branch::Other(ty))) => return Ok(ty),
-                (Err(_), Ok(Branch::Other(ty))) if !is_bottom(&ty) => (ty, yes, true),
+                (Ok((_, first)), Ok((Branch::Other(ty), second))) => {
+                    let id = choice(self, first, second, Some(ty.clone()));
+                    return Ok(Typed { ty, id });
+                }
+                (Err(_), Ok((Branch::Other(ty), id))) if !ty.is_bottom() => (ty, id, yes, true),
                 (Err(first), Err(second)) if first.wants_context() => return Err(second),
                 (Err(failure), _) | (_, Err(failure)) => return Err(failure),
             },
         };
         let ty = if ty.con() == Some(Con::Bool) {
-            self.common.bool.clone()
+            Type::any_bool()
         } else {
             ty
         };
-        self.assuming(&truth, other_is_then, test.span, |this| {
-            this.check(other, &ty)
-        })
-        .map_err(|failure| {
-            let source = if other_is_then { no } else { yes };
-            explain_missing_else(expected_because(failure, source.span, &ty), no, span)
-        })?;
-        Ok(ty)
+        let checked = self
+            .assuming(&truth, other_is_then, test.span, |this| {
+                this.check(other, &ty)
+            })
+            .map_err(|failure| {
+                let source = if other_is_then { no } else { yes };
+                explain_missing_else(expected_because(failure, source.span, &ty), no, span)
+            })?;
+        let id = match other_is_then {
+            true => choice(self, checked, given, Some(ty.clone())),
+            false => choice(self, given, checked, Some(ty.clone())),
+        };
+        Ok(Typed { ty, id })
     }
 
-    fn branch(&mut self, expr: &Expr) -> Checked<Branch> {
+    fn branch(&mut self, expr: &Expr) -> Checked<(Branch, ExprId)> {
         let mark = self.mark();
-        let ty = self.synth(expr)?;
-        if ty.con() != Some(Con::Int) {
-            return Ok(Branch::Other(self.pack(&ty, mark)));
+        let found = self.synth(expr)?;
+        if found.ty.con() != Some(Con::Int) {
+            let packed = self.pack(&found.ty, mark);
+            return Ok((
+                Branch::Other(packed.ty.clone()),
+                self.tree.pack(found.id, packed),
+            ));
         }
-        let opened = self.open_value(&ty, expr);
-        let has_ghosts = self.mentions_new_ghost(&opened, mark);
-        let value = opened.index_of(Con::Int).cloned().unwrap_or(Term::int(0));
+        let opened = self.open_value(&found, Some(expr));
+        let has_ghosts = self.mentions_new_ghost(&opened.ty, mark);
+        let value = opened.ty.value().cloned().unwrap_or(Term::int(0));
         let facts = if has_ghosts {
             self.take_facts(mark)
         } else {
             Term::TRUE
         };
-        Ok(Branch::Number {
+        let number = Branch::Number {
             is_own_ghost: has_ghosts && matches!(value, Term::Var(_)),
             value,
             facts,
             has_ghosts,
-        })
+        };
+        Ok((number, opened.id))
     }
 
     fn join_numbers(
@@ -170,8 +198,9 @@ impl Context<'_, '_> {
         truth: Term,
         branches: [(Branch, &Expr); 2],
         mark: Mark,
+        id: ExprId,
         span: Span,
-    ) -> Checked<Type> {
+    ) -> Checked<Typed> {
         // A condition on values that have no name cannot be spoken of afterwards.
         let is_stable = !self.mentions_new_ghost(&Type::indexed(Con::Bool, truth.clone()), mark);
         self.leave(mark);
@@ -195,12 +224,11 @@ impl Context<'_, '_> {
         ] = &branches
             && (is_stable || a == b)
         {
-            return Ok(Type::indexed(
-                Con::Int,
-                Term::new(Op::Ite, [truth, a.clone(), b.clone()]),
-            ));
+            let ty = Type::exactly(Term::new(Op::Ite, [truth, a.clone(), b.clone()]));
+            return Ok(Typed { ty, id });
         }
-        let joined = Term::from(self.fresh_result(Sort::Int, span));
+        let ghost = self.fresh_result(Sort::Int, span);
+        let joined = Term::from(ghost);
         let mut cases = Vec::new();
         for ((branch, expr), taken) in branches.into_iter().zip([truth.clone(), truth.negated()]) {
             let case = match branch {
@@ -211,11 +239,11 @@ impl Context<'_, '_> {
                     ..
                 } => facts.substitute(&|var| (value == Term::Var(var)).then(|| joined.clone())),
                 Branch::Number { value, facts, .. } => facts.and(&joined.equals(&value)),
-                Branch::Other(ty) if is_bottom(&ty) => continue,
+                Branch::Other(ty) if ty.is_bottom() => continue,
                 Branch::Other(found) => {
                     let mismatch = Problem::Mismatch {
                         found,
-                        expected: self.common.int.clone(),
+                        expected: Type::any_int(),
                         unproved: None,
                     };
                     let failure = Failure::new(expr.span, mismatch)
@@ -226,7 +254,10 @@ impl Context<'_, '_> {
             cases.push(if is_stable { taken.and(&case) } else { case });
         }
         self.assume(Term::new(Op::Or, cases), Origin::Definition, span);
-        Ok(Type::indexed(Con::Int, joined))
+        Ok(Typed {
+            ty: Type::exactly(joined),
+            id: self.define(id, ghost),
+        })
     }
 
     pub(super) fn check_match(
@@ -234,10 +265,11 @@ impl Context<'_, '_> {
         matching: &Match,
         expected: &Type,
         span: Span,
-    ) -> Checked<()> {
-        let ty = self.synth(&matching.scrutinee).map_err(Failure::settled)?;
-        let scrutinee = self.open_value(&ty, &matching.scrutinee);
-        self.check_arms(&matching.arms, &scrutinee, expected)?;
+    ) -> Checked<ExprId> {
+        let Typed { ty: scrutinee, id } = self
+            .synth_open(&matching.scrutinee)
+            .map_err(Failure::settled)?;
+        let arms = self.check_arms(&matching.arms, &scrutinee, expected)?;
         let head = Span {
             end: span.start,
             ..span
@@ -249,7 +281,9 @@ impl Context<'_, '_> {
             matching.complete,
             (Owner::Match, head),
         );
-        Ok(())
+        Ok(self
+            .tree
+            .add(typed::ExprKind::Match(id, arms, expected.clone()), span))
     }
 
     pub(super) fn check_try(
@@ -258,32 +292,42 @@ impl Context<'_, '_> {
         arms: &[Arm],
         expected: &Type,
         span: Span,
-    ) -> Checked<()> {
+    ) -> Checked<ExprId> {
         let outcome = self.check(body, expected);
-        self.recover(outcome)?;
+        let body = self.recover_expr(outcome, body.span)?;
         let exception = self.exception_type(span)?;
-        self.check_arms(arms, &exception, expected)
+        let arms = self.check_arms(arms, &exception, expected)?;
+        Ok(self
+            .tree
+            .add(typed::ExprKind::Try(body, arms, expected.clone()), span))
     }
 
-    pub(super) fn check_arms(
+    fn check_arms(
         &mut self,
         arms: &[Arm],
         scrutinee: &Type,
         expected: &Type,
-    ) -> Checked<()> {
-        arms.iter().try_for_each(|arm| {
+    ) -> Checked<Vec<typed::Arm>> {
+        let mut checked = Vec::with_capacity(arms.len());
+        for arm in arms {
             let outcome = self.scoped(|this| this.check_arm(arm, scrutinee, expected));
-            self.recover(outcome)
-        })
+            self.recover(outcome.map(|it| checked.push(it)))?;
+        }
+        Ok(checked)
     }
 
-    /// CHECK_PEXP_EXP and CHECK_PEXP_WHEN: the pattern and the guard are facts in their own arm only.
-    fn check_arm(&mut self, arm: &Arm, scrutinee: &Type, expected: &Type) -> Checked<()> {
-        self.bind_pattern(&arm.pattern, scrutinee)?;
+    /// The pattern and the guard are facts in their own arm only. The caller ends the scope.
+    pub(super) fn check_arm(
+        &mut self,
+        arm: &Arm,
+        scrutinee: &Type,
+        expected: &Type,
+    ) -> Checked<typed::Arm> {
+        let (_, pattern) = self.bind_pattern(&arm.pattern, scrutinee)?;
         let mark = self.mark();
-        let outcome = self.scoped(|this| {
-            this.assume_guard(arm.guard.as_ref())?;
-            this.check(&arm.body, expected)
+        let mut outcome = self.scoped(|this| {
+            let guard = this.assume_guard(arm.guard.as_ref())?;
+            Ok((guard, this.check(&arm.body, expected)?))
         });
         // Sail 0.20 does not look into an arm that no value can reach.
         if self.env.dialect.modern
@@ -291,17 +335,20 @@ impl Context<'_, '_> {
             && self.holds(&Term::FALSE, Purpose::Contradiction, arm.pattern.span)
         {
             self.notes.truncate(mark.notes);
-            return Ok(());
+            outcome = Ok((None, self.tree.unreachable(arm.body.span)));
         }
-        outcome
+        outcome.map(|(guard, body)| typed::Arm {
+            pattern,
+            guard,
+            body,
+        })
     }
 
-    pub(super) fn assume_guard(&mut self, guard: Option<&Expr>) -> Checked<()> {
-        if let Some(guard) = guard {
-            let truth = self.condition(guard)?;
-            self.assume(truth, Origin::Guard, guard.span);
-        }
-        Ok(())
+    pub(super) fn assume_guard(&mut self, guard: Option<&Expr>) -> Checked<Option<ExprId>> {
+        let Some(guard) = guard else { return Ok(None) };
+        let (truth, id) = self.condition(guard)?;
+        self.assume(truth, Origin::Guard, guard.span);
+        Ok(Some(id))
     }
 
     fn exception_type(&mut self, span: Span) -> Checked<Type> {
@@ -317,9 +364,9 @@ impl Context<'_, '_> {
         })
     }
 
-    pub(super) fn check_escape(&mut self, escape: &Expr) -> Checked<()> {
-        match &escape.kind {
-            ExprKind::Return(value) => {
+    pub(super) fn check_escape(&mut self, escape: &Expr, value: &Expr) -> Checked<ExprId> {
+        let (operation, value) = match &escape.kind {
+            ExprKind::Return(_) => {
                 let outside = || {
                     failure!(
                         BadDefinition,
@@ -328,75 +375,95 @@ impl Context<'_, '_> {
                     )
                 };
                 let (ty, declared) = self.result.clone().ok_or_else(outside)?;
-                self.check(value, &ty)
-                    .map_err(|failure| expected_because(failure, declared, &ty))
+                let outcome = self.check(value, &ty);
+                (
+                    Operation::Return,
+                    outcome.map_err(|it| expected_because(it, declared, &ty))?,
+                )
             }
-            ExprKind::Throw(value) => {
+            ExprKind::Throw(_) => {
                 let exception = self.exception_type(escape.span)?;
-                self.check(value, &exception)
+                (Operation::Throw, self.check(value, &exception)?)
             }
-            ExprKind::Exit(value) => self.check(value, &self.common.unit.clone()),
-            _ => Ok(()),
-        }
+            _ => (Operation::Exit, self.check(value, &Type::unit())?),
+        };
+        Ok(self.tree.apply(operation, [value], escape.span))
     }
 
     /// The condition says nothing of mutable variables, so it holds on every round.
-    pub(super) fn check_loop(&mut self, looping: &Loop) -> Checked<()> {
-        let (int, unit) = (self.common.int.clone(), self.common.unit.clone());
+    pub(super) fn check_loop(&mut self, looping: &Loop, span: Span) -> Checked<ExprId> {
+        let (until, unit) = (looping.until, Type::unit());
         self.scoped(|this| {
-            looping
+            let measure = looping
                 .measure
-                .iter()
-                .try_for_each(|measure| this.check(measure, &int))?;
-            if looping.until {
-                this.check(&looping.body, &unit)?;
-                return this.condition(&looping.condition).map(drop);
-            }
-            let truth = this.condition(&looping.condition)?;
-            this.assume(truth, Origin::LoopCondition, looping.condition.span);
-            this.check(&looping.body, &unit)
+                .as_ref()
+                .map(|it| this.check(it, &Type::any_int()));
+            let measure = measure.transpose()?;
+            let (body, condition) = if until {
+                (
+                    this.check(&looping.body, &unit)?,
+                    this.condition(&looping.condition)?.1,
+                )
+            } else {
+                let (truth, condition) = this.condition(&looping.condition)?;
+                this.assume(truth, Origin::LoopCondition, looping.condition.span);
+                (this.check(&looping.body, &unit)?, condition)
+            };
+            let looping = typed::Loop {
+                until,
+                condition,
+                body,
+                measure,
+            };
+            Ok(this
+                .tree
+                .add(typed::ExprKind::Loop(Box::new(looping)), span))
         })
         .map_err(Failure::settled)
     }
 
-    pub(super) fn check_for(&mut self, looping: &For) -> Checked<()> {
-        let (int, unit) = (self.common.int.clone(), self.common.unit.clone());
+    pub(super) fn check_for(&mut self, looping: &For, whole: Span) -> Checked<ExprId> {
         self.scoped(|this| {
-            let (from, to) = (this.number(&looping.from)?, this.number(&looping.to)?);
-            this.check(&looping.step, &int)?;
+            let ((from, first), (to, last)) =
+                (this.number(&looping.from)?, this.number(&looping.to)?);
+            let range = [first, last, this.any_number(&looping.step)?];
             let (low, high) = if looping.order == Order::Increasing {
                 (from, to)
             } else {
                 (to, from)
             };
             let Name { symbol, span } = looping.variable;
-            let counter = Term::from(this.fresh(
+            let ghost = this.fresh(
                 Sort::Int,
                 Ghost {
                     name: symbol,
                     role: GhostRole::Value,
                     span,
                 },
-            ));
+            );
+            let (counter, header) = (Term::from(ghost), span.to(looping.to.span));
             let bounds =
                 Term::binary(Op::Le, &low, &counter).and(&Term::binary(Op::Le, &counter, &high));
-            this.assume(bounds, Origin::LoopBounds, span.to(looping.to.span));
+            this.assume(bounds, Origin::LoopBounds, header);
             // Types may speak of the counter `i` as `'loop_i`.
             this.type_vars.push((
                 Symbol::new(&format!("'loop_{symbol}")),
                 Argument::Term(counter.clone()),
             ));
-            let ty = Type::indexed(Con::Int, counter);
-            this.note_type(looping, &ty);
-            this.add_local(looping.variable, ty, false)?;
-            this.check(&looping.body, &unit)
+            let looping = typed::For {
+                counter: this.add_local(looping.variable, Type::exactly(counter), false)?,
+                ghost,
+                range,
+                order: looping.order,
+                body: this.check(&looping.body, &Type::unit())?,
+                header,
+            };
+            Ok(this
+                .tree
+                .add(typed::ExprKind::For(Box::new(looping)), whole))
         })
         .map_err(Failure::settled)
     }
-}
-
-fn is_bottom(ty: &Type) -> bool {
-    matches!(ty.shape(), Shape::Bot)
 }
 
 fn explain_missing_else(failure: Failure, branch: &Expr, whole: Span) -> Failure {

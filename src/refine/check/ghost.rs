@@ -1,12 +1,15 @@
 //! Ghosts: making and naming them, opening existentials into them, and packing them again.
 
-use super::context::{Context, Mark};
+use super::context::{Context, Mark, Typed};
 use crate::base::{Con, Shape, TypeVar};
 use crate::logic::{Op, Sort, Term, Var};
+use crate::refine::lowered::Binder;
 use crate::refine::term::{Expr, ExprKind};
 use crate::refine::ty::{Form, Ghost, GhostRole, Substitution, Type};
-use crate::solve::{Naming, Origin};
+use crate::refine::typed::{self, ExprId, Packed};
+use crate::solve::Origin;
 use crate::source::{Name, Span, Symbol};
+use std::ops::Range;
 
 pub fn reserved_ghosts(span: Span) -> Vec<Ghost> {
     ["'n", "'p"]
@@ -18,33 +21,9 @@ pub fn reserved_ghosts(span: Span) -> Vec<Ghost> {
         .into()
 }
 
-/// The ghosts of the environment, followed by those of one body.
-pub(super) struct GhostTable<'e> {
-    pub global: &'e [Ghost],
-    pub own: Vec<Ghost>,
-}
-
-impl GhostTable<'_> {
-    fn get(&self, var: Var) -> &Ghost {
-        self.global
-            .get(var.index())
-            .unwrap_or_else(|| &self.own[var.index() - self.global.len()])
-    }
-}
-
-impl Naming for GhostTable<'_> {
-    fn name(&self, var: Var) -> String {
-        let ghost = self.get(var);
-        match ghost.role {
-            GhostRole::Written | GhostRole::Value | GhostRole::Result => ghost.name.to_string(),
-            GhostRole::Length | GhostRole::ResultLength => format!("length_of_{}", ghost.name),
-        }
-    }
-}
-
 impl Context<'_, '_> {
     pub(super) fn next_ghost(&self) -> usize {
-        self.ghosts.global.len() + self.ghosts.own.len()
+        self.ghosts.count()
     }
 
     pub fn ghost(&self, var: Var) -> &Ghost {
@@ -52,8 +31,7 @@ impl Context<'_, '_> {
     }
 
     pub fn fresh(&mut self, sort: Sort, ghost: Ghost) -> Var {
-        self.ghosts.own.push(ghost);
-        Var::new(self.next_ghost() - 1, sort)
+        self.ghosts.add(sort, ghost)
     }
 
     pub(super) fn fresh_result(&mut self, sort: Sort, span: Span) -> Var {
@@ -131,21 +109,40 @@ impl Context<'_, '_> {
         )
     }
 
-    pub(super) fn open_value(&mut self, ty: &Type, expr: &Expr) -> Type {
-        let symbol = match &expr.kind {
-            ExprKind::Name(symbol) => *symbol,
-            ExprKind::Call(name, _) | ExprKind::Field(_, name) => name.symbol,
+    /// The same, and gives the ghosts too.
+    pub(super) fn open_to(&mut self, ty: &Type, span: Span) -> (Type, Range<u32>) {
+        let first = self.next_ghost() as u32;
+        let opened = self.open(ty, span);
+        (opened, first..self.next_ghost() as u32)
+    }
+
+    /// Opens the type of `value`, whose ghosts are named after `expr` if there is one.
+    pub(super) fn open_value(&mut self, value: &Typed, expr: Option<&Expr>) -> Typed {
+        if !value.ty.is_packed() {
+            return value.clone();
+        }
+        let symbol = match expr.map(|it| &it.kind) {
+            Some(ExprKind::Name(symbol)) => *symbol,
+            Some(ExprKind::Call(name, _) | ExprKind::Field(_, name)) => name.symbol,
             _ => self.common.value,
         };
-        let opened = self.open_as(
-            ty,
-            Name {
-                symbol,
-                span: expr.span,
-            },
-        );
-        self.note_type(expr, &opened);
-        opened
+        let span = expr.map_or(self.tree[value.id].span, |it| it.span);
+        let first = self.next_ghost() as u32;
+        let ty = self.open_as(&value.ty, Name { symbol, span });
+        let binder = Binder::Open(first..self.next_ghost() as u32);
+        let id = self.tree.add(typed::ExprKind::Bind(value.id, binder), span);
+        Typed { ty, id }
+    }
+
+    pub(super) fn synth_open(&mut self, expr: &Expr) -> crate::refine::failure::Checked<Typed> {
+        let value = self.synth(expr)?;
+        Ok(self.open_value(&value, Some(expr)))
+    }
+
+    /// Lets `ghost` stand for the index of the value `id`.
+    pub(super) fn define(&mut self, id: ExprId, ghost: Var) -> ExprId {
+        let kind = typed::ExprKind::Bind(id, Binder::Define(ghost));
+        self.tree.add(kind, self.tree[id].span)
     }
 
     fn open_as(&mut self, ty: &Type, hint: Name) -> Type {
@@ -184,35 +181,66 @@ impl Context<'_, '_> {
     }
 
     /// Binds the ghosts made since `mark` in an existential, with the facts that speak of them.
-    pub(super) fn pack(&self, ty: &Type, mark: Mark) -> Type {
-        let first = self.first_ghost_since(mark);
-        let mut vars = Vec::new();
-        let add = |var: Var, vars: &mut Vec<Var>| {
-            if var.index() >= first && !vars.contains(&var) {
-                vars.push(var);
-            }
-        };
-        ty.any_var(&mut |var| {
-            add(var, &mut vars);
-            false
-        });
-        if vars.is_empty() {
-            return ty.clone();
+    pub(super) fn pack(&mut self, ty: &Type, mark: Mark) -> Packed {
+        let (first, mut vars) = (self.first_ghost_since(mark), Vec::new());
+        if first < self.next_ghost() {
+            ty.each_free_var(&mut |var| add_new(var, first, &mut vars));
         }
-        let mut facts: Vec<&Term> = self
-            .facts_since(mark)
-            .iter()
-            .flat_map(|fact| fact.term.conjuncts())
-            .collect();
+        let facts = self.facts_since(mark).iter().filter(|_| !vars.is_empty());
+        let mut facts: Vec<&Term> = facts.flat_map(|fact| fact.term.conjuncts()).collect();
         let mut kept = Vec::new();
         while let Some(at) = facts
             .iter()
             .position(|fact| fact.any_var(&mut |var| vars.contains(&var)))
         {
             let fact = facts.remove(at);
-            fact.each_var(|var| add(var, &mut vars));
+            fact.each_var(|var| add_new(var, first, &mut vars));
             kept.push(fact.clone());
         }
-        Type::exists(vars, Term::new(Op::And, kept), Form::General, ty.clone())
+        self.quantify(vars, Term::new(Op::And, kept), ty)
+    }
+
+    /// The same, with every fact since `mark`.
+    pub(super) fn pack_all(&mut self, ty: &Type, mark: Mark) -> Packed {
+        let facts = self.facts_since(mark).iter().map(|it| it.term.clone());
+        let (facts, mut vars) = (Term::new(Op::And, facts), Vec::new());
+        ty.each_free_var(&mut |var| add_new(var, mark.ghosts, &mut vars));
+        facts.each_var(|var| add_new(var, mark.ghosts, &mut vars));
+        if vars.is_empty() && facts != Term::TRUE {
+            // Packing is asked for by having a witness.
+            let unused = self.fresh_result(Sort::Bool, self.facts_since(mark)[0].span);
+            let ty = Type::exists([unused], facts, Form::General, ty.clone());
+            let witnesses = [Term::TRUE].into();
+            return Packed { ty, witnesses };
+        }
+        self.quantify(vars, facts, ty)
+    }
+
+    /// The binders are new, because a variable may not be both a ghost and bound by a type.
+    fn quantify(&mut self, vars: Vec<Var>, constraint: Term, ty: &Type) -> Packed {
+        let witnesses = vars.iter().copied().map(Term::from).collect();
+        if vars.is_empty() {
+            let ty = ty.clone();
+            return Packed { ty, witnesses };
+        }
+        let binders: Vec<Var> = (vars.iter())
+            .map(|var| self.fresh(var.sort(), *self.ghost(*var)))
+            .collect();
+        let renaming = Substitution {
+            terms: (vars
+                .into_iter()
+                .zip(binders.iter().copied().map(Term::from)))
+            .collect(),
+            types: Vec::new(),
+        };
+        let (constraint, body) = (renaming.term(&constraint), renaming.ty(ty));
+        let ty = Type::exists(binders, constraint, Form::General, body);
+        Packed { ty, witnesses }
+    }
+}
+
+fn add_new(var: Var, first: usize, vars: &mut Vec<Var>) {
+    if var.index() >= first && !vars.contains(&var) {
+        vars.push(var);
     }
 }

@@ -1,22 +1,24 @@
-//! Clauses of a mapping. In a two-way clause each side is a pattern one way and builds the
-//! result the other way, so both must bind the same variables at the same types.
+//! Clauses of a mapping. Each direction is a clause of an ordinary function: in a two-way clause
+//! one side is its pattern, and the other its result.
 
 use super::Context;
-use super::context::Mark;
+use super::body::one_way;
+use super::context::Note;
 use super::pattern::Binding;
-use crate::logic::Term;
+use super::side::as_expression;
 use crate::refine::failure::{Checked, Problem, failure, phrase};
-use crate::refine::term::{MappingClause, MappingClauseKind, Side};
+use crate::refine::lowered::ClauseSource;
+use crate::refine::term::{MappingClause, MappingClauseKind, Pattern, PatternKind, Side};
 use crate::refine::ty::Type;
-use crate::solve::{Fact, Origin, Purpose};
+use crate::refine::typed::{self, ExprId};
+use crate::refine::walk::Node;
 use crate::source::{Code, Name};
 
-/// What one side binds.
-struct Bound {
-    /// Each variable's type, with its ghosts in scope and with them bound.
-    variables: Vec<(Name, Type, Type)>,
-    /// What the pattern and the guard establish.
-    facts: Vec<Fact>,
+/// A side that has been read as a pattern, and what came of building the other side from it.
+struct Direction {
+    pattern: typed::Pattern,
+    guard: Option<ExprId>,
+    result: Checked<ExprId>,
 }
 
 impl Context<'_, '_> {
@@ -26,42 +28,112 @@ impl Context<'_, '_> {
         left_type: &Type,
         right_type: &Type,
     ) -> Checked<()> {
-        let (left, right) = match &clause.kind {
-            MappingClauseKind::Forwards(arm) => {
-                return self.check_arms(std::slice::from_ref(arm), left_type, right_type);
+        let (arm, from, to, is_forwards) = match &clause.kind {
+            MappingClauseKind::Forwards(arm) => (arm, left_type, right_type, true),
+            MappingClauseKind::Backwards(arm) => (arm, right_type, left_type, false),
+            MappingClauseKind::Both(left, right) => {
+                return self.check_both_ways(clause, [(left, left_type), (right, right_type)]);
             }
-            MappingClauseKind::Backwards(arm) => {
-                return self.check_arms(std::slice::from_ref(arm), right_type, left_type);
-            }
-            MappingClauseKind::Both(left, right) => (left, right),
         };
-        let (left_survey, right_survey) =
-            (self.survey(left, left_type), self.survey(right, right_type));
-        let bound = [
-            self.bind_side(left, left_type, &right_survey),
-            self.bind_side(right, right_type, &left_survey),
-        ];
+        let source = ClauseSource {
+            is_forwards,
+            ..one_way(clause.span, arm.pattern.span, arm.body.span)
+        };
+        let arm = self.check_arm(arm, from, to)?;
+        self.add_direction(arm, source);
+        Ok(())
+    }
+
+    fn add_direction(&mut self, arm: typed::Arm, source: ClauseSource) {
+        self.tree.clauses.push(typed::Clause {
+            parameters: vec![Default::default()],
+            arm,
+            source,
+        });
+    }
+
+    fn check_both_ways(
+        &mut self,
+        clause: &MappingClause,
+        sides: [(&Side, &Type); 2],
+    ) -> Checked<()> {
+        let [left, right] = sides;
+        let directions = [self.direction(left, right), self.direction(right, left)];
         // A variable on one side only is what leaves a width unknown, unless a slip doubled another.
-        let is_doubled = |outcome: &Checked<Bound>| {
-            outcome
-                .as_ref()
-                .is_err_and(|failure| matches!(failure.problem, Problem::Rule(Code::Duplicate, _)))
-        };
-        if let Some(Err(doubled)) = bound.iter().find(|outcome| is_doubled(outcome)) {
+        let mut failures = directions.iter().filter_map(|it| it.as_ref().err());
+        if let Some(doubled) =
+            failures.find(|it| matches!(it.problem, Problem::Rule(Code::Duplicate, _)))
+        {
             return Err(doubled.clone());
         }
-        self.require_same_names([left, right])?;
-        let [left, right] = bound;
-        let (left, right) = (left?, right?);
-        self.check_carried(&right, &left)?;
-        self.check_carried(&left, &right)
+        self.require_same_names([left.0, right.0])?;
+        let [forwards, backwards] = directions;
+        let directions = [
+            (forwards?, left, right, true),
+            (backwards?, right, left, false),
+        ];
+        for (
+            Direction {
+                pattern,
+                guard,
+                result,
+            },
+            from,
+            to,
+            is_forwards,
+        ) in directions
+        {
+            let source = ClauseSource {
+                is_forwards,
+                is_two_way: true,
+                ..one_way(clause.span, from.0.pattern.span, to.0.pattern.span)
+            };
+            let body = result?;
+            self.add_direction(
+                typed::Arm {
+                    pattern,
+                    guard,
+                    body,
+                },
+                source,
+            );
+        }
+        Ok(())
+    }
+
+    fn direction(&mut self, from: (&Side, &Type), to: (&Side, &Type)) -> Checked<Direction> {
+        let other_side = match has_bare_part(&from.0.pattern) {
+            true => self.survey(to.0, to.1),
+            false => Vec::new(),
+        };
+        self.scoped(|this| {
+            let mut binding = Binding {
+                other_side: &other_side,
+                ..this.new_binding()
+            };
+            let (_, pattern) = this.bind_whole(&from.0.pattern, from.1, &mut binding)?;
+            let guard = this.assume_guard(from.0.guard.as_ref())?;
+            let mark = this.mark();
+            let result = as_expression(&to.0.pattern)
+                .and_then(|it| this.attempt(|this| this.check(&it, to.1)));
+            // A finding speaks of the whole mapping, but a result belongs to one direction.
+            let is_finding = |note: &mut Note| !matches!(note, Note::Warning(_));
+            this.notes
+                .extract_if(mark.notes.., is_finding)
+                .for_each(drop);
+            Ok(Direction {
+                pattern,
+                guard,
+                result,
+            })
+        })
     }
 
     fn require_same_names(&self, sides: [&Side; 2]) -> Checked<()> {
         let mut names = [Vec::new(), Vec::new()];
         for (side, names) in sides.iter().zip(&mut names) {
             side.pattern.each_name(&mut |name| names.push(name));
-            names.retain(|name| !matches!(self.member_type(*name), Ok(Some(_)) | Err(_)));
+            names.retain(|name| !matches!(self.member(*name), Ok(Some(_)) | Err(_)));
         }
         for (at, side) in ["left", "right"].into_iter().enumerate() {
             if let Some(name) = names[at].iter().find(|name| {
@@ -86,84 +158,26 @@ impl Context<'_, '_> {
         };
         // Whatever is wrong here is found again when this side is bound in earnest.
         let _ = self.bind(&side.pattern, ty, &mut binding);
-        let variables = self.locals[mark.locals..]
+        let locals = self.locals[mark.locals..].to_vec();
+        let variables = (locals
             .iter()
-            .map(|local| (local.name, self.pack(&local.ty, mark)))
-            .collect();
+            .map(|it| (it.name, self.pack(&it.ty, mark).ty)))
+        .collect();
         self.leave(mark);
         self.notes.truncate(mark.notes);
         variables
     }
+}
 
-    fn bind_side(&mut self, side: &Side, ty: &Type, other_side: &[(Name, Type)]) -> Checked<Bound> {
-        self.scoped(|this| {
-            let mark = this.mark();
-            let mut binding = Binding {
-                first_local: this.locals.len(),
-                other_side,
-                ..Binding::default()
-            };
-            this.bind(&side.pattern, ty, &mut binding)?;
-            this.bind_slices(&mut binding)?;
-            this.require_buildable(mark, ty)?;
-            let locals = this.locals[mark.locals..].iter();
-            let variables = locals
-                .map(|local| (local.name, local.ty.clone(), this.pack(&local.ty, mark)))
-                .collect();
-            this.assume_guard(side.guard.as_ref())?;
-            Ok(Bound {
-                variables,
-                facts: this.facts_since(mark).to_vec(),
-            })
-        })
-    }
-
-    /// A side is also a result, so its literals must be values of its type.
-    fn require_buildable(&mut self, mark: Mark, ty: &Type) -> Checked<()> {
-        let literal = self
-            .facts_since(mark)
-            .iter()
-            .rfind(|fact| fact.origin == Origin::Pattern)
-            .map(|fact| fact.span);
-        match literal {
-            Some(span) if self.holds(&Term::FALSE, Purpose::Contradiction, span) => Err(failure!(
-                UnprovedConstraint,
-                span,
-                "this clause would give a value that is not of type `{}`",
-                ty
-            )),
-            _ => Ok(()),
-        }
-    }
-
-    /// Whatever `from` binds must suit the place that it has in `to`.
-    fn check_carried(&mut self, from: &Bound, to: &Bound) -> Checked<()> {
-        self.scoped(|this| {
-            // The other side is built only when its literals agree with the type variables.
-            let literals = to
-                .facts
-                .iter()
-                .filter(|fact| fact.origin == Origin::Pattern);
-            from.facts
-                .iter()
-                .chain(literals)
-                .for_each(|fact| this.assume(fact.term.clone(), fact.origin, fact.span));
-            for (name, ty, _) in &from.variables {
-                let Some((twin, _, wanted)) = to
-                    .variables
-                    .iter()
-                    .find(|(other, ..)| other.symbol == name.symbol)
-                else {
-                    continue;
-                };
-                this.subsume(ty, wanted, name.span).map_err(|failure| {
-                    failure.also(
-                        twin.span,
-                        phrase!("on this side `{}` has type `{}`", twin, wanted),
-                    )
-                })?;
-            }
-            Ok(())
-        })
-    }
+/// Whether some part of a concatenation may have to take its width from the other side.
+fn has_bare_part(pattern: &Pattern) -> bool {
+    let is_bare = |part: &Pattern| {
+        matches!(
+            part.kind,
+            PatternKind::Name(_) | PatternKind::As(..) | PatternKind::BindTypes(..)
+        )
+    };
+    Node::Pattern(pattern).descendants().any(|node| {
+        matches!(node, Node::Pattern(Pattern { kind: PatternKind::Concat(parts), .. }) if parts.iter().any(is_bare))
+    })
 }

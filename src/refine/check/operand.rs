@@ -2,12 +2,12 @@
 //! any one type, however many overloads, here or further out, ask for it.
 
 use super::Context;
-use super::context::Note;
+use super::context::{Note, Typed};
 use crate::logic::{Op, Term};
-use crate::refine::failure::Checked;
+use crate::refine::failure::{Checked, Failure};
 use crate::refine::term::{Expr, ExprKind};
 use crate::refine::ty::Type;
-use crate::refine::typing::NodeId;
+use crate::refine::typed::ExprId;
 use crate::solve::{Fact, Origin};
 use crate::source::Span;
 use rustc_hash::FxHashMap;
@@ -21,7 +21,7 @@ const MAX_LOOSE_FACTS: usize = 16;
 /// An operand's type with all that finding it added to the context, ready to be added again.
 #[derive(Clone, Debug)]
 pub struct Found {
-    pub ty: Type,
+    pub value: Typed,
     facts: Option<Rc<[Fact]>>,
     notes: Option<Rc<Vec<Note>>>,
     first_ghost: usize,
@@ -32,6 +32,15 @@ pub enum Source<'a> {
     Expr(&'a Expr),
     /// The operands of a constructor or a mapping, taken together.
     Tuple(&'a [&'a Expr]),
+}
+
+impl Source<'_> {
+    fn span(self) -> Span {
+        match self {
+            Source::Expr(expr) => expr.span,
+            Source::Tuple(parts) => (parts.iter()).fold(parts[0].span, |span, it| span.to(it.span)),
+        }
+    }
 }
 
 pub struct Operand<'a> {
@@ -53,10 +62,10 @@ impl<'a> Operand<'a> {
             .collect()
     }
 
-    /// A value that is known only by its type.
-    pub fn given(stand_in: &'a Expr, ty: Type) -> Self {
+    /// A value that has been typed already.
+    pub fn given(stand_in: &'a Expr, value: Typed) -> Self {
         let found = Found {
-            ty,
+            value,
             facts: None,
             notes: None,
             first_ghost: usize::MAX,
@@ -68,16 +77,11 @@ impl<'a> Operand<'a> {
     }
 
     pub fn span(&self) -> Span {
-        match self.source {
-            Source::Expr(expr) => expr.span,
-            Source::Tuple(parts) => parts
-                .iter()
-                .fold(parts[0].span, |span, part| span.to(part.span)),
-        }
+        self.source.span()
     }
 
     pub fn known_type(&self) -> Option<&Type> {
-        Some(&self.found.as_ref()?.as_ref().ok()?.ty)
+        Some(&self.found.as_ref()?.as_ref().ok()?.value.ty)
     }
 
     /// Whether an expected type could change what it means.
@@ -93,14 +97,21 @@ impl<'a> Operand<'a> {
     }
 }
 
+/// An expression, by its address, and the scope that it is read in.
+type Key = (usize, u32);
+
+fn key_of(expr: &Expr, scope: u32) -> Key {
+    (std::ptr::from_ref(expr).addr(), scope)
+}
+
 type Outcomes = SmallVec<[(Option<Type>, Checked<Found>); 1]>;
 
 /// Outcomes by expression and scope. It lives as long as the outermost call.
 #[derive(Default)]
 pub struct Memo {
-    outcomes: FxHashMap<(NodeId, u32), Outcomes>,
+    outcomes: FxHashMap<Key, Outcomes>,
     /// The scope of each operand that is checked under an assumption of its own.
-    assumptions: FxHashMap<(NodeId, u32), u32>,
+    assumptions: FxHashMap<Key, u32>,
     /// The scope that a binding opened, by where it stands and in which scope, with its type.
     bindings: FxHashMap<(Span, u32), (Type, u32)>,
     depth: u32,
@@ -126,7 +137,7 @@ impl Context<'_, '_> {
             self.scope = *self
                 .memo
                 .assumptions
-                .entry((expr.into(), self.scope))
+                .entry(key_of(expr, self.scope))
                 .or_insert(unused);
         }
         Operand {
@@ -162,10 +173,42 @@ impl Context<'_, '_> {
             .clone()
     }
 
-    pub(super) fn check_operand(&mut self, operand: &Operand<'_>, expected: &Type) -> Checked<()> {
+    /// An operand is first tried without the facts of those before it, to choose among overloads.
+    /// If it failed a proof that those facts allow, it is tried again with them.
+    pub(super) fn synth_in_turn(&mut self, operand: &mut Operand<'_>) -> Checked<Found> {
+        let was_tried = operand.found.is_some();
+        let failure = match self.synth_operand(operand) {
+            Err(failure) if was_tried && self.is_provable_now(&failure) => failure,
+            outcome => return outcome,
+        };
+        let outer = self.scope;
+        let mut again = self.under_assumption(operand);
+        let outcome = self.synth_operand(&mut again);
+        self.scope = outer;
+        outcome.or(Err(failure))
+    }
+
+    fn is_provable_now(&mut self, failure: &Failure) -> bool {
+        let Some(why) = failure
+            .unproved()
+            .filter(|it| it.obligation.goal != Term::FALSE)
+        else {
+            return false;
+        };
+        self.scoped(|this| {
+            (why.obligation.facts.iter()).for_each(|it| this.prover.assume(it.clone()));
+            this.holds(&why.obligation.goal, why.purpose, failure.span)
+        })
+    }
+
+    pub(super) fn check_operand(
+        &mut self,
+        operand: &Operand<'_>,
+        expected: &Type,
+    ) -> Checked<ExprId> {
         let found = self.find(operand.source, Some(expected))?;
         self.replay(&found);
-        Ok(())
+        Ok(found.value.id)
     }
 
     /// Adds to the context what finding an operand had added.
@@ -183,7 +226,7 @@ impl Context<'_, '_> {
             Source::Expr(expr)
                 if !matches!(expr.kind, ExprKind::Literal(_) | ExprKind::Name(_)) =>
             {
-                Some((NodeId::from(expr), self.scope))
+                Some(key_of(expr, self.scope))
             }
             _ => None,
         };
@@ -210,15 +253,13 @@ impl Context<'_, '_> {
 
     fn find_afresh(&mut self, source: Source<'_>, expected: Option<&Type>) -> Checked<Found> {
         let mark = self.mark();
-        let ty = self.attempt(|this| match (source, expected) {
+        let span = source.span();
+        let at = |ty: &Type, id| Typed { ty: ty.clone(), id };
+        let value = self.attempt(|this| match (source, expected) {
             (Source::Expr(expr), None) => this.synth(expr),
-            (Source::Expr(expr), Some(expected)) => {
-                this.check(expr, expected).map(|()| expected.clone())
-            }
-            (Source::Tuple(parts), None) => this.synth_tuple(parts.iter().copied()),
-            (Source::Tuple(parts), Some(expected)) => {
-                this.check_tuple(parts, expected).map(|()| expected.clone())
-            }
+            (Source::Expr(expr), Some(ty)) => Ok(at(ty, this.check(expr, ty)?)),
+            (Source::Tuple(parts), None) => this.synth_tuple(parts.iter().copied(), span),
+            (Source::Tuple(parts), Some(ty)) => Ok(at(ty, this.check_tuple(parts, ty, span)?)),
         })?;
         let facts = match self.facts_since(mark) {
             [] => None,
@@ -240,7 +281,7 @@ impl Context<'_, '_> {
         let first_ghost = self.first_ghost_since(mark);
         self.leave(mark);
         Ok(Found {
-            ty,
+            value,
             facts,
             notes,
             first_ghost,

@@ -1,25 +1,27 @@
 //! Choosing among overloads: in order, and the first that checks wins.
 
 use super::Context;
-use super::call::{Passing, wrong_count};
+use super::call::{CallSite, Passing, wrong_count};
+use super::context::Typed;
 use super::operand::Operand;
 use crate::base::Con;
 use crate::logic::{Op, Term};
 use crate::refine::env::{Candidates, FunctionId, Role, hidden};
 use crate::refine::failure::{Checked, Failure, Problem, phrase};
-use crate::refine::term::Expr;
-use crate::refine::ty::{Substitution, Type};
+use crate::refine::term::Literal;
+use crate::refine::ty::Type;
+use crate::refine::typed::ExprKind;
 use crate::solve::Origin;
-use crate::source::Name;
+use crate::source::{Name, Span};
 
 impl Context<'_, '_> {
     pub(super) fn call(
         &mut self,
-        call: &Expr,
+        call: CallSite,
         name: Name,
         operands: &mut [Operand<'_>],
         expected: Option<&Type>,
-    ) -> Checked<Type> {
+    ) -> Checked<Typed> {
         if let Some(&(_, id)) = self
             .local_functions
             .iter()
@@ -46,28 +48,29 @@ impl Context<'_, '_> {
 
     pub(super) fn call_one_of(
         &mut self,
-        call: &Expr,
+        call: CallSite,
         name: Name,
         candidates: &[FunctionId],
         operands: &mut [Operand<'_>],
         expected: Option<&Type>,
-    ) -> Checked<Type> {
+    ) -> Checked<Typed> {
         let mark = self.mark();
-        let ty = self.memoising(|this| this.choose(call, name, candidates, operands, expected))?;
-        if self.prover.facts().len() > mark.facts && !self.mentions_new_ghost(&ty, mark) {
+        let value =
+            self.memoising(|this| this.choose(call, name, candidates, operands, expected))?;
+        if self.prover.facts().len() > mark.facts && !self.mentions_new_ghost(&value.ty, mark) {
             self.leave(mark);
         }
-        Ok(ty)
+        Ok(value)
     }
 
     fn choose(
         &mut self,
-        call: &Expr,
+        call: CallSite,
         name: Name,
         candidates: &[FunctionId],
         operands: &mut [Operand<'_>],
         expected: Option<&Type>,
-    ) -> Checked<Type> {
+    ) -> Checked<Typed> {
         let env = self.env;
         if let [only] = *candidates {
             return self.apply_candidate(call, only, operands, expected);
@@ -138,23 +141,24 @@ impl Context<'_, '_> {
 
     fn apply_candidate(
         &mut self,
-        call: &Expr,
+        call: CallSite,
         id: FunctionId,
         operands: &mut [Operand<'_>],
         expected: Option<&Type>,
-    ) -> Checked<Type> {
+    ) -> Checked<Typed> {
         let signature = self.env.signature(id);
         match (signature.role, &mut *operands) {
             (Role::ShortCircuit(is_and), [left, right]) => {
-                let mut ty = Type::indexed(Con::Bool, self.short_circuit(is_and, left, right)?);
+                let Typed { mut ty, mut id } =
+                    self.short_circuit(is_and, left, right, call.span)?;
                 if signature.scheme.result.is_packed() {
-                    ty = self.common.bool.clone();
+                    ty = Type::any_bool();
+                    id = self.ascribe(id, &ty);
                 }
                 if let Some(expected) = expected {
                     self.subsume(&ty, expected, call.span)?;
                 }
-                self.note_call(call, id, Substitution::default(), Vec::new());
-                Ok(ty)
+                Ok(Typed { ty, id })
             }
             _ => self.apply(call, id, operands, expected),
         }
@@ -167,8 +171,9 @@ impl Context<'_, '_> {
         is_and: bool,
         left: &mut Operand<'_>,
         right: &Operand<'_>,
-    ) -> Checked<Term> {
-        let first = self.truth_of(left)?;
+        span: Span,
+    ) -> Checked<Typed> {
+        let (first, test) = self.truth_of(left)?;
         let goes_on = if is_and {
             first.clone()
         } else {
@@ -182,15 +187,19 @@ impl Context<'_, '_> {
         }
         let inside = self.mark();
         let mut right = self.under_assumption(right);
-        let second = self.truth_of(&mut right)?;
+        let (second, rest) = self.truth_of(&mut right)?;
         let learned = self.take_facts(inside);
         self.leave(mark);
         self.assume(goes_on.implies(&learned), Origin::Type, right.span());
-        Ok(Term::binary(
-            if is_and { Op::And } else { Op::Or },
-            &first,
-            &second,
-        ))
+        let known = self.literal(Literal::Bool(!is_and), span);
+        let (op, parts) = match is_and {
+            true => (Op::And, [test, rest, known]),
+            false => (Op::Or, [test, known, rest]),
+        };
+        Ok(Typed {
+            ty: Type::exactly(Term::binary(op, &first, &second)),
+            id: self.tree.add(ExprKind::If(parts, None), span),
+        })
     }
 
     fn clashing_operands<'a>(
@@ -224,7 +233,7 @@ impl Context<'_, '_> {
     /// The one failure that best says why no candidate served.
     fn explain_no_overload(
         &mut self,
-        call: &Expr,
+        call: CallSite,
         name: Name,
         (candidates, by_count): (&[FunctionId], &[FunctionId]),
         operands: &mut [Operand<'_>],

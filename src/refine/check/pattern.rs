@@ -1,17 +1,21 @@
 //! Patterns: the variables that they bind and the facts that they establish.
 
 use super::Context;
-use super::context::Note;
+use super::call::CallSite;
+use super::context::Typed;
 use super::operand::Operand;
-use super::unify::Goals;
 use crate::base::{Con, Shape};
 use crate::logic::{Int, Term};
 use crate::refine::env::{Argument, FunctionId, Parameter, Role, Value};
 use crate::refine::failure::{Checked, Failure, Problem, Space, failure, phrase};
+use crate::refine::guess::Goals;
+use crate::refine::lowered::{Call, Constant};
 use crate::refine::term::{Expr, ExprKind, Literal, Pattern, PatternKind, TypePattern};
 use crate::refine::ty::{GhostRole, Type};
+use crate::refine::typed::{self, Level, PatternKind as Kind};
 use crate::solve::{Origin, Purpose};
 use crate::source::{Name, Span, Symbol};
+use rustc_hash::FxHashMap;
 
 /// The state of binding one whole pattern.
 #[derive(Default)]
@@ -24,74 +28,108 @@ pub(super) struct Binding<'a> {
     pub other_side: &'a [(Name, Type)],
     /// Skip what cannot be typed yet. This is for a first look at one side of a mapping.
     pub is_survey: bool,
+    pub part_types: Option<PartTypes>,
 }
 
+/// The type of each part of one pattern.
+#[derive(Default)]
+pub(super) struct PartTypes(FxHashMap<*const Pattern, Type>);
+
+impl PartTypes {
+    pub fn get(&self, part: &Pattern) -> Option<&Type> {
+        self.0.get(&std::ptr::from_ref(part))
+    }
+}
+
+/// A pattern as inference read it, after the type of the values that match it.
+pub(super) type Bound = (Type, typed::Pattern);
+
 impl Context<'_, '_> {
-    pub fn bind_pattern(&mut self, pattern: &Pattern, ty: &Type) -> Checked<()> {
-        let mut binding = Binding {
-            first_local: self.locals.len(),
-            ..Binding::default()
-        };
-        self.bind(pattern, ty, &mut binding)
-            .and_then(|_| self.bind_slices(&mut binding))
-            .map_err(Failure::settled)
+    pub fn bind_pattern(&mut self, pattern: &Pattern, ty: &Type) -> Checked<Bound> {
+        (self.bind_whole(pattern, ty, &mut self.new_binding())).map_err(Failure::settled)
     }
 
-    /// The CHECK_PATM rules. Gives the type of the values that match, which may be narrower than `ty`.
-    pub(super) fn bind(
+    pub(super) fn bind_parts(&mut self, pattern: &Pattern, ty: &Type) -> Checked<PartTypes> {
+        let mut binding = self.new_binding();
+        binding.part_types = Some(PartTypes::default());
+        self.bind_whole(pattern, ty, &mut binding)?;
+        Ok(binding.part_types.unwrap_or_default())
+    }
+
+    pub(super) fn new_binding<'a>(&self) -> Binding<'a> {
+        Binding {
+            first_local: self.locals.len(),
+            ..Binding::default()
+        }
+    }
+
+    pub(super) fn bind_whole(
         &mut self,
         pattern: &Pattern,
         ty: &Type,
         binding: &mut Binding<'_>,
-    ) -> Checked<Type> {
+    ) -> Checked<Bound> {
+        let (ty, mut bound) = self.bind(pattern, ty, binding)?;
+        if !binding.slices.is_empty() {
+            let gathered = Kind::Gather(Box::new(bound), self.bind_slices(binding)?);
+            bound = typed::Pattern::new(gathered, pattern.span);
+        }
+        Ok((ty, bound))
+    }
+
+    /// The type of the values that match may be narrower than `ty`.
+    pub(super) fn bind(
+        &mut self,
+        pattern: &Pattern,
+        declared: &Type,
+        binding: &mut Binding<'_>,
+    ) -> Checked<Bound> {
         let span = pattern.span;
-        let declared = ty;
-        let mut ty = self.open(ty, span);
-        self.note_type(pattern, &ty);
-        match &pattern.kind {
-            // CHECK_PATM_WILD
-            PatternKind::Wild => {}
-            // CHECK_PATM_LIT
-            PatternKind::Literal(literal) => {
-                return self.bind_literal(pattern, literal, &ty, declared);
+        let (mut ty, opens) = self.open_to(declared, span);
+        if let Some(types) = &mut binding.part_types {
+            types.0.insert(pattern, ty.clone());
+        }
+        let kind = match &pattern.kind {
+            PatternKind::Wild => Kind::Wild,
+            PatternKind::Literal(literal) => self.bind_literal(literal, &mut ty, declared, span)?,
+            PatternKind::Name(symbol) => {
+                let name = Name {
+                    symbol: *symbol,
+                    span,
+                };
+                match self.member(name)? {
+                    Some((enumeration, number)) => {
+                        self.expect_pattern(declared, &Type::atom(Con::Named(enumeration)), span)?;
+                        Kind::Constant(Constant::Member(enumeration, number))
+                    }
+                    None => Kind::Variable(self.bind_variable(name, &ty, binding)?),
+                }
             }
-            // CHECK_PATM_ID
-            PatternKind::Name(symbol) => match self.member_type(Name {
-                symbol: *symbol,
-                span,
-            })? {
-                Some(enumeration) => self.expect_pattern(declared, &enumeration, span)?,
-                None => self.bind_variable(
-                    Name {
-                        symbol: *symbol,
-                        span,
-                    },
-                    &ty,
-                    binding,
-                )?,
-            },
-            // CHECK_PATM_TYP: from the value's type to the annotation.
+            // Subtyping runs from the value's type to the annotation.
             PatternKind::Ascribe(inner, written) => {
                 let annotation = self.resolve_type(written)?;
                 self.subsume(&ty, &annotation, span)?;
-                return self.bind(inner, &annotation, binding);
+                let (narrowed, inner) = self.bind(inner, &annotation, binding)?;
+                ty = narrowed;
+                Kind::Ascribe(Box::new(inner), annotation)
             }
             PatternKind::As(inner, name) => {
-                ty = self.bind(inner, &ty, binding)?;
-                self.bind_variable(*name, &ty, binding)?;
+                let (narrowed, inner) = self.bind(inner, &ty, binding)?;
+                ty = narrowed;
+                Kind::As(Box::new(inner), self.bind_variable(*name, &ty, binding)?)
             }
             PatternKind::BindTypes(inner, types) => {
                 self.bind_types(types, &Argument::Type(ty.clone()), span)?;
-                return self.bind(inner, &ty, binding);
+                let (narrowed, inner) = self.bind(inner, &ty, binding)?;
+                ty = narrowed;
+                inner.kind
             }
-            // CHECK_PATM_CTOR
             PatternKind::Apply(name, inner) => {
-                self.bind_application(pattern, *name, inner, &ty, binding)?
+                self.bind_application(span, *name, inner, &ty, binding)?
             }
-            // CHECK_PATM_TUPLE
             PatternKind::Tuple(parts) => match ty.shape() {
                 Shape::Tuple(types) if types.len() == parts.len() => {
-                    self.bind_each(parts.iter().zip(types), binding)?
+                    Kind::Tuple(self.bind_each(parts.iter().zip(types), binding)?)
                 }
                 _ => {
                     return Err(failure!(
@@ -110,7 +148,8 @@ impl Context<'_, '_> {
                     None => (self.env.bit(), Type::indexed(Con::Bits, count)),
                 };
                 self.expect_pattern(&ty, &whole, span)?;
-                self.bind_each(parts.iter().map(|part| (part, &element)), binding)?;
+                let parts = self.bind_each(parts.iter().map(|part| (part, &element)), binding)?;
+                unless_bottom(&ty, Kind::Vector(parts), whole, span)
             }
             PatternKind::Concat(parts) => self.bind_concatenation(parts, &ty, span, binding)?,
             PatternKind::Slice(symbol, ends) => {
@@ -124,6 +163,12 @@ impl Context<'_, '_> {
                     low,
                     high,
                 ));
+                unless_bottom(
+                    &ty,
+                    Kind::Piece(binding.slices.len() as u32 - 1),
+                    piece,
+                    span,
+                )
             }
             PatternKind::List(parts, tail) => {
                 let element = ty.element_of(Con::List).ok_or_else(|| {
@@ -134,19 +179,15 @@ impl Context<'_, '_> {
                         declared
                     )
                 })?;
-                self.bind_each(
-                    parts
-                        .iter()
-                        .map(|part| (part, element))
-                        .chain(tail.as_deref().map(|tail| (tail, &ty))),
-                    binding,
-                )?;
+                let heads = self.bind_each(parts.iter().map(|part| (part, element)), binding)?;
+                let mut tail = self.bind_each(tail.iter().map(|it| (&**it, &ty)), binding)?;
+                Kind::List(heads, tail.pop().map(Box::new))
             }
             PatternKind::Append(parts) => {
                 self.note_string_split(span);
-                let string = self.common.string.clone();
+                let string = Type::string();
                 self.expect_pattern(declared, &string, span)?;
-                self.bind_each(parts.iter().map(|part| (part, &string)), binding)?;
+                Kind::Append(self.bind_each(parts.iter().map(|part| (part, &string)), binding)?)
             }
             PatternKind::Struct { name, fields, rest } => {
                 if let Some(name) = name
@@ -162,29 +203,33 @@ impl Context<'_, '_> {
                         declared
                     ));
                 }
-                let types = fields
+                let (numbers, types): (Vec<_>, Vec<_>) = fields
                     .iter()
                     .map(|(field, _)| self.field_type(&ty, *field, span))
-                    .collect::<Checked<Vec<_>>>()?;
+                    .collect::<Checked<_>>()?;
                 self.require_all_fields(&ty, fields.iter().map(|(field, _)| *field), *rest, span)?;
-                self.bind_each(fields.iter().map(|(_, part)| part).zip(&types), binding)?;
+                let parts =
+                    self.bind_each(fields.iter().map(|(_, part)| part).zip(&types), binding)?;
+                Kind::Struct(numbers.into_iter().zip(parts).collect())
             }
-        }
-        Ok(ty)
+        };
+        Ok((ty, typed::Pattern { opens, kind, span }))
     }
 
     pub(super) fn bind_each<'a>(
         &mut self,
         parts: impl Iterator<Item = (&'a Pattern, &'a Type)>,
         binding: &mut Binding<'_>,
-    ) -> Checked<()> {
+    ) -> Checked<Vec<typed::Pattern>> {
+        let mut bound = Vec::with_capacity(parts.size_hint().0);
         for (part, ty) in parts {
             match self.bind(part, ty, binding) {
+                Ok((_, part)) => bound.push(part),
                 Err(failure) if !binding.is_survey => return Err(failure),
-                _ => {}
+                Err(_) => {}
             }
         }
-        Ok(())
+        Ok(bound)
     }
 
     /// The value must have the type that the pattern has on its own.
@@ -200,18 +245,18 @@ impl Context<'_, '_> {
         })
     }
 
+    /// Narrows `ty` to the literal's own type.
     fn bind_literal(
         &mut self,
-        pattern: &Pattern,
         literal: &Literal,
-        ty: &Type,
+        ty: &mut Type,
         declared: &Type,
-    ) -> Checked<Type> {
-        let span = pattern.span;
+        span: Span,
+    ) -> Checked<Kind> {
         let own = if matches!(literal, Literal::String(_)) {
-            self.common.string.clone()
+            Type::string()
         } else {
-            self.literal_type(literal)
+            self.env.literal_type(literal)
         };
         let fact = match (literal, ty.index_of(Con::Int), ty.index_of(Con::Bool)) {
             (Literal::Int(value), Some(scrutinee), _) => {
@@ -220,60 +265,61 @@ impl Context<'_, '_> {
             (Literal::Bool(true), _, Some(scrutinee)) => scrutinee.clone(),
             (Literal::Bool(false), _, Some(scrutinee)) => scrutinee.negated(),
             _ => {
-                return match self.expect_pattern(
-                    if ty.con() == own.con() { ty } else { declared },
-                    &own,
-                    span,
-                ) {
-                    Ok(()) => Ok(own),
-                    Err(failure) => self
-                        .compare_with_literal(pattern, ty, own)
-                        .map(|()| ty.clone())
-                        .or(Err(failure)),
+                let value = if ty.con() == own.con() {
+                    &*ty
+                } else {
+                    declared
                 };
+                if let Err(failure) = self.expect_pattern(value, &own, span) {
+                    return self
+                        .compare_with_literal(ty, literal, span)
+                        .or(Err(failure));
+                }
+                Term::TRUE
             }
         };
         self.assume(fact, Origin::Pattern, span);
-        Ok(own)
+        *ty = own;
+        Ok(Kind::Constant(Constant::Literal(literal.clone())))
     }
 
     /// A literal of another type than the value's matches by the program's own `==`.
     fn compare_with_literal(
         &mut self,
-        pattern: &Pattern,
         value: &Type,
-        literal: Type,
-    ) -> Checked<()> {
+        literal: &Literal,
+        span: Span,
+    ) -> Checked<Kind> {
         let stand_in = Expr {
             kind: ExprKind::Literal(Literal::Unit),
-            span: pattern.span,
+            span,
         };
+        let matched = self.tree.add(typed::ExprKind::Matched, span);
+        let constant = self.literal(literal.clone(), span);
         let mut operands = [
-            Operand::given(&stand_in, value.clone()),
-            Operand::given(&stand_in, literal),
-        ];
-        let (mark, boolean) = (self.mark(), self.common.bool.clone());
-        self.attempt(|this| {
-            this.call(
-                &stand_in,
-                Name::new("==", pattern.span),
-                &mut operands,
-                Some(&boolean),
-            )
-        })?;
-        if let Some(Note::Call(_, instance)) = self.notes.split_off(mark.notes).pop() {
-            self.notes.push(Note::Call(pattern.into(), instance));
-        }
-        Ok(())
+            (value.clone(), matched),
+            (self.env.literal_type(literal), constant),
+        ]
+        .map(|(ty, id)| Operand::given(&stand_in, Typed { ty, id }));
+        let (site, name, ty) = (
+            CallSite::of(&stand_in),
+            Name::new("==", span),
+            Type::any_bool(),
+        );
+        let equal = self.attempt(|this| this.call(site, name, &mut operands, Some(&ty)))?;
+        Ok(Kind::Compare(equal.id))
     }
 
-    /// The type of `name` if a pattern means an enum member by it, and `None` if it binds it.
-    pub(super) fn member_type(&self, name: Name) -> Checked<Option<Type>> {
+    /// The enum and the number of `name` if a pattern means a member by it, and `None` if it binds it.
+    pub(super) fn member(&self, name: Name) -> Checked<Option<(Symbol, u32)>> {
         if self.local(name.symbol).is_some() {
             return Ok(None);
         }
         match self.env.value(name, self.view)? {
-            Some(Value::Member { enumeration }) => Ok(Some(Type::atom(Con::Named(*enumeration)))),
+            Some(&Value::Member {
+                enumeration,
+                number,
+            }) => Ok(Some((enumeration, number))),
             Some(Value::Register { .. }) => Err(failure!(
                 BadPattern,
                 name.span,
@@ -293,7 +339,7 @@ impl Context<'_, '_> {
         name: Name,
         ty: &Type,
         binding: &Binding<'_>,
-    ) -> Checked<()> {
+    ) -> Checked<Level> {
         if let Some((_, first)) = self
             .local(name.symbol)
             .filter(|(at, _)| *at >= binding.first_local)
@@ -443,12 +489,12 @@ impl Context<'_, '_> {
 
     fn bind_application(
         &mut self,
-        pattern: &Pattern,
+        span: Span,
         name: Name,
         inner: &Pattern,
         ty: &Type,
         binding: &mut Binding<'_>,
-    ) -> Checked<()> {
+    ) -> Checked<Kind> {
         let id = self.applied_in_pattern(name)?;
         let signature = self.env.signature(id);
         let (left, right) = (&signature.scheme.parameters[0], &signature.scheme.result);
@@ -463,7 +509,7 @@ impl Context<'_, '_> {
         for &(function, outer, payload) in readings {
             let generics = &signature.scheme.generics;
             let mut goals = Goals::of(generics);
-            if let Err(mut failure) = self.unify(ty, outer, &mut goals, pattern.span) {
+            if let Err(mut failure) = self.unify(ty, outer, &mut goals, span) {
                 if let Problem::Mismatch {
                     found, expected, ..
                 } = &mut failure.problem
@@ -482,7 +528,7 @@ impl Context<'_, '_> {
             if !goals.all_solved() {
                 return Err(failure!(
                     CannotInfer,
-                    pattern.span,
+                    span,
                     "the value's type `{}` does not say what type the inside of `{}` has",
                     ty,
                     name
@@ -492,13 +538,26 @@ impl Context<'_, '_> {
                 &generics.constraint,
                 &goals.solution,
                 Purpose::Precondition(name.symbol),
-                pattern.span,
+                span,
             )?;
-            let payload = goals.solution.ty(payload);
-            self.note_call(pattern, function, goals.solution, Vec::new());
-            return self.bind(inner, &payload, binding).map(drop);
+            let inner = Box::new(self.bind(inner, &goals.solution.ty(payload), binding)?.1);
+            return Ok(match function == id {
+                true if ty.is_bottom() => {
+                    unless_bottom(ty, Kind::Case(id, inner), goals.solution.ty(outer), span)
+                }
+                true => Kind::Case(id, inner),
+                false => Kind::Mapping(Call::new(function, goals.solution), inner),
+            });
         }
-        nearest.map_or(Ok(()), Err)
+        nearest.map_or(Ok(Kind::Wild), Err)
+    }
+}
+
+/// A value that does not exist has no parts, so it is first given the pattern's own type.
+fn unless_bottom(value: &Type, kind: Kind, own: Type, span: Span) -> Kind {
+    match value.is_bottom() {
+        true => Kind::Ascribe(Box::new(typed::Pattern::new(kind, span)), own),
+        false => kind,
     }
 }
 

@@ -7,8 +7,11 @@ use crate::base::{Con, Shape};
 use crate::logic::{Op, Term};
 use crate::refine::env::Value;
 use crate::refine::failure::{Checked, Failure, Problem, Space, failure, phrase};
-use crate::refine::term::{Expr, Order, Place, PlaceKind};
-use crate::refine::ty::Type;
+use crate::refine::term::{Expr, ExprKind, Order, Place, PlaceKind};
+use crate::refine::ty::{Type, slice_width};
+use crate::refine::typed::{
+    self, Accessors, Copies, Declared, ExprId, Level, Packed, PlaceKind as Kind,
+};
 use crate::solve::Purpose;
 use crate::source::{Name, Span};
 
@@ -75,32 +78,37 @@ impl Context<'_, '_> {
         .settled())
     }
 
-    /// TYPING_LEXP_MVAR_NOT_BOUND and TYPING_LEXP_CAST_NOT_BOUND. A variable without an annotation keeps the type of its first value.
-    pub(super) fn declare(&mut self, place: &Place, value: &Expr) -> Checked<()> {
+    /// A variable without an annotation keeps the type of its first value.
+    pub(super) fn declare(&mut self, place: &Place, value: &Expr) -> Checked<typed::Statement> {
         let mut variables = Vec::new();
-        match self.annotation_of(place)? {
+        let (declared, id) = match self.annotation_of(place)? {
             Some(ty) => {
                 let outcome = self
                     .check(value, &ty)
                     .map_err(|failure| expected_because(failure, place.span, &ty));
-                self.recover(outcome)?;
-                self.split_declaration(place, &ty, self.mark(), value.span, &mut variables)?;
+                let id = self.recover_expr(outcome, value.span)?;
+                let declared =
+                    self.split_declaration(place, &ty, None, value.span, &mut variables)?;
+                (declared, self.ascribe(id, &ty))
             }
             None => self.scoped(|this| {
-                let mark = this.mark();
-                let mut ty = this.synth(value)?;
+                let mark = Some(this.mark());
+                let mut found = this.synth(value)?;
                 if matches!(
-                    (&place.kind, ty.shape()),
+                    (&place.kind, found.ty.shape()),
                     (PlaceKind::Tuple(_), Shape::Exists(..))
                 ) {
-                    ty = this.open_value(&ty, value);
+                    found = this.open_value(&found, Some(value));
                 }
-                this.split_declaration(place, &ty, mark, value.span, &mut variables)
+                let declared =
+                    this.split_declaration(place, &found.ty, mark, value.span, &mut variables)?;
+                Ok((declared, found.id))
             })?,
+        };
+        for (name, ty) in variables {
+            self.add_local(name, ty, true)?;
         }
-        variables
-            .into_iter()
-            .try_for_each(|(name, ty)| self.add_local(name, ty, true))
+        Ok(typed::Statement::Var(declared, id))
     }
 
     fn annotation_of(&mut self, place: &Place) -> Checked<Option<Type>> {
@@ -117,36 +125,39 @@ impl Context<'_, '_> {
         })
     }
 
-    /// CHECK_LEXP_TUPLE: each part keeps its refinement, and each new variable is kept.
+    /// Each part keeps its refinement. `inferred` is from before the value, if `ty` is its own type
+    /// and not made of the annotations.
     fn split_declaration(
         &mut self,
         place: &Place,
         ty: &Type,
-        mark: Mark,
+        inferred: Option<Mark>,
         value: Span,
         variables: &mut Vec<(Name, Type)>,
-    ) -> Checked<()> {
-        let (name, declared) = match (&place.kind, ty.shape()) {
-            (PlaceKind::Name(symbol), _) => {
+    ) -> Checked<Declared> {
+        let plain = |ty| Packed {
+            ty,
+            witnesses: Box::default(),
+        };
+        let (name, packed) = match (&place.kind, ty.shape(), inferred) {
+            (PlaceKind::Name(symbol), _, Some(mark)) => {
                 let name = Name {
                     symbol: *symbol,
                     span: place.span,
                 };
-                (
-                    name,
-                    self.trial_annotation(name, ty)?
-                        .unwrap_or_else(|| self.pack(ty, mark)),
-                )
+                let tried = self.trial_annotation(name, ty)?;
+                (name, tried.map_or_else(|| self.pack(ty, mark), plain))
             }
-            (PlaceKind::Ascribed(name, written), _) => {
+            (PlaceKind::Ascribed(name, _), _, None) => (*name, plain(ty.clone())),
+            (PlaceKind::Ascribed(name, written), ..) => {
                 let declared = self.resolve_type(written)?;
                 self.subsume(ty, &declared, value)?;
-                (*name, declared)
+                (*name, plain(declared))
             }
-            (PlaceKind::Tuple(parts), Shape::Tuple(types)) if parts.len() == types.len() => {
-                return parts.iter().zip(types).try_for_each(|(part, ty)| {
-                    self.split_declaration(part, ty, mark, value, variables)
-                });
+            (PlaceKind::Tuple(parts), Shape::Tuple(types), _) if parts.len() == types.len() => {
+                let parts = (parts.iter().zip(types))
+                    .map(|(part, ty)| self.split_declaration(part, ty, inferred, value, variables));
+                return parts.collect::<Checked<_>>().map(Declared::Tuple);
             }
             _ => {
                 return Err(failure!(
@@ -157,13 +168,19 @@ impl Context<'_, '_> {
                 ));
             }
         };
-        self.note_type(place, &declared);
-        variables.push((name, declared));
-        Ok(())
+        let level = Level((self.locals.len() + variables.len()) as u32);
+        variables.push((name, packed.ty.clone()));
+        Ok(Declared::Variable(level, packed))
     }
 
-    /// CHECK_LEXP_SUBTYPE_INFER, for places that exist.
-    pub(super) fn update(&mut self, place: &Place, value: &Expr) -> Checked<()> {
+    /// Assigns to a place that exists. Only a statement `may_narrow` a variable.
+    pub(super) fn update(
+        &mut self,
+        place: &Place,
+        value: &Expr,
+        may_narrow: bool,
+        span: Span,
+    ) -> Checked<typed::Statement> {
         if self.declares(place)? {
             return Err(failure!(
                 BadAssignment,
@@ -175,22 +192,35 @@ impl Context<'_, '_> {
             ))
             .settled());
         }
-        let ty = self
+        let (ty, target, value) = self
             .scoped(|this| {
-                let ty = this.place_type(place)?;
-                this.check(value, &ty)
-                    .map_err(|failure| this.blame_place(failure, place, &ty))?;
-                Ok(ty)
+                let (ty, target) = this.place(place, 0)?;
+                let value = this
+                    .check(value, &ty)
+                    .map_err(|it| this.blame_place(it, place, &ty))?;
+                Ok((ty, target, value))
             })
             .map_err(Failure::settled)?;
-        // TYPING_LEXP_CAST_BOUND: the narrower type shadows the variable to the end of this block
-        // only, so it outlives neither a branch nor a round of a loop.
-        match &place.kind {
-            PlaceKind::Ascribed(name, _) if self.local(name.symbol).is_some() => {
-                self.add_local(*name, ty, true)
+        // The narrower type shadows the variable to the end of this block only, so it outlives
+        // neither a branch nor a round of a loop.
+        let narrowed = match &place.kind {
+            PlaceKind::Ascribed(name, _) if may_narrow && self.local(name.symbol).is_some() => {
+                Some(self.add_local(*name, ty, true)?)
             }
-            _ => Ok(()),
-        }
+            _ => None,
+        };
+        let assign = typed::Assign {
+            place: target,
+            value,
+            narrowed,
+        };
+        let id = self
+            .tree
+            .add(typed::ExprKind::Assign(Box::new(assign)), span);
+        Ok(match narrowed {
+            Some(_) => typed::Statement::Establish(id),
+            None => typed::Statement::Do(id),
+        })
     }
 
     fn blame_place(&self, mut failure: Failure, place: &Place, ty: &Type) -> Failure {
@@ -220,50 +250,42 @@ impl Context<'_, '_> {
         }
     }
 
-    /// The type of value that `place` can hold.
-    fn place_type(&mut self, place: &Place) -> Checked<Type> {
+    /// The type of value that `place` can hold. The projections `outside` it read it so many times.
+    fn place(&mut self, place: &Place, outside: usize) -> Checked<(Type, typed::Place)> {
         let span = place.span;
-        let existing = |this: &Self, name| match this.writable(name)? {
-            Some((ty, _)) => Ok(ty),
-            None => Err(this.with_locals(this.env.unknown(name, Space::Value))),
-        };
-        let ty = match &place.kind {
-            // INFER_LEXP_VAR_BOUND, TYPING_LEXP_MVAR_BOUND
-            PlaceKind::Name(symbol) => existing(
-                self,
-                Name {
-                    symbol: *symbol,
-                    span,
-                },
-            )?,
+        let (ty, kind) = match &place.kind {
+            PlaceKind::Name(symbol) => self.existing(Name {
+                symbol: *symbol,
+                span,
+            })?,
             PlaceKind::Ascribed(name, written) => {
-                let (narrow, wide) = (self.resolve_type(written)?, existing(self, *name)?);
+                let (narrow, (wide, kind)) = (self.resolve_type(written)?, self.existing(*name)?);
                 self.subsume(&narrow, &wide, written.span)?;
-                narrow
+                let variable = Box::new(typed::Place { kind, span });
+                (narrow.clone(), Kind::Ascribed(variable, narrow))
             }
             PlaceKind::Deref(reference) => {
-                let ty = self.synth(reference)?;
-                let content = self
-                    .open_value(&ty, reference)
-                    .element_of(Con::Register)
-                    .cloned();
-                content.ok_or_else(|| {
+                let (ty, copies) = self.copies(outside, |this| {
+                    this.synth_open(reference).map(|it| (it.ty, it.id))
+                })?;
+                let content = ty.element_of(Con::Register).ok_or_else(|| {
                     failure!(
                         TypeMismatch,
                         reference.span,
                         "expected a reference to a register, found `{}`",
                         ty
                     )
-                })?
+                })?;
+                (content.clone(), Kind::Referenced(copies))
             }
-            // INFER_LEXP_FIELD, TYPING_LEXP_FIELD
             PlaceKind::Field(base, field) => {
-                let ty = self.place_type(base)?;
-                self.field_type(&ty, *field, base.span)?
+                let (ty, whole) = self.place(base, outside + 1)?;
+                let (number, ty) = self.field_type(&ty, *field, base.span)?;
+                (ty, Kind::Field(Box::new(whole), number))
             }
-            PlaceKind::Index(base, index) => self.element_place(base, index, span)?,
+            PlaceKind::Index(base, index) => self.element_place(base, index, outside, span)?,
             PlaceKind::Slice(base, ends) => {
-                let ty = self.place_type(base)?;
+                let (ty, whole) = self.place(base, outside + 1)?;
                 let unsliceable = || {
                     failure!(
                         BadAssignment,
@@ -273,38 +295,85 @@ impl Context<'_, '_> {
                     )
                 };
                 let length = ty.index_of(Con::Bits).ok_or_else(unsliceable)?;
-                let (first, last) = (self.number(&ends[0])?, self.number(&ends[1])?);
-                let (low, high) = self.in_order(&first, &last, span)?;
+                let first = self.copies(outside, |this| this.number(&ends[0]))?;
+                let last = self.copies(outside, |this| this.number(&ends[1]))?;
+                let (low, high) = self.in_order(&first.0, &last.0, span)?;
                 if !self.env.dialect.no_lexp_bounds_check {
                     self.prove_slice(low, high, length, span)?;
                 }
-                Type::indexed(Con::Bits, slice_width(low, high))
+                let ty = Type::indexed(Con::Bits, slice_width(low, high));
+                (ty, Kind::Slice(Box::new(whole), [first.1, last.1]))
             }
-            PlaceKind::Tuple(parts) => Type::new(Shape::Tuple(
-                parts
-                    .iter()
-                    .map(|part| self.place_type(part))
-                    .collect::<Checked<_>>()?,
-            )),
+            PlaceKind::Tuple(parts) => {
+                let parts = parts.iter().map(|part| self.place(part, outside));
+                let (types, parts) = parts.collect::<Checked<_>>()?;
+                (Type::new(Shape::Tuple(types)), Kind::Tuple(parts))
+            }
             PlaceKind::Concat(parts) => {
-                let types = parts
-                    .iter()
-                    .map(|part| Ok((part.span, self.place_type(part)?)))
-                    .collect::<Checked<Vec<_>>>()?;
-                self.concatenation(&types)?
+                let (mut types, mut pieces) = (Vec::new(), Vec::new());
+                for part in parts {
+                    let (ty, piece) = self.place(part, outside)?;
+                    pieces.push((
+                        piece,
+                        ty.length().and_then(|it| self.compute(it, part.span).ok()),
+                    ));
+                    types.push((part.span, ty));
+                }
+                (self.concatenation(&types)?, Kind::Concat(pieces))
             }
         };
-        self.note_type(place, &ty);
-        Ok(ty)
+        Ok((ty, typed::Place { kind, span }))
     }
 
-    fn element_place(&mut self, base: &Place, index: &Expr, span: Span) -> Checked<Type> {
-        let ty = self.place_type(base)?;
+    fn existing(&self, name: Name) -> Checked<(Type, Kind)> {
+        let Some((ty, _)) = self.writable(name)? else {
+            return Err(self.with_locals(self.env.unknown(name, Space::Value)));
+        };
+        Ok(match self.local(name.symbol) {
+            Some((at, _)) => (ty, Kind::Variable(Level(at as u32))),
+            None => (ty, Kind::Register(name.symbol)),
+        })
+    }
+
+    /// Reads an expression in a place, and again for `more` evaluations if it has ghosts.
+    fn copies<T>(
+        &mut self,
+        more: usize,
+        read: impl Fn(&mut Self) -> Checked<(T, ExprId)>,
+    ) -> Checked<(T, Copies)> {
+        let (mark, scope) = (self.mark(), self.scope);
+        let (found, first) = read(self)?;
+        let mut copies = Copies::from_slice(&[first]);
+        if self.first_ghost_since(mark) < self.next_ghost() {
+            for _ in 0..more {
+                self.scope = self.new_scope();
+                copies.push(self.scoped(&read)?.1);
+            }
+            self.scope = scope;
+        }
+        Ok((found, copies))
+    }
+
+    fn element_place(
+        &mut self,
+        base: &Place,
+        index: &Expr,
+        outside: usize,
+        span: Span,
+    ) -> Checked<(Type, Kind)> {
+        // A field of a bitfield is two projections, and only the type can tell that this is one.
+        let may_be_field = matches!(index.kind, ExprKind::Name(_));
+        let (ty, whole) = self.place(base, outside + 1 + usize::from(may_be_field))?;
+        let whole = Box::new(whole);
         if let Some(ranges) = self.env.bitranges(&ty) {
-            return Ok(Type::indexed(
-                Con::Bits,
-                self.bitrange(&ty, ranges, index)?.width.clone(),
-            ));
+            let range = self.bitrange(&ty, ranges, index)?;
+            let accessors = Accessors {
+                getter: range.getter,
+                updater: range.updater,
+                is_one_slice: range.slices.len() == 1,
+            };
+            let ty = Type::indexed(Con::Bits, range.width.clone());
+            return Ok((ty, Kind::Bitrange(whole, accessors)));
         }
         let unindexable = || {
             failure!(
@@ -315,7 +384,7 @@ impl Context<'_, '_> {
             )
         };
         let length = ty.length().ok_or_else(unindexable)?;
-        let at = self.number(index)?;
+        let (at, copies) = self.copies(outside, |this| this.number(index))?;
         if !self.env.dialect.no_lexp_bounds_check {
             self.prove_chain(
                 &[(&Term::int(0), Op::Le, &at), (&at, Op::Lt, length)],
@@ -323,10 +392,7 @@ impl Context<'_, '_> {
                 span,
             )?;
         }
-        Ok(ty
-            .element_of(Con::Vector)
-            .cloned()
-            .unwrap_or_else(|| self.env.bit()))
+        Ok((self.env.element_type(&ty), Kind::Element(whole, copies)))
     }
 
     /// The ends of a slice as `(low, high)`, under the default order.
@@ -374,8 +440,4 @@ impl Context<'_, '_> {
             span,
         )
     }
-}
-
-pub fn slice_width(low: &Term, high: &Term) -> Term {
-    Term::binary(Op::Add, &Term::binary(Op::Sub, high, low), &Term::int(1))
 }

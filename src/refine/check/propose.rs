@@ -3,10 +3,11 @@
 //! Guesses are free to be wrong. One is offered only if the whole definition checks with it,
 //! and it is only ever help on an error: no verdict changes.
 
-use super::{Checker, Context};
+use super::Context;
 use crate::base::Con;
 use crate::logic::{Int, Op, Sort, Term, Var};
-use crate::refine::env::{Body, Work};
+use crate::refine::Checker;
+use crate::refine::env::{Body, Generics, Work};
 use crate::refine::failure::{Checked, Failure, Problem, Report, Unproved, phrase};
 use crate::refine::ty::{ANY_INT, Form, Type};
 use crate::solve::{Clause, Fact, Horn, Naming, Owner, Premises, Prover, Purpose, Solver};
@@ -80,7 +81,7 @@ impl Checker<'_> {
             || report
                 .errors
                 .iter()
-                .any(|failure| unproved(failure).is_none())
+                .any(|failure| failure.unproved().is_none())
         {
             return;
         }
@@ -117,7 +118,9 @@ impl Checker<'_> {
                     phrase!("and declare this as `var {} : {}`", name, ty),
                 ));
             }
-        } else if let Some(precondition) = search.precondition(report) {
+        } else if let Some(precondition) =
+            search.precondition(report, &self.env.signature(id).scheme.generics)
+        {
             let first = &mut report.errors[0];
             first.help = Some(phrase!(
                 "add `{}` to the constraint in the type of `{}`",
@@ -175,7 +178,7 @@ impl Search<'_> {
                     if *con == Con::Int {
                         between(None, None)
                     } else {
-                        Context::any_bool()
+                        Type::any_bool()
                     },
                 )
             });
@@ -202,7 +205,7 @@ impl Search<'_> {
     fn infer(&mut self, variables: &[(Name, Con)]) -> Option<Vec<(Name, Type)>> {
         let annotations = variables
             .iter()
-            .map(|(name, con)| (name.span, (*con == Con::Bool).then(Context::any_bool)))
+            .map(|(name, con)| (name.span, (*con == Con::Bool).then(Type::any_bool)))
             .collect();
         let trial = self
             .run(Trial {
@@ -254,7 +257,7 @@ impl Search<'_> {
         let inferred = variables.iter().map(|(name, _)| {
             let Some((_, unknown)) = trial.unknowns.iter().rfind(|(span, _)| *span == name.span)
             else {
-                return (*name, Context::any_bool());
+                return (*name, Type::any_bool());
             };
             let refinement = solution.apply(&applied(*unknown));
             let limits = |wanted: Op| -> Vec<Int> {
@@ -275,19 +278,14 @@ impl Search<'_> {
         Some(inferred.collect())
     }
 
-    fn precondition(&mut self, report: &Report) -> Option<Term> {
-        let quantified: Vec<&Term> = report
-            .typing
-            .generics
-            .terms
-            .iter()
-            .map(|(_, ghost)| ghost)
-            .collect();
-        let is_quantified = |var: Var| quantified.contains(&&Term::Var(var));
+    fn precondition(&mut self, report: &Report, generics: &Generics) -> Option<Term> {
+        // They are the first ghosts of the body.
+        let quantified = report.first_ghost..report.first_ghost + generics.parameters.len();
+        let is_quantified = |var: Var| quantified.contains(&var.index());
         let (mut chosen, mut errors) = (Vec::new(), report.errors.clone());
         for _ in 0..MAX_ROUNDS {
             let failing = errors.first()?.clone();
-            let guesses = guesses(unproved(&failing)?, &is_quantified, report.first_ghost);
+            let guesses = guesses(failing.unproved()?, &is_quantified, report.first_ghost);
             (chosen, errors) = guesses.into_iter().take(MAX_GUESSES).find_map(|guess| {
                 // A later guess about one bound replaces an earlier one.
                 let same_bound = |other: &&Term| {
@@ -310,7 +308,7 @@ impl Search<'_> {
                 // A precondition that cannot be met fails the definition as a whole.
                 let is_mended = remaining
                     .iter()
-                    .all(|other| other.span != failing.span && unproved(other).is_some());
+                    .all(|other| other.span != failing.span && other.unproved().is_some());
                 is_mended.then_some((trial.precondition, remaining))
             })?;
             if errors.is_empty() {
@@ -318,17 +316,6 @@ impl Search<'_> {
             }
         }
         None
-    }
-}
-
-fn unproved(failure: &Failure) -> Option<&Unproved> {
-    match &failure.problem {
-        Problem::Unproved(unproved)
-        | Problem::Mismatch {
-            unproved: Some(unproved),
-            ..
-        } => Some(unproved),
-        _ => None,
     }
 }
 

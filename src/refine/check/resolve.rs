@@ -379,13 +379,13 @@ impl Context<'_, '_> {
         let text = name.symbol.as_str();
         let int = |this: &mut Self, written| this.resolve_term(written, Sort::Int);
         Ok(match (text, arguments) {
-            ("unit", []) => self.common.unit.clone(),
+            ("unit", []) => Type::unit(),
             ("bit", []) => self.env.bit(),
-            ("bool", []) => self.common.bool.clone(),
-            ("int", []) => self.common.int.clone(),
+            ("bool", []) => Type::any_bool(),
+            ("int", []) => Type::any_int(),
             ("nat", []) => Type::nat(),
             ("real", []) => Type::atom(Con::Real),
-            ("string", []) => self.common.string.clone(),
+            ("string", []) => Type::string(),
             ("string_literal", []) => Type::indexed(Con::String, Term::TRUE),
             ("int" | "atom" | "implicit", [value]) => Type::indexed(Con::Int, int(self, value)?),
             ("itself", [value]) => Type::indexed(Con::Named(name.symbol), int(self, value)?),

@@ -2,78 +2,139 @@
 //! That holds of `sizeof`, implicit arguments and `undefined`.
 
 use super::Context;
+use super::context::Typed;
 use crate::base::{Con, Shape};
-use crate::logic::{Op, Sort, Term};
+use crate::logic::{Int, Op, Sort, Term, Var};
 use crate::refine::failure::{Checked, Failure, failure, phrase};
-use crate::refine::term::TypeExpr;
+use crate::refine::lowered::{Config, Operation};
+use crate::refine::term::{Literal, TypeExpr};
 use crate::refine::ty::{Form, Type};
-use crate::solve::Purpose;
-use crate::source::Span;
+use crate::refine::typed::{ExprId, ExprKind, Level, Operands};
+use crate::solve::{Origin, Purpose};
+use crate::source::{Span, Symbol};
+
+/// The terms that a type's sizes are made of, each with the code for its value.
+pub type Sizes = Vec<(Term, ExprId)>;
+
+/// Finds code for a term in a way that takes proof.
+type Fallback<'f, C> = &'f mut dyn FnMut(&mut C, &Term) -> Option<ExprId>;
 
 impl Context<'_, '_> {
-    pub(super) fn run_time_term(&mut self, written: &TypeExpr, sort: Sort) -> Checked<Term> {
+    pub(super) fn run_time_value(&mut self, written: &TypeExpr, sort: Sort) -> Checked<Typed> {
         let term = self.resolve_term(written, sort)?;
-        self.require_computable(&term, written.span)
+        let id = self
+            .compute(&term, written.span)
             .map_err(Failure::settled)?;
-        Ok(term)
+        let ty = Type::exactly(term);
+        Ok(Typed { ty, id })
     }
 
-    pub(super) fn require_computable(&mut self, term: &Term, span: Span) -> Checked<()> {
-        if self.is_held(term, &mut |_, _| false)
-            || self.is_held(term, &mut |this, part| this.is_provably_held(part, span))
-        {
-            return Ok(());
-        }
-        Err(failure!(
-            CannotInfer,
-            span,
-            "the value of `{}` is needed at run time, but no variable holds it",
-            term
-        )
-        .help(phrase!(
-            "pass it as a parameter of type `implicit(...)` or `int(...)`"
-        )))
+    /// Code for the value of `term`, from the variables in scope.
+    pub(super) fn compute(&mut self, term: &Term, span: Span) -> Checked<ExprId> {
+        let found = self.held(term, span, &mut |_, _| None);
+        let found =
+            found.or_else(|| self.held(term, span, &mut |this, it| this.provably_held(it, span)));
+        found.ok_or_else(|| {
+            failure!(
+                CannotInfer,
+                span,
+                "the value of `{}` is needed at run time, but no variable holds it",
+                term
+            )
+            .help(phrase!(
+                "pass it as a parameter of type `implicit(...)` or `int(...)`"
+            ))
+        })
     }
 
-    /// Whether `term` can be computed from variables in scope. `otherwise` may vouch for a part.
-    fn is_held(
-        &mut self,
-        term: &Term,
-        otherwise: &mut impl FnMut(&mut Self, &Term) -> bool,
-    ) -> bool {
-        let shows = |ty: &Type| {
-            let index = ty
-                .index_of(Con::Int)
-                .or(ty.index_of(Con::Bool))
-                .or(ty.length());
-            index.map(without_offset) == Some(without_offset(term))
-        };
+    fn held(&mut self, term: &Term, span: Span, otherwise: Fallback<'_, Self>) -> Option<ExprId> {
         match term {
-            Term::Bool(_) | Term::Int(_) => true,
-            Term::Var(var) if var.index() < self.held_ghosts.max(self.env.ghosts.len()) => true,
-            _ if self.locals.iter().rev().any(|local| shows(&local.ty)) => true,
-            Term::Node(node) if node.args.iter().all(|arg| self.is_held(arg, otherwise)) => true,
-            _ => otherwise(self, term),
+            Term::Bool(truth) => return Some(self.literal(Literal::Bool(*truth), span)),
+            Term::Int(number) => return Some(self.literal(Literal::Int(number.clone()), span)),
+            Term::Var(var) if var.index() < self.held_ghosts.max(self.env.ghosts.len()) => {
+                return Some(self.tree.apply(Operation::Fixed(*var), [], span));
+            }
+            _ => {}
         }
-    }
-
-    fn is_provably_held(&mut self, term: &Term, span: Span) -> bool {
-        if term.sort() != Sort::Int {
-            return false;
-        }
-        let values = self
+        let (base, offset) = split_offset(term);
+        let shown = self
             .locals
             .iter()
+            .enumerate()
             .rev()
-            .filter_map(|local| local.ty.index_of(Con::Int).or(local.ty.length()));
-        let values: Vec<Term> = values
-            .filter(|value| value.as_int().is_none())
-            .cloned()
-            .collect();
-        self.constant(term, span).is_some()
-            || values
-                .iter()
-                .any(|value| self.holds(&value.equals(term), Purpose::Size, span))
+            .find_map(|(at, local)| {
+                let (own_base, own_offset) = split_offset(local.ty.value().or(local.ty.length())?);
+                (own_base == base).then(|| (at, &offset - &own_offset))
+            });
+        if let Some((at, gap)) = shown {
+            let value = self.number_in(at, span);
+            if gap.is_zero() {
+                return Some(value);
+            }
+            let gap = self.literal(Literal::Int(gap), span);
+            return Some(
+                self.tree
+                    .apply(Operation::Compute(Op::Add), [value, gap], span),
+            );
+        }
+        if let Some((op, parts)) = term.as_node() {
+            let parts = parts.iter().map(|it| self.held(it, span, otherwise));
+            if let Some(parts) = parts.collect::<Option<Operands>>() {
+                return Some(self.tree.apply(Operation::Compute(op), parts, span));
+            }
+        }
+        otherwise(self, term)
+    }
+
+    /// The value or the length of local number `at`.
+    fn number_in(&mut self, at: usize, span: Span) -> ExprId {
+        let local = self.tree.add(ExprKind::Local(Level(at as u32)), span);
+        match self.locals[at].ty.value() {
+            Some(_) => local,
+            None => self.tree.apply(Operation::Length, [local], span),
+        }
+    }
+
+    fn provably_held(&mut self, term: &Term, span: Span) -> Option<ExprId> {
+        if term.sort() != Sort::Int {
+            return None;
+        }
+        if let Some(value) = self.constant(term, span) {
+            return Some(self.literal(Literal::Int(value), span));
+        }
+        let at = (0..self.locals.len()).rev().find(|at| {
+            let ty = &self.locals[*at].ty;
+            let value = ty.index_of(Con::Int).or(ty.length());
+            let equation = value
+                .filter(|it| it.as_int().is_none())
+                .map(|it| it.equals(term));
+            equation.is_some_and(|it| self.holds(&it, Purpose::Size, span))
+        })?;
+        Some(self.number_in(at, span))
+    }
+
+    pub(super) fn undefined(&mut self, ty: &Type, span: Span) -> Checked<ExprId> {
+        let (terms, values): (Vec<_>, Operands) =
+            self.require_undefinable(ty, span)?.into_iter().unzip();
+        Ok(self
+            .tree
+            .apply(Operation::Undefined(ty.clone(), terms.into()), values, span))
+    }
+
+    /// A size that no variable holds is left to the configuration.
+    pub(super) fn config(&mut self, key: &[Symbol], ty: &Type, span: Span) -> ExprId {
+        let (mut ghosts, first_own) = (Vec::new(), self.env.ghosts.len());
+        ty.each_free_var(&mut |var| ghosts.extend(Some(var).filter(|it| it.index() >= first_own)));
+        ghosts.dedup();
+        let held = |var: Var| Some((var.into(), self.compute(&var.into(), span).ok()?));
+        let (sizes, values): (Vec<Term>, Operands) = ghosts.into_iter().filter_map(held).unzip();
+        let config = Config {
+            key: key.to_vec(),
+            ty: ty.clone(),
+            sizes: sizes.into(),
+        };
+        self.tree
+            .apply(Operation::Config(Box::new(config)), values, span)
     }
 
     /// Treats the ghosts made so far as known at run time.
@@ -82,13 +143,14 @@ impl Context<'_, '_> {
     }
 
     /// The type must have a value, and one that can be made up.
-    pub fn require_undefinable(&mut self, ty: &Type, span: Span) -> Checked<()> {
-        self.require_default(ty, span)?;
-        self.require_lengths(ty, span)
+    pub fn require_undefinable(&mut self, ty: &Type, span: Span) -> Checked<Sizes> {
+        let mut sizes = Sizes::new();
+        self.require_default(ty, span, &mut sizes)?;
+        self.require_lengths(ty, span).map(|()| sizes)
     }
 
     /// As in Sail, the elements of a vector are not asked: there may be none.
-    fn require_lengths(&mut self, ty: &Type, span: Span) -> Checked<()> {
+    pub fn require_lengths(&mut self, ty: &Type, span: Span) -> Checked<()> {
         match (ty.shape(), ty.length()) {
             (Shape::Tuple(parts), _) => parts
                 .iter()
@@ -103,7 +165,7 @@ impl Context<'_, '_> {
     }
 
     /// A value can be made up from the type alone. An empty range would let it prove anything.
-    pub fn require_default(&mut self, ty: &Type, span: Span) -> Checked<()> {
+    pub fn require_default(&mut self, ty: &Type, span: Span, sizes: &mut Sizes) -> Checked<()> {
         let refuse = || {
             failure!(BadUndefined, span, "`{}` has no `undefined` value", ty)
                 .help(phrase!("integers, booleans, bitvectors and enums have one, and so do vectors, tuples and structs of them"))
@@ -119,14 +181,17 @@ impl Context<'_, '_> {
                 Some((low, high)) => {
                     [low, high]
                         .into_iter()
-                        .try_for_each(|bound| self.require_computable(bound, span))?;
-                    self.prove_chain(&[(low, Op::Le, high)], Purpose::Refinement, span)
+                        .try_for_each(|bound| self.add_size(bound, span, sizes))?;
+                    self.scoped(|this| {
+                        this.assume_widths(span);
+                        this.prove_chain(&[(low, Op::Le, high)], Purpose::Refinement, span)
+                    })
                 }
                 None => Ok(()),
             },
             Shape::Tuple(parts) => parts
                 .iter()
-                .try_for_each(|part| self.require_default(part, span)),
+                .try_for_each(|part| self.require_default(part, span, sizes)),
             Shape::Con(Con::Bit | Con::Real, ..) => Ok(()),
             Shape::Con(Con::String, _, index) if index.is_empty() => Ok(()),
             Shape::Con(Con::Unit, ..) if self.env.dialect.modern => Ok(()),
@@ -135,20 +200,37 @@ impl Context<'_, '_> {
             {
                 index
                     .iter()
-                    .try_for_each(|term| self.require_computable(term, span))?;
+                    .try_for_each(|term| self.add_size(term, span, sizes))?;
                 types
                     .iter()
-                    .try_for_each(|argument| self.require_default(argument, span))
+                    .try_for_each(|argument| self.require_default(argument, span, sizes))
             }
             _ => Err(refuse()),
         }
     }
+
+    fn add_size(&mut self, term: &Term, span: Span, sizes: &mut Sizes) -> Checked<()> {
+        if term.any_var(&mut |_| true) && sizes.iter().all(|it| it.0 != *term) {
+            sizes.push((term.clone(), self.compute(term, span)?));
+        }
+        Ok(())
+    }
+
+    /// The variables exist, so none has a negative width.
+    fn assume_widths(&mut self, span: Span) {
+        let mut facts = Vec::new();
+        for local in &self.locals {
+            (local.ty).each_width(&mut |it| facts.push(Term::binary(Op::Ge, it, &Term::int(0))));
+        }
+        (facts.into_iter()).for_each(|it| self.assume(it, Origin::Type, span));
+    }
 }
 
-/// `n` for `n + 1`. Offsets are summed as terms are built, so `n + 1` is no part of `n + 1 + 1`.
-fn without_offset(term: &Term) -> &Term {
+/// `n` and 1 for `n + 1`. Offsets are summed as terms are built, so `n + 1` is no part of `n + 1 + 1`.
+fn split_offset(term: &Term) -> (&Term, Int) {
     match term.as_node() {
-        Some((Op::Add | Op::Sub, [base, Term::Int(_)])) => base,
-        _ => term,
+        Some((Op::Add, [base, Term::Int(offset)])) => (base, offset.clone()),
+        Some((Op::Sub, [base, Term::Int(offset)])) => (base, -offset),
+        _ => (term, Int::ZERO),
     }
 }

@@ -2,144 +2,13 @@
 //! `base`; this supplies the leaves, where two indices must be proved equal.
 
 use super::Context;
-use crate::base::{Con, Relation, Shape, TypeVar, Variance, subtype};
-use crate::logic::{Int, Op, Sort, Term, Var};
-use crate::refine::env::Generics;
+use crate::base::{Con, Relation, Shape, Variance, subtype};
+use crate::logic::{Op, Sort, Term};
 use crate::refine::failure::{Checked, Failure, Problem, Unproved};
+use crate::refine::guess::{Effort, Goals, value_equation};
 use crate::refine::ty::{Form, Ghosts, Index, Refined, Substitution, Type};
 use crate::solve::Purpose;
 use crate::source::Span;
-use smallvec::SmallVec;
-
-/// Variables to be found by matching, and what has been found.
-#[derive(Clone, Debug, Default)]
-pub struct Goals {
-    pub vars: SmallVec<[Var; 4]>,
-    pub type_vars: SmallVec<[TypeVar; 1]>,
-    pub solution: Substitution,
-}
-
-/// Whether a guess may divide. Division is tried last, since it makes harder proofs.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Effort {
-    Simple,
-    Full,
-}
-
-impl Goals {
-    pub fn of(generics: &Generics) -> Self {
-        Self {
-            vars: generics.vars().collect(),
-            type_vars: generics.type_vars().collect(),
-            ..Self::default()
-        }
-    }
-
-    pub fn is_open(&self, var: Var) -> bool {
-        self.vars.contains(&var) && self.solution.term_for(var).is_none()
-    }
-
-    pub fn is_open_type(&self, var: TypeVar) -> bool {
-        self.type_vars.contains(&var) && self.solution.type_for(var).is_none()
-    }
-
-    pub fn all_solved(&self) -> bool {
-        self.solution.terms.len() == self.vars.len()
-            && self.solution.types.len() == self.type_vars.len()
-    }
-
-    pub fn open_in_term(&self, term: &Term) -> bool {
-        !self.all_solved() && term.any_var(&mut |var| self.is_open(var))
-    }
-
-    pub fn open_in(&self, ty: &Type) -> bool {
-        !self.all_solved()
-            && (ty.any_var(&mut |var| self.is_open(var))
-                || !self.type_vars.is_empty()
-                    && ty.any(
-                        &mut |shape| matches!(shape, Shape::Var(var, _) if self.is_open_type(*var)),
-                    ))
-    }
-
-    /// Guesses open variables so that `pattern` equals `actual`. The guess is not a proof.
-    pub fn guess(&mut self, pattern: &Term, actual: &Term, effort: Effort) {
-        let (op, args) = match pattern {
-            Term::Var(var) if self.is_open(*var) => {
-                return self.solution.terms.push((*var, actual.clone()));
-            }
-            Term::Node(node) => (node.op, &node.args[..]),
-            _ => return,
-        };
-        let open: SmallVec<[bool; 2]> = args.iter().map(|arg| self.open_in_term(arg)).collect();
-        let known = |at: usize| self.solution.term(&args[at]);
-        let like = actual
-            .as_node()
-            .filter(|(other, parts)| *other == op && parts.len() == args.len());
-        let (at, value) = match (op, &open[..]) {
-            (Op::Add, &[left, right]) if left != right => {
-                let other = known(usize::from(left));
-                (
-                    usize::from(right),
-                    cancel(like, &other).unwrap_or_else(|| Term::binary(Op::Sub, actual, &other)),
-                )
-            }
-            (Op::Sub, [true, false]) => (0, Term::binary(Op::Add, actual, &known(1))),
-            (Op::Sub, [false, true]) => (1, Term::binary(Op::Sub, &known(0), actual)),
-            (Op::Neg | Op::Not, [true]) => (0, Term::new(op, [actual.clone()])),
-            (Op::Mul, &[left, right]) if left != right => {
-                let other = known(usize::from(left));
-                let quotient =
-                    cancel(like, &other).unwrap_or_else(|| Term::binary(Op::Div, actual, &other));
-                if effort == Effort::Simple && matches!(quotient.as_node(), Some((Op::Div, _))) {
-                    return;
-                }
-                (usize::from(right), quotient)
-            }
-            (Op::Pow2, [true]) if like.is_none() => match actual.as_int() {
-                Some(power) if *power > Int::ZERO => (0, Term::int(power.bits() as i64 - 1)),
-                _ => return,
-            },
-            _ => {
-                if let Some((_, parts)) = like.filter(|_| effort == Effort::Full || op == Op::Pow2)
-                {
-                    args.iter()
-                        .zip(parts)
-                        .for_each(|(arg, part)| self.guess(arg, part, effort));
-                }
-                return;
-            }
-        };
-        self.guess(&args[at], &value, effort);
-    }
-
-    /// Solves what the equations among `constraint`'s conjuncts define.
-    pub fn follow_equations(&mut self, constraint: &Term) {
-        while self.open_in_term(constraint) {
-            let before = self.solution.terms.len();
-            for conjunct in constraint.conjuncts() {
-                if let Some((Op::Eq, [left, right])) = conjunct.as_node() {
-                    match (self.open_in_term(left), self.open_in_term(right)) {
-                        (true, false) => self.guess(left, &self.solution.term(right), Effort::Full),
-                        (false, true) => self.guess(right, &self.solution.term(left), Effort::Full),
-                        _ => {}
-                    }
-                }
-            }
-            if self.solution.terms.len() == before {
-                break;
-            }
-        }
-    }
-}
-
-/// The other operand, if `known` is one of the two.
-fn cancel(node: Option<(Op, &[Term])>, known: &Term) -> Option<Term> {
-    match node?.1 {
-        [left, right] if left == known => Some(right.clone()),
-        [left, right] if right == known => Some(left.clone()),
-        _ => None,
-    }
-}
 
 pub(super) enum Unrelated {
     Shape,
@@ -203,21 +72,16 @@ impl Unifier<'_, '_, '_> {
         inner.vars.extend(ghosts.vars.iter().copied());
         let solved = inner.solution.terms.len();
 
-        let mut equation = Term::TRUE;
-        let value = body.index_of(Con::Int).zip(sub.index_of(Con::Int));
-        match value.or(body.index_of(Con::Bool).zip(sub.index_of(Con::Bool))) {
-            Some((pattern @ Term::Node(_), actual)) => equation = pattern.equals(actual),
-            _ => subtype(
-                &mut Unifier {
-                    context: self.context,
-                    goals: &mut inner,
-                    span: self.span,
-                },
-                sub,
-                body,
-            )?,
+        let equation = value_equation(body, sub);
+        if equation.is_none() {
+            let mut unifier = Unifier {
+                context: self.context,
+                goals: &mut inner,
+                span: self.span,
+            };
+            subtype(&mut unifier, sub, body)?;
         }
-        let goal = equation.and(&ghosts.constraint);
+        let goal = equation.unwrap_or(Term::TRUE).and(&ghosts.constraint);
         if goal.any_var(&mut |var| !ghosts.vars.contains(&var) && inner.is_open(var)) {
             return Err(Unrelated::Stuck);
         }
@@ -313,8 +177,8 @@ impl Relation<Refined> for Unifier<'_, '_, '_> {
             .try_for_each(|(found, wanted)| self.equate(found, wanted, purpose))
     }
 
-    fn variance(&self, con: Con, _argument: usize) -> Variance {
-        self.context.env.variance(con)
+    fn variance(&self, con: Con, argument: usize) -> Variance {
+        self.context.env.variance(con, argument)
     }
 
     fn mismatch(&mut self, _sub: &Type, _sup: &Type) -> Unrelated {
@@ -439,6 +303,28 @@ impl Context<'_, '_> {
                 },
             )
         })
+    }
+
+    /// Proves `goal` for some values of the open `goals`. The solver takes no quantifiers, so it
+    /// becomes a disjunction over likely witnesses.
+    fn prove_exists(
+        &mut self,
+        goal: &Term,
+        goals: &mut Goals,
+        span: Span,
+    ) -> Result<(), Box<Unproved>> {
+        goals.follow_equations(goal);
+        if !goals.open_in_term(goal) {
+            return self.try_prove(goal, &goals.solution, Purpose::Refinement, span);
+        }
+        let cases = goals.completions(goal).into_iter().map(|it| it.term(goal));
+        let some_case = Term::new(Op::Or, cases);
+        self.try_prove(
+            &some_case,
+            &Substitution::default(),
+            Purpose::Refinement,
+            span,
+        )
     }
 
     pub fn same_type(&mut self, found: &Type, expected: &Type, span: Span) -> Checked<()> {

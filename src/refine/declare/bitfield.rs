@@ -3,13 +3,13 @@
 use super::Declarer;
 use crate::base::Con;
 use crate::logic::{Op, Sort, Term};
-use crate::refine::check::{Context, slice_width};
+use crate::refine::check::Context;
 use crate::refine::env::{
     Accessor, Bitrange, FunctionId, Generics, Overloaded, Role, Scheme, TypeKind,
 };
 use crate::refine::failure::{Checked, failure, phrase};
 use crate::refine::term::{self, Order, TypeExpr};
-use crate::refine::ty::Type;
+use crate::refine::ty::{Type, slice_width};
 use crate::source::{Name, Symbol};
 
 type Slices = Vec<(Term, Term)>;

@@ -3,9 +3,9 @@
 use super::{Declarer, already_declared};
 use crate::base::{Con, Shape};
 use crate::logic::{Op, Term};
-use crate::refine::check::Context;
 use crate::refine::env::{
-    Entry, FunctionId, Generics, Overloaded, Parameter, Role, Scheme, Signature, Value, Work,
+    Caveat, Entry, FunctionId, Generics, Overloaded, Parameter, Role, Scheme, Signature, Value,
+    Work,
 };
 use crate::refine::failure::{Checked, Problem, Space, failure, phrase};
 use crate::refine::term::{
@@ -13,6 +13,7 @@ use crate::refine::term::{
     Quantifier, TypeExpr, TypeExprKind,
 };
 use crate::refine::ty::{ANY_INT, Type};
+use crate::solve::{Origin, Purpose};
 use crate::source::{Name, Symbol};
 
 impl<'p> Declarer<'p, '_> {
@@ -38,6 +39,10 @@ impl<'p> Declarer<'p, '_> {
     ) -> FunctionId {
         let id = FunctionId(self.env.signatures.len() as u32);
         let signature = Signature {
+            open_widths: self.open_widths(name, &scheme),
+            caveat: None,
+            emulation: None,
+            stands_for: None,
             name,
             scheme,
             role,
@@ -51,12 +56,37 @@ impl<'p> Declarer<'p, '_> {
         id
     }
 
+    fn open_widths(&mut self, name: Name, scheme: &Scheme) -> Vec<Term> {
+        let natural = |width: &Term| Term::binary(Op::Ge, width, &Term::int(0));
+        let (mut given, mut made) = (Vec::new(), Vec::new());
+        scheme.result.each_width(&mut |width| {
+            if natural(width) != Term::TRUE {
+                made.push(width.clone());
+            }
+        });
+        for parameter in scheme.parameters.iter().filter(|_| !made.is_empty()) {
+            parameter.each_width(&mut |width| given.push(width.clone()));
+        }
+        made.retain(|it| !given.contains(it));
+        if !made.is_empty() {
+            let span = scheme.span;
+            let sifted = self.here(name.symbol, |context| {
+                context.assume(scheme.generics.constraint.clone(), Origin::Signature, span);
+                (given.iter()).for_each(|it| context.assume(natural(it), Origin::Type, span));
+                made.retain(|it| !context.holds(&natural(it), Purpose::ResultWidth, span));
+                Ok(())
+            });
+            debug_assert!(sifted.is_ok());
+        }
+        made
+    }
+
     /// A function that a declaration implies. One of that name that is already declared stays.
     pub(super) fn add_derived(&mut self, name: Name, scheme: Scheme, role: Role) -> FunctionId {
         self.add_function(name, scheme, role, self.decl.access)
     }
 
-    fn signature_mut(&mut self, id: FunctionId) -> &mut Signature<'p> {
+    pub(super) fn signature_mut(&mut self, id: FunctionId) -> &mut Signature<'p> {
         &mut self.env.signatures[id.0 as usize].item
     }
 
@@ -84,7 +114,7 @@ impl<'p> Declarer<'p, '_> {
             (
                 "sail_assume",
                 Generics::none(span),
-                Context::any_bool(),
+                Type::any_bool(),
                 Type::atom(Con::Unit),
                 Role::Assume,
             ),
@@ -149,6 +179,7 @@ impl<'p> Declarer<'p, '_> {
         let is_property = self.decl.marks.property;
         let signature = self.signature_mut(id);
         signature.external = external.or(signature.external);
+        signature.caveat = caveat_of(signature);
         signature.is_property |= is_property;
         Ok(id)
     }
@@ -174,16 +205,14 @@ impl<'p> Declarer<'p, '_> {
         }
         let mapping = self.add_function(name, scheme.clone(), Role::Function, self.decl.access);
         let mut direction = |suffix: &str, forwards: bool, test: bool| {
+            // The two directions come first, and then their tests.
+            let matches = FunctionId(mapping.0 + if forwards { 3 } else { 4 });
             let (from, to) = if forwards {
                 (&left, &right)
             } else {
                 (&right, &left)
             };
-            let result = if test {
-                Context::any_bool()
-            } else {
-                to.clone()
-            };
+            let result = if test { Type::any_bool() } else { to.clone() };
             let scheme = Scheme {
                 parameters: vec![from.clone()],
                 result,
@@ -197,6 +226,7 @@ impl<'p> Declarer<'p, '_> {
                     mapping,
                     forwards,
                     test,
+                    matches,
                 },
             );
             self.env.functions.insert(name.symbol, id);
@@ -469,16 +499,24 @@ impl<'p> Declarer<'p, '_> {
     }
 }
 
+/// Models copy these signatures from the library, so each is known by what it is bound to.
+fn caveat_of(signature: &Signature<'_>) -> Option<Caveat> {
+    let claims_something = signature.scheme.result != Type::any_int();
+    let caveat = |(_, name): &(Symbol, Symbol)| match name.as_str() {
+        "tmod_int" => Some(Caveat::NaturalDividend),
+        "undefined_range" => Some(Caveat::OrderedBounds),
+        _ => None,
+    };
+    (signature.external?.bindings.iter().find_map(caveat)).filter(|_| claims_something)
+}
+
 /// Whether `scheme` takes any two booleans, and promises nothing of its result but `op` of them.
 fn is_connective(scheme: &Scheme, op: Op) -> bool {
     let truths: Vec<Term> = scheme.generics.vars().map(Term::from).collect();
     let of = |truth: &Term| Type::indexed(Con::Bool, truth.clone());
     let (parameters, result) = match &truths[..] {
         [p, q] => ([of(p), of(q)], of(&Term::binary(op, p, q))),
-        _ => (
-            [Context::any_bool(), Context::any_bool()],
-            Context::any_bool(),
-        ),
+        _ => ([Type::any_bool(), Type::any_bool()], Type::any_bool()),
     };
     scheme.generics.constraint == Term::TRUE
         && scheme.parameters == parameters

@@ -2,9 +2,12 @@
 
 use super::{Declarer, already_declared};
 use crate::base::Shape;
-use crate::refine::check::{Context, Goals};
-use crate::refine::env::{Argument, Generics, Parameter, Role, Scheme, Setting, Work, hidden};
+use crate::refine::check::Context;
+use crate::refine::env::{
+    Argument, BodyId, FunctionId, Generics, Parameter, Role, Scheme, Setting, Work, hidden,
+};
 use crate::refine::failure::{Checked, Space, failure, phrase};
+use crate::refine::guess::Goals;
 use crate::refine::term::{Outcome, TypeExpr};
 use crate::refine::ty::{Substitution, Type};
 use crate::solve::{Origin, Purpose};
@@ -15,6 +18,9 @@ pub(super) struct Declared {
     parameters: Generics,
     scheme: Scheme,
     required: Vec<(Name, Scheme)>,
+    /// The same functions, as the implementations know them.
+    stand_ins: Vec<(Symbol, FunctionId)>,
+    emulation: Option<BodyId>,
 }
 
 impl<'p> Declarer<'p, '_> {
@@ -23,7 +29,7 @@ impl<'p> Declarer<'p, '_> {
         if let Some(earlier) = self.outcomes.get(&name.symbol) {
             return Err(already_declared(name, "an outcome", earlier.span));
         }
-        let declared = self.here(name.symbol, |context| {
+        let mut declared = self.here(name.symbol, |context| {
             let parameters =
                 context.enter_quantifier(&outcome.parameters, Origin::Signature, name.span)?;
             let required = outcome
@@ -35,6 +41,8 @@ impl<'p> Declarer<'p, '_> {
                 parameters,
                 scheme: context.resolve_scheme(&outcome.scheme)?,
                 required,
+                stand_ins: Vec::new(),
+                emulation: None,
             })
         })?;
 
@@ -49,18 +57,22 @@ impl<'p> Declarer<'p, '_> {
                 )
             })
             .collect();
-        for (_, clause) in &outcome.implementations {
+        for (target, clause) in &outcome.implementations {
             let setting = Setting {
                 parameters: declared.parameters.clone(),
                 scheme: declared.scheme.clone(),
                 required: required.clone(),
             };
-            self.set_aside(
+            let body = self.set_aside(
                 name.symbol,
                 self.view(),
                 Work::Implementation(Box::new(setting), clause),
             );
+            if target.symbol.as_str() == "c" || self.emulator_targets.contains(&target.symbol) {
+                declared.emulation.get_or_insert(body);
+            }
         }
+        declared.stand_ins = required;
         let entry = self.entry(declared, name.span);
         self.outcomes.insert(name.symbol, entry);
         Ok(())
@@ -128,11 +140,16 @@ impl<'p> Declarer<'p, '_> {
                     required
                 )
             })?;
+            let given_id = self.declared_function(*given)?;
+            for (_, id) in declared
+                .stand_ins
+                .iter()
+                .filter(|it| it.0 == required.symbol)
+            {
+                self.signature_mut(*id).stands_for.get_or_insert(given_id);
+            }
             let (found, wanted) = (
-                self.env
-                    .signature(self.declared_function(*given)?)
-                    .scheme
-                    .clone(),
+                self.env.signature(given_id).scheme.clone(),
                 instantiated(wanted, &instance),
             );
             self.here(name.symbol, |context| {
@@ -144,11 +161,13 @@ impl<'p> Declarer<'p, '_> {
                 failure.also(wanted.span, phrase!("`{}` is declared here", required))
             })?;
         }
-        self.add_derived(
+        let id = self.add_derived(
             name,
             instantiated(&declared.scheme, &instance),
             Role::Outcome,
         );
+        self.signature_mut(id).emulation = declared.emulation;
+        self.env.outcome_arguments.extend(instance.terms);
         Ok(())
     }
 

@@ -4,7 +4,7 @@ use super::{Declarer, already_declared};
 use crate::base::Con;
 use crate::logic::{Op, Sort, Term};
 use crate::refine::env::{
-    Argument, Generics, Parameter, Role, Scheme, TypeDef, TypeKind, Value, Viewpoint,
+    Argument, Generics, Holder, Parameter, Role, Scheme, TypeDef, TypeKind, Value, Viewpoint,
 };
 use crate::refine::failure::{Checked, Failure, Problem, Space, failure, phrase};
 use crate::refine::term::{Case, Decl, DeclKind, Kind, Quantifier, TypeExpr};
@@ -38,6 +38,7 @@ impl Declarer<'_, '_> {
                 kind,
                 has_undefined: false,
                 holds_register: false,
+                invariant: Vec::new(),
             },
             name.span,
         );
@@ -90,6 +91,7 @@ impl Declarer<'_, '_> {
         };
         let var = self.here(name.symbol, |context| Ok(context.fresh(sort, ghost)))?;
         self.add_type(name, Generics::none(name.span), TypeKind::Abstract(var))?;
+        self.env.fixed.insert(var, Holder::Abstract(name.symbol));
         if kind == Kind::Nat {
             let term = Term::new(Op::Ge, [var.into(), Term::int(0)]);
             self.env.facts.push(Fact {
@@ -105,6 +107,14 @@ impl Declarer<'_, '_> {
         let span = self.decl.span;
         let term = self.here(Symbol::new("constraint"), |context| {
             let term = context.resolve_term(written, Sort::Bool)?;
+            // Abstract types are held to their constraints when they get values. A `let` is not.
+            let fixed = &context.env.fixed;
+            if term.any_var(&mut |var| matches!(fixed.get(&var), Some(Holder::Let(..)))) {
+                let proof = context.prove_instance(&term, &Default::default(), Purpose::Requested, span);
+                proof.map_err(|failure| failure.help(phrase!(
+                    "a `constraint` is assumed only of abstract types; give the `let` a type that says this"
+                )))?;
+            }
             match context.verdict(&term.negated(), Purpose::Contradiction, span) {
                 Verdict::Proved => Err(failure!(
                     BadDefinition,
@@ -140,9 +150,9 @@ impl Declarer<'_, '_> {
                     .map(|(field, written)| Ok((*field, context.resolve_type(written)?)))
                     .collect::<Checked<Vec<_>>>()?;
                 context.hold_all_ghosts();
-                let undefined = fields
-                    .iter()
-                    .try_for_each(|(field, ty)| context.require_undefinable(ty, field.span));
+                let undefined = fields.iter().try_for_each(|(field, ty)| {
+                    context.require_undefinable(ty, field.span).map(drop)
+                });
                 match (wanted, undefined) {
                     (Some(true), Err(failure)) => Err(failure),
                     (_, undefined) => {
@@ -151,7 +161,7 @@ impl Declarer<'_, '_> {
                 }
             })
             .map_err(|failure| explain_recursion(failure, name))?;
-        let holds_register = fields.iter().any(|(_, ty)| self.env.holds_register(ty));
+        let members: Vec<Type> = fields.iter().map(|it| it.1.clone()).collect();
         self.add_type(
             name,
             generics,
@@ -159,8 +169,8 @@ impl Declarer<'_, '_> {
                 fields,
                 ranges: None,
             },
-        )?
-        .holds_register = holds_register;
+        )?;
+        self.gain_members(name.symbol, &members);
         if has_undefined || self.decl.marks.own_undefined {
             self.allow_undefined(name);
         }
@@ -250,7 +260,7 @@ impl Declarer<'_, '_> {
             context.rebind(&generics);
             context.resolve_type(&case.payload)
         })?;
-        let holds_register = self.env.holds_register(&payload);
+        self.gain_members(union.symbol, std::slice::from_ref(&payload));
         let span = case.name.span.to(case.payload.span);
         let scheme = Scheme {
             result: generics.applied(union.symbol),
@@ -269,12 +279,10 @@ impl Declarer<'_, '_> {
         );
         if let Some(TypeDef {
             kind: TypeKind::Union(cases),
-            holds_register: holds,
             ..
         }) = self.type_mut(union.symbol)
         {
             cases.push(id);
-            *holds |= holds_register;
         }
         Ok(())
     }
@@ -376,10 +384,15 @@ impl Declarer<'_, '_> {
         // A member is seen wherever its enum is.
         let access = self.env.types[&enumeration.symbol].access;
         let clock = self.env.clock;
+        let number = match &self.env.types[&enumeration.symbol].item.kind {
+            TypeKind::Enum(members) => members.len() as u32,
+            _ => 0,
+        };
         self.add_value(
             member,
             Value::Member {
                 enumeration: enumeration.symbol,
+                number,
             },
             access,
         )?;

@@ -1,11 +1,14 @@
 //! Declaring registers and top-level `let`s.
 
 use super::{Declarer, already_declared};
-use crate::base::Con;
-use crate::refine::env::{Argument, Value, Work};
-use crate::refine::failure::{Checked, Problem, phrase};
-use crate::refine::term::{Access, Expr, Pattern, PatternKind, TypeExpr};
-use crate::source::{Code, Name, Symbol};
+use crate::base::{Con, Shape};
+use crate::logic::Term;
+use crate::refine::env::{Argument, Holder, Value, Work};
+use crate::refine::failure::{Checked, Problem, failure, phrase};
+use crate::refine::term::{Access, Expr, Pattern, TypeExpr};
+use crate::refine::ty::Type;
+use crate::solve::Purpose;
+use crate::source::{Code, Name, Span, Symbol};
 
 impl<'p> Declarer<'p, '_> {
     pub(super) fn add_value(&mut self, name: Name, value: Value, access: Access) -> Checked<()> {
@@ -30,10 +33,16 @@ impl<'p> Declarer<'p, '_> {
     ) -> Checked<()> {
         let view = self.view();
         let ty = self.here(name.symbol, |context| context.resolve_type(written))?;
-        if let Some(value) = initial {
-            self.set_aside(name.symbol, view, Work::Initial(ty.clone(), value));
+        let initial =
+            initial.map(|it| self.set_aside(name.symbol, view, Work::Initial(ty.clone(), it)));
+        let register = Value::Register {
+            ty: ty.clone(),
+            initial,
+        };
+        self.add_value(name, register, self.decl.access)?;
+        if initial.is_none() {
+            self.warn_of_negative_widths(name, &ty, written.span);
         }
-        self.add_value(name, Value::Register { ty: ty.clone() }, self.decl.access)?;
         // An optional register starts as `None()`.
         if initial.is_some()
             || self.decl.marks.initialized_elsewhere
@@ -41,12 +50,34 @@ impl<'p> Declarer<'p, '_> {
         {
             return Ok(());
         }
-        self.here(name.symbol, |context| context.require_default(&ty, written.span)).map_err(|mut failure| {
+        let made = self.here(name.symbol, |context| {
+            context.require_default(&ty, written.span, &mut Vec::new())
+        });
+        made.map_err(|mut failure| {
             if matches!(failure.problem, Problem::Rule(Code::BadUndefined, _)) {
-                failure.problem = Problem::Rule(Code::BadUndefined, phrase!("the register `{}` needs an initial value, because `{}` has no `undefined` one", name, ty));
+                let text = phrase!(
+                    "the register `{}` needs an initial value, because `{}` has no `undefined` one",
+                    name,
+                    ty
+                );
+                failure.problem = Problem::Rule(Code::BadUndefined, text);
             }
             failure
         })
+    }
+
+    fn warn_of_negative_widths(&mut self, name: Name, ty: &Type, span: Span) {
+        let proved = self.here(name.symbol, |context| context.require_lengths(ty, span));
+        if proved.is_err() {
+            let warning = failure!(
+                UnprovedAssumption,
+                span,
+                "the register `{}` may have a negative width",
+                name
+            );
+            let help = phrase!("no such value exists, so what its type says of it may be false");
+            self.warnings.push(warning.help(help));
+        }
     }
 
     /// With an annotation the value can wait. Without one, what follows needs its type now.
@@ -55,22 +86,28 @@ impl<'p> Declarer<'p, '_> {
         let mut first = None;
         pattern.each_name(&mut |name| first = first.or(Some(name.symbol)));
         let name = first.unwrap_or_else(|| Symbol::new("let"));
-        let (locals, type_vars, facts) = self.here(name, |context| {
+        let (locals, type_vars, facts, packed) = self.here(name, |context| {
             let mark = context.mark();
-            match &pattern.kind {
-                PatternKind::Ascribe(inner, written) => {
-                    let ty = context.resolve_type(written)?;
-                    context.bind_pattern(inner, &ty)?;
-                }
-                _ => context.bind_let(pattern, value)?,
+            let (_, packed) = context.bind_global(pattern, value, false)?;
+            let facts = context.facts_since(mark).to_vec();
+            let (locals, type_vars) = (context.locals.clone(), context.type_vars.clone());
+            // Every later definition would be accepted.
+            if !facts.is_empty() && context.holds(&Term::FALSE, Purpose::Contradiction, pattern.span) {
+                return Err(failure!(
+                    BadDefinition,
+                    pattern.span,
+                    "no value has the type of `{}` and matches this, so the model could never start",
+                    name
+                ));
             }
-            Ok((
-                context.locals.clone(),
-                context.type_vars.clone(),
-                context.facts_since(mark).to_vec(),
-            ))
+            Ok((locals, type_vars, facts, packed))
         })?;
-        let body = self.set_aside(name, view, Work::Let(pattern, value));
+        let body = self.set_aside(name, view, Work::Let(pattern, value, packed.ty.clone()));
+        if let Shape::Exists(binders, _) = packed.ty.shape() {
+            for (ghost, binder) in packed.witnesses.iter().zip(&binders.vars) {
+                ghost.each_var(|var| self.env.fixed.extend([(var, Holder::Let(body, *binder))]));
+            }
+        }
         self.env.facts.extend(facts);
         for (symbol, argument) in type_vars {
             if let Argument::Term(term) = argument {
@@ -82,12 +119,12 @@ impl<'p> Declarer<'p, '_> {
                     .push((term, clock));
             }
         }
-        locals.into_iter().try_for_each(|local| {
-            self.add_value(
-                local.name,
-                Value::Let { ty: local.ty, body },
-                self.decl.access,
-            )
-        })
+        locals
+            .into_iter()
+            .enumerate()
+            .try_for_each(|(part, local)| {
+                let ty = local.ty;
+                self.add_value(local.name, Value::Let { ty, body, part }, self.decl.access)
+            })
     }
 }

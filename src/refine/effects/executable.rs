@@ -81,6 +81,7 @@ impl Splits<'_> {
             mapping,
             forwards,
             test,
+            ..
         } = env.signature(callee).role
         else {
             return Some((call, *self.reached.get(&callee)?));

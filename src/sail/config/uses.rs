@@ -50,13 +50,17 @@ pub fn validate<'r>(
             });
         }
     };
-    assume(&mut prover, &env.facts);
     for (it, report) in &uses {
+        // What a `let` says of itself, and of those after it, rests on this very value.
+        let known = report.view.facts;
+        let held = prover.facts().len().min(known);
+        prover.retract(held);
+        assume(&mut prover, &env.facts[held..known]);
         assume(&mut prover, &it.facts);
         let notation = Notation::new(env, sources, Some(report));
         let mut reader = Reader::new(env, &mut prover, &notation, &values, it.span);
         found.extend(fault_in(it, config, &mut reader, &notation));
-        prover.retract(env.facts.len());
+        prover.retract(known);
     }
     found.extend(nested_keys(uses.into_iter().map(|(it, _)| it).collect()));
     found

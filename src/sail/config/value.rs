@@ -1,10 +1,11 @@
 //! Whether a JSON value is a value of a Sail type.
 
 use crate::base::{Con, Shape};
-use crate::logic::{Int, Term, Var};
+use crate::logic::{Int, Op, Term, Var};
 use crate::refine::Env;
 use crate::refine::env::{Argument, TypeKind};
-use crate::refine::ty::{Substitution, Type};
+use crate::refine::guess::Goals;
+use crate::refine::ty::{Ghosts, Substitution, Type};
 use crate::sail::limits::MAX_DIGITS;
 use crate::sail::literal;
 use crate::sail::report::Notation;
@@ -136,6 +137,23 @@ impl<'a, 's> Reader<'a, 's> {
         self.ask(|prover, site| prover.prove(&goal, site)) == Verdict::Proved
     }
 
+    /// Whether the constraint holds for some values of those binders from `first` on that the
+    /// JSON has not fixed, as an empty list does not.
+    fn is_met(&mut self, ghosts: &Ghosts, first: usize) -> bool {
+        let open = self.binders[first..].iter().filter(|it| it.1.is_none());
+        let mut goals = Goals {
+            vars: open.map(|it| it.0).collect(),
+            ..Goals::default()
+        };
+        let goal = self.resolved(&ghosts.constraint);
+        goals.follow_equations(&goal);
+        let cases = goals
+            .completions(&goal)
+            .into_iter()
+            .map(|it| it.term(&goal));
+        self.holds(&Term::new(Op::Or, cases))
+    }
+
     /// Whether `index` is `actual`, or is a variable that can be made so.
     fn agrees(&mut self, index: &Term, actual: Term) -> bool {
         match self
@@ -167,11 +185,7 @@ impl<'a, 's> Reader<'a, 's> {
                 self.binders
                     .extend(ghosts.vars.iter().map(|var| (*var, None)));
                 self.read(json, body, path)?;
-                // An empty list, say, fixes no variable.
-                let is_fixed = self.binders[depth..]
-                    .iter()
-                    .all(|(_, value)| value.is_some());
-                let holds = !is_fixed || self.holds(&ghosts.constraint);
+                let holds = self.is_met(ghosts, depth);
                 self.binders.truncate(depth);
                 return holds.then_some(()).ok_or_else(outside);
             }

@@ -149,7 +149,10 @@ impl Elaborator<'_> {
             ExpKind::Tuple(parts) => ExprKind::Tuple(self.exprs(parts)?),
             ExpKind::Vector(parts) => ExprKind::Vector(self.exprs(parts)?),
             ExpKind::List(parts) => ExprKind::List(self.exprs(parts)?, None),
-            ExpKind::VectorUpdate(vector, updates) => self.updated(vector, updates, span)?.kind,
+            ExpKind::VectorUpdate(..) => {
+                let (vector, updates) = updates_in_order(exp);
+                self.updated(vector, &updates, span)?.kind
+            }
             ExpKind::Struct(name, fields) => {
                 ExprKind::Struct(name.map(Box::new), self.field_values(fields)?)
             }
@@ -229,7 +232,7 @@ impl Elaborator<'_> {
     }
 
     /// `[v with a, b]` is `[[v with a] with b]`.
-    fn updated(&mut self, vector: Exp, updates: &[Update], span: Span) -> Outcome<Expr> {
+    fn updated(&mut self, vector: Exp, updates: &[&Update], span: Span) -> Outcome<Expr> {
         let Some((update, earlier)) = updates.split_last() else {
             return self.expr(vector);
         };
@@ -354,6 +357,19 @@ impl Elaborator<'_> {
             body: self.expr(body)?,
         })))
     }
+}
+
+/// The vector of `[v with a, b]`, and its updates in the order that Sail makes them. Of neighbours
+/// that each set one element or field, that is the last first.
+fn updates_in_order<'a>(mut vector: Exp<'a>) -> (Exp<'a>, Vec<&'a Update<'a>>) {
+    let mut all = Vec::new();
+    while let ExpKind::VectorUpdate(inner, updates) = bare(vector).kind {
+        all.extend(updates.iter().rev());
+        vector = inner;
+    }
+    all.reverse();
+    (all.chunk_by_mut(|a, b| a.last.is_none() && b.last.is_none())).for_each(<[_]>::reverse);
+    (vector, all)
 }
 
 /// The order that `inc`, `dec`, `to` or `downto` names.

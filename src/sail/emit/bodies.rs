@@ -65,24 +65,7 @@ impl Printer<'_> {
     }
 
     fn literal(&mut self, literal: &Literal) {
-        match literal {
-            Literal::Unit => self.put("()"),
-            Literal::Bool(value) => self.put(value),
-            Literal::Bit(true) => self.put("bitone"),
-            Literal::Bit(false) => self.put("bitzero"),
-            Literal::Int(value) => self.put(value),
-            Literal::Bits { width, value } => {
-                let (prefix, radix, digits) = match width % 4 {
-                    0 => ("0x", 16, width / 4),
-                    _ => ("0b", 2, *width),
-                };
-                let shown = value.to_big().to_str_radix(radix).to_uppercase();
-                let padding = "0".repeat((digits as usize).saturating_sub(shown.len()));
-                self.put(format_args!("{prefix}{padding}{shown}"));
-            }
-            Literal::Real(digits) => self.put(digits),
-            Literal::String(text) => self.put(format_args!("{text:?}")),
-        }
+        self.put(literal_text(literal));
     }
 
     /// An expression that something follows, in parentheses if it would swallow that.
@@ -137,7 +120,7 @@ impl Printer<'_> {
                 self.operand(record);
                 self.put(format_args!(".{field}"));
             }
-            ExprKind::Tuple(parts) => self.call("", parts),
+            ExprKind::Tuple(parts) | ExprKind::Assemble(_, parts) => self.call("", parts),
             ExprKind::Vector(parts) => self.enclosed("[", parts, "]", Self::expr),
             ExprKind::List(parts, None) => self.enclosed("[|", parts, "|]", Self::expr),
             ExprKind::List(parts, Some(tail)) => {
@@ -338,5 +321,26 @@ impl Printer<'_> {
                 );
             }
         }
+    }
+}
+
+pub fn literal_text(literal: &Literal) -> String {
+    match literal {
+        Literal::Unit => "()".into(),
+        Literal::Bool(value) => value.to_string(),
+        Literal::Bit(true) => "bitone".into(),
+        Literal::Bit(false) => "bitzero".into(),
+        Literal::Int(value) => value.to_string(),
+        Literal::Bits { width, value } => {
+            let (prefix, radix, digits) = match width % 4 {
+                0 => ("0x", 16, width / 4),
+                _ => ("0b", 2, *width),
+            };
+            let shown = value.to_big().to_str_radix(radix).to_uppercase();
+            let padding = "0".repeat((digits as usize).saturating_sub(shown.len()));
+            format!("{prefix}{padding}{shown}")
+        }
+        Literal::Real(digits) => digits.to_string(),
+        Literal::String(text) => format!("{text:?}"),
     }
 }

@@ -17,6 +17,7 @@ pub struct Notation<'a> {
     report: Option<&'a Report>,
     /// The names given out so far, so that two ghosts never share one.
     given: RefCell<Vec<(Var, String)>>,
+    is_numbered: bool,
 }
 
 impl<'a> Notation<'a> {
@@ -27,6 +28,15 @@ impl<'a> Notation<'a> {
             sources,
             report,
             given: RefCell::default(),
+            is_numbered: false,
+        }
+    }
+
+    /// The notation that tells a body's own ghosts apart by their numbers.
+    pub fn numbered(self) -> Self {
+        Self {
+            is_numbered: true,
+            ..self
         }
     }
 
@@ -57,6 +67,11 @@ impl<'a> Notation<'a> {
     }
 
     pub fn var(&self, var: Var) -> String {
+        if let (true, Some(report), Some(ghost)) = (self.is_numbered, self.report, self.ghost(var))
+            && let Some(number) = var.index().checked_sub(report.first_ghost)
+        {
+            return format!("{}#{number}", ghost.name);
+        }
         let mut given = self.given.borrow_mut();
         if let Some((_, name)) = given.iter().find(|(other, _)| *other == var) {
             return name.clone();

@@ -97,7 +97,7 @@ impl<'a> Query<'a> {
             let suffice = || smt::is_unsat_as_written(&[&self.assertions[..], &laws].concat());
             let text = self.asserted(&laws);
             paragraphs.push(format!(
-                "; (pow2 n) is 2 ^ n, or 0 for negative n. Its laws, as used here:\n{text}"
+                "; (pow2 n) is 2 ^ n, and left open for negative n. Its laws, as used here:\n{text}"
             ));
             if verdict == Verdict::Proved && !suffice() {
                 let text = self.asserted(&self.powers.tables());
@@ -145,6 +145,7 @@ pub fn describe_purpose(purpose: Purpose) -> String {
         Purpose::Bounds => "the index or slice lies inside its vector",
         Purpose::NonNegative => "the width or exponent is not negative",
         Purpose::Size => "the expression has the value of a type-level number",
+        Purpose::ResultWidth => "the signature keeps the width of its result from being negative",
         Purpose::Contradiction => "this code cannot be reached",
         Purpose::Coverage => "the cases of the match leave nothing out",
         Purpose::Requested => "the constraint that the source asks to prove holds",

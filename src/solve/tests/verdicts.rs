@@ -60,10 +60,14 @@ fn products() {
 #[test]
 fn powers() {
     separates(&[">= n 0"], "> (^ n) 0", "> (^ n) 1");
-    separates(&["< n 0"], "= (^ n) 0", "> (^ n) 0");
+    separates(&["< n 0"], ">= (^ n) 0", "= (^ n) 0");
     separates(&[">= n 0"], "= (^ (+ n 3)) (* 8 (^ n))", "= (^ (+ n 3)) 8");
-    separates(&["<= a b"], "<= (^ a) (^ b)", "< (^ a) (^ b)");
-    separates(&["<= n 200"], "<= (^ n) (^ 200)", "< (^ n) (^ 200)");
+    separates(&["<= 0 a", "<= a b"], "<= (^ a) (^ b)", "< (^ a) (^ b)");
+    separates(
+        &["<= 0 n", "<= n 200"],
+        "<= (^ n) (^ 200)",
+        "< (^ n) (^ 200)",
+    );
     separates(&["<= (^ n) 1000"], "<= n 9", "<= n 8");
     separates(
         &["<= 3 n", "<= n 16"],
@@ -83,7 +87,7 @@ fn powers() {
 
 #[test]
 fn a_false_value_for_a_power_refutes_nothing() {
-    assert_eq!(verdict(&[], "!= (^ n) 24"), Verdict::Proved);
+    assert_eq!(verdict(&[">= n 0"], "!= (^ n) 24"), Verdict::Proved);
     assert_ne!(
         verdict(&["> n 5000"], "!= (mod (^ n) 3) 0"),
         Verdict::Refuted

@@ -1,35 +1,104 @@
 //! `config a.b`: the configuration's value, or else an arbitrary one that stays the same.
 
+use super::operation::list;
 use super::{Cut, EventKind, Machine, Run};
 use crate::base::{Con, Shape};
 use crate::refine::env::TypeKind;
 use crate::refine::ty::Type;
 use crate::source::Symbol;
-use crate::verify::term::{Constant, FALSE, TRUE};
+use crate::verify::term::{Constant, FALSE, Id, TRUE};
 use crate::verify::value::Value;
 use num_bigint::BigInt;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde_json::Value as Json;
+use std::hash::BuildHasher;
+
+/// The values that have been made for each key: one for each type that it is read at.
+#[derive(Default)]
+pub struct Readings(FxHashMap<Vec<Symbol>, Vec<Reading>>);
+
+struct Reading {
+    value: Value,
+    /// The paths on which it is read.
+    paths: Vec<Id>,
+}
+
+impl Readings {
+    pub fn values(&self) -> impl Iterator<Item = &Value> {
+        self.0.values().flatten().map(|it| &it.value)
+    }
+}
 
 impl Machine<'_> {
     pub(super) fn configured(&mut self, key: &[Symbol], ty: &Type) -> Run<Value> {
-        let path = key
-            .iter()
-            .map(|it| it.as_str())
-            .collect::<Vec<_>>()
-            .join(".");
-        let json = self.spec.config.and_then(|all| {
+        let path = || {
             key.iter()
-                .try_fold(all, |json, part| json.get(part.as_str()))
-        });
-        let Some(json) = json else {
-            let label = format!("config {path}");
-            return self.once(
-                format!("{label} {:?} {:?}", ty.con(), ty.length()),
-                |this| this.labelled(ty, label),
-            );
+                .map(|it| it.as_str())
+                .collect::<Vec<_>>()
+                .join(".")
         };
-        self.of_json(json, ty)?
-            .ok_or_else(|| self.end(EventKind::Cut(Cut::Config(path))))
+        let all = self.spec.config;
+        if let Some(json) =
+            all.and_then(|all| key.iter().try_fold(all, |it, part| it.get(part.as_str())))
+        {
+            let value = self.of_json(json, ty)?;
+            return value.ok_or_else(|| self.end(EventKind::Cut(Cut::Config(path()))));
+        }
+        if self.console.is_some() {
+            return Err(self.end(EventKind::Cut(Cut::Unset(format!("`config {}`", path())))));
+        }
+        let label = format!("config {}", path());
+        let name = format!(
+            "{label} {:x}",
+            FxBuildHasher.hash_one(self.spec.env.outline_of(ty))
+        );
+        // A type that speaks of a local value is another type each time.
+        let value = match self.sizes.is_empty() {
+            true => self.once(&name, |this| this.labelled(ty, &name, &label))?,
+            false => self.at_site(self.span, |this| {
+                this.labelled(ty, &this.site_name(&name), &label)
+            })?,
+        };
+        if let Some(ghost) = self.spec.env.configured.get(key) {
+            let own = self.known(&(*ghost).into())?;
+            let is_same = self.same(&self.terms.scalar(own), &value)?;
+            self.agree(is_same)?;
+        }
+        self.relate(key, &value).map(|()| value)
+    }
+
+    /// One key has one value, so this reading agrees with the others wherever they are made too.
+    fn relate(&mut self, key: &[Symbol], value: &Value) -> Run<()> {
+        let path = self.path_from(0);
+        let readings = self.globals.readings.0.entry(key.to_vec()).or_default();
+        let others = readings.iter().filter(|it| it.value != *value);
+        let others: Vec<_> = others
+            .map(|it| (it.value.clone(), it.paths.clone()))
+            .collect();
+        match readings.iter_mut().find(|it| it.value == *value) {
+            Some(own) if own.paths.last() == Some(&path) => {}
+            Some(own) => own.paths.push(path),
+            None => readings.push(Reading {
+                value: value.clone(),
+                paths: vec![path],
+            }),
+        }
+        for (other, paths) in others {
+            let (is_read, is_same) = (self.terms.any(paths), self.terms.equal(&other, value));
+            let agrees = self.terms.ite(is_read, is_same.unwrap_or(TRUE), TRUE);
+            self.agree(agrees)?;
+        }
+        Ok(())
+    }
+
+    /// No configuration leads to the paths on which this does not hold.
+    fn agree(&mut self, holds: Id) -> Run<()> {
+        self.assume(holds);
+        if holds == FALSE {
+            Err(super::Stop::Gone)
+        } else {
+            Ok(())
+        }
     }
 
     fn all_of_json<'j>(
@@ -67,8 +136,8 @@ impl Machine<'_> {
             (Con::Bits | Con::Bit, ..) => self.bits_of_json(json, ty)?,
             (Con::Vector | Con::List, [element], Json::Array(parts)) => {
                 match self.all_of_json(parts.iter().map(|it| (Some(it), element.clone())))? {
-                    Some(elements) if con == Con::List => Some(self.list(elements, None)?),
-                    Some(elements) => Some(self.vector(ty, elements)?),
+                    Some(elements) if con == Con::List => Some(list(&elements, &[])),
+                    Some(elements) => Some(self.vector(elements)),
                     None => None,
                 }
             }

@@ -1,13 +1,11 @@
-//! The run-time values of type-level terms, found by matching types against values.
+//! The values of the terms in a type, for making an arbitrary value of it.
 
-use super::call::Ghosts;
 use super::{Machine, Run};
 use crate::base::{Con, Shape};
 use crate::logic::{Op as Logic, Term, Var};
-use crate::refine::env::{FunctionId, Role, TypeKind, Value as Declared};
+use crate::refine::env::{Holder, Scheme, Work};
 use crate::refine::ty::Type;
-use crate::refine::typing::Instance;
-use crate::verify::term::{FALSE, Id, Op, Range, Sort, TRUE};
+use crate::verify::term::{Id, Op, Range, Sort};
 use crate::verify::value::Value;
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
@@ -25,23 +23,39 @@ impl Machine<'_> {
     }
 
     pub(super) fn evaluate(&mut self, term: &Term) -> Run<Option<Id>> {
+        if let Some((_, value)) = self.sizes.iter().rfind(|it| it.0 == *term) {
+            return Ok(Some(*value));
+        }
         match term {
-            Term::Bool(truth) => Ok(Some(if *truth { TRUE } else { FALSE })),
-            Term::Int(value) => Ok(Some(self.terms.int(value.to_big()))),
-            Term::Var(var) => self.ghost(*var),
+            Term::Bool(truth) => Ok(Some(Id::Bool(*truth))),
+            Term::Int(value) => Ok(Some(self.terms.integer(value))),
+            Term::Var(var) => self.fixed(*var),
             Term::Node(node) => {
                 let operands = node.args.iter().map(|it| self.evaluate(it));
-                match operands.collect::<Run<Option<Vec<Id>>>>()? {
-                    Some(operands) => self.operate(node.op, &operands),
-                    None => Ok(self.held(term)),
-                }
+                let operands = operands.collect::<Run<Option<Vec<Id>>>>()?;
+                operands.map(|it| self.compute(node.op, &it)).transpose()
             }
         }
     }
 
-    fn operate(&mut self, op: Logic, operands: &[Id]) -> Run<Option<Id>> {
+    /// Runs `work` knowing that the `terms` are the `values`.
+    pub(super) fn with_sizes<T>(
+        &mut self,
+        terms: &[Term],
+        values: &[Value],
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let outer = self.sizes.len();
+        let values = values.iter().filter_map(Value::as_scalar);
+        self.sizes.extend(terms.iter().cloned().zip(values));
+        let outcome = work(self);
+        self.sizes.truncate(outer);
+        outcome
+    }
+
+    pub(super) fn compute(&mut self, op: Logic, operands: &[Id]) -> Run<Id> {
         let terms = &mut self.terms;
-        Ok(Some(match (op, operands) {
+        Ok(match (op, operands) {
             (Logic::Add, &[a, b]) => terms.add(a, b),
             (Logic::Sub, &[a, b]) => terms.sub(a, b),
             (Logic::Mul, &[a, b]) => self.multiply(a, b)?,
@@ -65,45 +79,26 @@ impl Machine<'_> {
             (Logic::Not, &[a]) => terms.not(a),
             (Logic::And, _) => terms.all(operands.iter().copied()),
             (Logic::Or, _) => terms.any(operands.iter().copied()),
-            _ => return Ok(None),
-        }))
-    }
-
-    fn ghost(&mut self, var: Var) -> Run<Option<Id>> {
-        let term = Term::Var(var);
-        let generics = self.frame.typing.iter().flat_map(|it| &it.generics.terms);
-        let declared = generics.into_iter().find(|it| it.1 == term).map(|it| it.0);
-        let bound = self
-            .frame
-            .ghosts
-            .iter()
-            .rev()
-            .find(|it| it.0 == var || Some(it.0) == declared);
-        if let Some((_, value)) = bound {
-            return Ok(Some(*value));
-        }
-        if self.spec.abstract_types.iter().any(|it| it.0 == var) {
-            return self.abstract_value(var);
-        }
-        let env = self.spec.env;
-        let holder = self
-            .spec
-            .holders
-            .get(&var)
-            .and_then(|name| Some((*name, &env.values.get(name)?.item)));
-        let Some((name, Declared::Let { ty, body })) = holder else {
-            return Ok(self.held(&term));
-        };
-        let value = self.top_level(name, *body)?;
-        Ok(self.find(&term, ty, &value))
-    }
-
-    /// The value of `term`, if something that a pattern has matched shows it.
-    fn held(&mut self, term: &Term) -> Option<Id> {
-        (0..self.frame.matched.len()).rev().find_map(|at| {
-            let (ty, value) = self.frame.matched[at].clone();
-            self.find(term, ty, &value)
+            _ => return Err(self.ill_typed()),
         })
+    }
+
+    fn fixed(&mut self, var: Var) -> Run<Option<Id>> {
+        let env = self.spec.env;
+        match env.fixed.get(&var) {
+            Some(Holder::Abstract(_)) => self.abstract_value(var),
+            Some(&Holder::Let(body, binder)) => match (&env.body(body).work, self.top_level(body)?)
+            {
+                (Work::Let(_, _, ty), value) => {
+                    Ok(self.find(&binder.into(), ty.skeleton(), &value))
+                }
+                _ => Ok(None),
+            },
+            None => env
+                .outcome_arguments
+                .get(&var)
+                .map_or(Ok(None), |it| self.evaluate(it)),
+        }
     }
 
     /// The value of `term`, if it is an index in the type of `value`.
@@ -129,50 +124,24 @@ impl Machine<'_> {
             (Shape::Con(Con::Named(_), _, index), Value::Struct(_, values))
                 if index.contains(term) =>
             {
-                let (definition, instance) = self.spec.env.definition_of(ty)?;
-                let TypeKind::Struct { fields, .. } = &definition.kind else {
-                    return None;
-                };
-                fields
-                    .iter()
-                    .zip(values.iter())
-                    .find_map(|(field, value)| self.find(term, &instance.ty(&field.1), value))
+                let env = self.spec.env;
+                let mut fields = (0..).zip(values.iter());
+                fields.find_map(|(at, value)| self.find(term, &env.field_type(ty, at)?, value))
             }
             _ => None,
         }
     }
 
-    /// The callee's quantified variables, from its argument or else from the caller's types.
-    pub(super) fn callee_ghosts(
-        &mut self,
-        function: FunctionId,
-        instance: &Instance,
-        argument: &Value,
-    ) -> Run<Ghosts> {
-        let signature = self.spec.env.signature(function);
-        let scheme = &signature.scheme;
-        let arguments = match argument {
-            Value::Tuple(parts)
-                if scheme.parameters.len() > 1
-                    && !matches!(signature.role, Role::Direction { .. }) =>
-            {
-                &parts[..]
-            }
-            only => std::slice::from_ref(only),
-        };
-        let mut ghosts = Ghosts::new();
-        for var in scheme.generics.vars() {
+    /// The values of those of a callee's quantified variables that its arguments show.
+    pub(super) fn sizes_in(&mut self, scheme: &Scheme, arguments: &[Value]) -> Vec<(Term, Id)> {
+        let shown = |var: Var| {
             let mut pairs = scheme.parameters.iter().zip(arguments);
-            let value = match (
-                pairs.find_map(|(ty, value)| self.find(&var.into(), ty, value)),
-                instance.arguments.term_for(var),
-            ) {
-                (None, Some(term)) => self.evaluate(term)?,
-                (found, _) => found,
-            };
-            ghosts.extend(value.map(|it| (var, it)));
-        }
-        Ok(ghosts)
+            Some((
+                var.into(),
+                pairs.find_map(|(ty, value)| self.find(&var.into(), ty, value))?,
+            ))
+        };
+        scheme.generics.vars().filter_map(shown).collect()
     }
 
     /// Bounds for `vars` that follow from `constraint`.
@@ -236,7 +205,7 @@ impl Machine<'_> {
             let value = self
                 .evaluate(term)?
                 .filter(|it| self.terms.sort(*it) == Sort::Int);
-            return Ok(value.map_or(Range::ALL, |it| self.terms.range(it).clone()));
+            return Ok(value.map_or(Range::ALL, |it| self.terms.range(it).into_owned()));
         }
         let Some((op, operands)) = term.as_node() else {
             return Ok(match term {

@@ -2,8 +2,8 @@
 //!
 //! Each leaf is an input with a name, and a replay finds its value by that name.
 
-use super::call::Ghosts;
-use super::{Event, EventKind, Machine, Run, Shown, Stop};
+use super::config::Readings;
+use super::{Cut, Event, EventKind, Machine, Run, Shown, Stop};
 use crate::base::{Con, Shape};
 use crate::logic::{self, Term, Var};
 use crate::refine::env::{FunctionId, Scheme, TypeKind, Value as Declared};
@@ -23,9 +23,15 @@ const SITE: char = '#';
 #[derive(Default)]
 pub struct Globals {
     made: FxHashMap<String, Made>,
-    abstract_types: Option<Ghosts>,
-    /// What pure external functions have given.
-    pub results: FxHashMap<(FunctionId, Value, Ghosts), Value>,
+    abstract_types: Option<Vec<(Term, Id)>>,
+    pub readings: Readings,
+    /// The first values of those registers that are made without any event.
+    registers: FxHashMap<Symbol, Value>,
+    /// Takes the assumptions, while [`Machine::once`] makes a value.
+    facts: Option<Vec<Id>>,
+    assumed: FxHashSet<Id>,
+    /// The pure external function that was called last, and what it has given since.
+    pub results: (Option<FunctionId>, FxHashMap<Vec<Value>, Value>),
     fixable: FxHashSet<Id>,
     /// The inputs with too many values to split on.
     pub too_many: Vec<Id>,
@@ -35,6 +41,8 @@ pub struct Globals {
 struct Made {
     value: Value,
     events: Vec<Event>,
+    /// What its type says of it.
+    facts: Vec<Id>,
 }
 
 impl Globals {
@@ -42,17 +50,36 @@ impl Globals {
     pub fn can_fix(&self, input: Id) -> bool {
         self.fixable.contains(&input)
     }
+
+    pub fn values(&self) -> impl Iterator<Item = &Value> {
+        self.made
+            .values()
+            .map(|it| &it.value)
+            .chain(self.readings.values())
+    }
+
+    pub fn events(&self) -> impl Iterator<Item = &Event> {
+        self.made.values().flat_map(|it| &it.events)
+    }
 }
 
 impl Machine<'_> {
-    fn input(&mut self, name: &str, sort: Sort, mut range: Range) -> Id {
+    pub(super) fn input(&mut self, name: &str, sort: Sort, mut range: Range) -> Id {
         if range.is_empty() {
             // The constraint that gave the range is assumed too, so no path has this value.
             range.high.clone_from(&range.low);
         }
         let is_settled = self.is_concrete || range.only().is_some();
         let given = self.given.get(name).filter(|it| it.sort() == sort).cloned();
-        let constant = given.or_else(|| is_settled.then(|| Constant::least(sort, &range)));
+        // Sail's C runtime gives the first value of a range.
+        let first = range
+            .low
+            .clone()
+            .filter(|_| self.console.is_some())
+            .map(Constant::Int);
+        let constant = given
+            .or(first)
+            .or_else(|| is_settled.then(|| Constant::least(sort, &range)));
         if let Some(constant) = constant {
             return self.terms.constant(constant);
         }
@@ -75,7 +102,13 @@ impl Machine<'_> {
     pub(super) fn assume(&mut self, fact: Id) {
         if fact != TRUE {
             let path = self.path_from(0);
-            self.assumptions.push(self.terms.ite(path, fact, TRUE));
+            let fact = self.terms.ite(path, fact, TRUE);
+            match &mut self.globals.facts {
+                Some(facts) => facts.push(fact),
+                None => self
+                    .assumptions
+                    .extend(self.globals.assumed.insert(fact).then_some(fact)),
+            }
         }
     }
 
@@ -96,7 +129,7 @@ impl Machine<'_> {
                 ),
                 _ => self.input(&name_of(at), Sort::Bool, Range::ALL),
             };
-            self.frame.ghosts.push((*var, value));
+            self.sizes.push(((*var).into(), value));
         }
         // A later part may have a meaning only where the earlier ones hold.
         let depth = self.guards.len();
@@ -108,10 +141,15 @@ impl Machine<'_> {
                     let has_meaning = self.guards.pop().unwrap_or(TRUE);
                     let fact = self.terms.ite(has_meaning, holds, TRUE);
                     self.assume(fact);
-                    self.guards.push(holds);
                     if holds == FALSE {
-                        outcome = Err(Stop::Gone);
+                        outcome = Err(match self.console {
+                            Some(_) => {
+                                self.unsupported("a type whose first value is not plain to see")
+                            }
+                            None => Stop::Gone,
+                        });
                     }
+                    self.guards.push(holds);
                 }
                 Err(stop) => outcome = Err(stop),
             }
@@ -123,8 +161,8 @@ impl Machine<'_> {
         outcome
     }
 
-    /// Any arguments that `scheme` allows, and the values of its quantified variables.
-    pub fn arguments(&mut self, scheme: &Scheme, names: &[String]) -> Run<(Ghosts, Value)> {
+    /// Any arguments that `scheme` allows.
+    pub fn arguments(&mut self, scheme: &Scheme, names: &[String]) -> Run<Vec<Value>> {
         let vars: Vec<Var> = scheme.generics.vars().collect();
         let env = self.spec.env;
         let name_of = |at: usize| env.ghosts[vars[at].index()].name.to_string();
@@ -142,28 +180,19 @@ impl Machine<'_> {
             values.push(value);
         }
         self.shown.splice(0..0, shown);
-        let ghosts = std::mem::take(&mut self.frame.ghosts);
-        for (at, &(var, value)) in ghosts.iter().enumerate() {
-            let shows = |ty: &Type| {
-                ty.index_of(Con::Int)
-                    .or(ty.index_of(Con::Bool))
-                    .or(ty.length())
-                    == Some(&var.into())
-            };
+        let ghosts = std::mem::take(&mut self.sizes);
+        for (at, (var, value)) in ghosts.into_iter().enumerate() {
+            let shows = |ty: &Type| ty.value().or(ty.length()) == Some(&var);
             if !scheme.parameters.iter().any(shows) {
                 self.show_ghost(name_of(at), value);
             }
         }
-        Ok((ghosts, Value::tupled(values)))
+        Ok(values)
     }
 
     fn show_ghost(&mut self, label: String, value: Id) {
         if self.shown.iter().all(|it| it.label != label) {
-            let value = if self.terms.sort(value) == Sort::Bool {
-                Value::Bool(value)
-            } else {
-                Value::Int(value)
-            };
+            let value = self.terms.scalar(value);
             self.shown.push(Shown {
                 label,
                 value,
@@ -175,20 +204,27 @@ impl Machine<'_> {
     /// All abstract types are made at once, because their constraints may link them.
     pub(super) fn abstract_value(&mut self, var: Var) -> Run<Option<Id>> {
         let all = &self.spec.abstract_types;
+        if let Some((_, name)) = all.iter().find(|it| it.0 == var && self.console.is_some()) {
+            return Err(self.end(EventKind::Cut(Cut::Unset(format!("the type `{name}`")))));
+        }
         if self.globals.abstract_types.is_none() {
             let facts = self
                 .spec
                 .env
                 .facts
                 .iter()
-                .filter(|it| it.origin == Origin::Global);
+                .filter(|it| it.origin == Origin::Global)
+                // One on a `let` has been proved.
+                .filter(|it| {
+                    !it.term
+                        .any_var(&mut |var| all.iter().all(|own| own.0 != var))
+                });
             let constraint = Term::new(logic::Op::And, facts.map(|it| it.term.clone()));
             let vars: Vec<Var> = all.iter().map(|it| it.0).collect();
-            // A constraint may mention a `let` whose value needs these very types.
-            self.globals.abstract_types = Some(Ghosts::new());
-            self.once("type".into(), |this| {
+            self.always("type", |this| {
+                let first = this.sizes.len();
                 this.quantify(&vars, &constraint, |at| format!("type {}", all[at].1))?;
-                this.globals.abstract_types = Some(this.frame.ghosts.clone());
+                this.globals.abstract_types = Some(this.sizes[first..].to_vec());
                 Ok(Value::Unit)
             })?;
         }
@@ -197,73 +233,101 @@ impl Machine<'_> {
             .abstract_types
             .iter()
             .flatten()
-            .find(|it| it.0 == var)
+            .find(|it| it.0 == var.into())
             .map(|it| it.1);
         if let (Some(value), Some((_, name))) = (value, all.iter().find(|it| it.0 == var)) {
-            self.once("type".into(), |_| Ok(Value::Unit))?;
+            self.once("type", |_| Ok(Value::Unit))?;
             self.show_ghost(format!("type {name}"), value);
         }
         Ok(value)
     }
 
-    /// Makes a value that is the same on every path. What went wrong then happens at each use.
+    /// Makes a value that is the same on every path. What went wrong then happens at each use, and
+    /// what its type says is assumed at each use: on another path, the type may be empty.
     pub(super) fn once(
         &mut self,
-        key: String,
+        key: &str,
         make: impl FnOnce(&mut Self) -> Run<Value>,
     ) -> Run<Value> {
-        let made = match self.globals.made.get(&key) {
+        let made = match self.globals.made.get(key) {
             Some(made) => made.clone(),
             None => {
-                let first_event = self.events.len();
-                let (_, value) = self.attempt(make)?;
+                let (first_event, sizes) = (self.events.len(), self.sizes.len());
+                let outer = self.globals.facts.replace(Vec::new());
+                let outcome = self.attempt(make);
+                self.sizes.truncate(sizes);
                 let made = Made {
-                    value,
+                    facts: std::mem::replace(&mut self.globals.facts, outer).unwrap_or_default(),
+                    value: outcome?.1,
                     events: self.events.split_off(first_event),
                 };
-                self.globals.made.insert(key, made.clone());
+                self.globals.made.insert(key.to_owned(), made.clone());
                 made
             }
         };
-        made.events
-            .into_iter()
-            .try_for_each(|event| self.happen_if(event.when, event.kind))?;
-        if made.value == Value::Absent {
-            Err(Stop::Gone)
-        } else {
-            Ok(made.value)
+        made.facts.into_iter().for_each(|it| self.assume(it));
+        (made.events.into_iter()).try_for_each(|event| self.happen_if(event.when, event.kind))?;
+        match made.value {
+            Value::Absent => Err(Stop::Gone),
+            value => Ok(value),
         }
     }
 
+    /// The same for what exists on every path, so that what its type says holds on all of them.
+    fn always(&mut self, key: &str, make: impl FnOnce(&mut Self) -> Run<Value>) -> Run<Value> {
+        self.once(key, |this| {
+            let outer = this.globals.facts.take();
+            let value = make(this);
+            this.globals.facts = outer;
+            value
+        })
+    }
+
     /// An arbitrary value that a counterexample shows as `label`.
-    pub fn labelled(&mut self, ty: &Type, label: String) -> Run<Value> {
-        let value = self.arbitrary(ty, &label)?;
-        self.shown.push(Shown {
-            label,
-            value: value.clone(),
-            ty: ty.clone(),
-        });
+    pub fn labelled(&mut self, ty: &Type, name: &str, label: &str) -> Run<Value> {
+        let value = self.arbitrary(ty, name)?;
+        if self.shown.iter().all(|it| it.label != label) {
+            self.shown.push(Shown {
+                label: label.to_owned(),
+                value: value.clone(),
+                ty: ty.clone(),
+            });
+        }
         Ok(value)
     }
 
     pub(super) fn initial_value(&mut self, register: Symbol) -> Run<Value> {
+        if let Some(value) = self.globals.registers.get(&register) {
+            return Ok(value.clone());
+        }
         let Some(Declared::Register { ty, .. }) =
             self.spec.env.values.get(&register).map(|it| &it.item)
         else {
             return Err(self.ill_typed());
         };
+        if let Some(value) = self.unset_register(ty) {
+            return Ok(value);
+        }
         let label = format!("register {register}");
-        self.once(label.clone(), |this| this.labelled(ty, label))
+        let value = self.always(&label, |this| this.labelled(ty, &label, &label))?;
+        if self.globals.made[&label].events.is_empty() {
+            self.globals.registers.insert(register, value.clone());
+        }
+        Ok(value)
+    }
+
+    pub(super) fn site_name(&self, what: &str) -> String {
+        format!("{what}{SITE}{:x}", self.site)
     }
 
     /// A value that is new each time that this place is reached.
     pub(super) fn unnamed(&mut self, ty: &Type, what: &str) -> Run<Value> {
-        self.arbitrary(ty, &format!("{what}{SITE}{:x}", self.site))
+        self.arbitrary(ty, &self.site_name(what))
     }
 
     /// A replay shows the value, if the solver had a say in it.
     pub(super) fn undefined(&mut self, ty: &Type) -> Run<Value> {
-        let name = format!("undefined{SITE}{:x}", self.site);
+        let name = self.site_name("undefined");
         let value = self.arbitrary(ty, &name)?;
         if self.is_concrete && self.given.keys().any(|it| it.starts_with(&name)) {
             self.shown.push(Shown {
@@ -279,14 +343,14 @@ impl Machine<'_> {
         self.step()?;
         let (con, types, index) = match ty.shape() {
             Shape::Exists(ghosts, body) => {
-                let bound = self.frame.ghosts.len();
+                let bound = self.sizes.len();
                 let inner = format!("{name}'");
                 let value = self
                     .quantify(&ghosts.vars, &ghosts.constraint, |at| {
                         format!("{inner}{at}")
                     })
                     .and_then(|()| self.arbitrary(body, &inner));
-                self.frame.ghosts.truncate(bound);
+                self.sizes.truncate(bound);
                 return value;
             }
             Shape::Tuple(parts) => {
@@ -300,6 +364,9 @@ impl Machine<'_> {
             _ => return Err(self.unsupported("an arbitrary value of a type variable")),
         };
         Ok(match (con, types, index) {
+            (Con::Named(own), _, [value]) if own.as_str() == "itself" => {
+                Value::Int(self.known(value)?)
+            }
             (Con::Unit, ..) => Value::Unit,
             (Con::Bool, _, [truth]) => Value::Bool(
                 self.evaluate(truth)?

@@ -1,68 +1,59 @@
 //! Loops, which unroll. Only a round that the inputs decide on counts towards the bound.
 
 use super::{Cut, EventKind, Machine, Run};
-use crate::refine::term::{For, Loop, Order};
+use crate::refine::lowered::{Atom, For, Loop};
+use crate::refine::term::Order;
 use crate::verify::term::{FALSE, Id, TRUE};
 use crate::verify::value::Value;
 
-/// The most rounds of a loop that is certain to go on.
-const MAX_ROUNDS: usize = 1 << 20;
-
 impl<'e> Machine<'e> {
     pub(super) fn run_loop(&mut self, looping: &'e Loop) -> Run<Value> {
-        let mut goes_on = |this: &mut Self, round| match looping.until {
-            true if round == 0 => Ok(TRUE),
-            true => this
-                .truth(&looping.condition)
-                .map(|ends| this.terms.not(ends)),
-            false => this.truth(&looping.condition),
+        let goes_on = |this: &mut Self, _| {
+            let test = this.block(&looping.head)?;
+            let test = this.as_truth(&test)?;
+            Ok(this.terms.eq(test, Id::Bool(looping.goes_on)))
         };
-        self.unrolled(false, &mut goes_on, &mut |this, _| this.eval(&looping.body))
+        self.unrolled(false, goes_on, |this| this.block(&looping.body))
     }
 
     pub(super) fn run_foreach(&mut self, looping: &'e For) -> Run<Value> {
-        let (from, to, step) = (
-            self.number(&looping.from)?,
-            self.number(&looping.to)?,
-            self.number(&looping.step)?,
-        );
-        let (ty, is_rising) = (self.type_of(looping)?, looping.order == Order::Increasing);
-        let step = if is_rising {
-            step
-        } else {
-            self.terms.negate(step)
+        let goes_on = |this: &mut Self, round: usize| {
+            let (from, to) = (this.number(looping.from)?, this.number(looping.to)?);
+            let (step, round) = (this.number(looping.step)?, this.terms.int(round));
+            let terms = &mut this.terms;
+            let moved = terms.mul(step, round);
+            let (counter, is_running) = match looping.order {
+                Order::Increasing => {
+                    let counter = terms.add(from, moved);
+                    (counter, terms.le(counter, to))
+                }
+                Order::Decreasing => {
+                    let counter = terms.sub(from, moved);
+                    (counter, terms.le(to, counter))
+                }
+            };
+            this.set(looping.counter, Value::Int(counter));
+            Ok(is_running)
         };
-        let counter = |this: &mut Self, round: usize| {
-            let round = this.terms.int(round);
-            let moved = this.terms.mul(step, round);
-            this.terms.add(from, moved)
-        };
-        let mut goes_on = |this: &mut Self, round| {
-            let counter = counter(this, round);
-            Ok(if is_rising {
-                this.terms.le(counter, to)
-            } else {
-                this.terms.le(to, counter)
-            })
-        };
-        self.unrolled(true, &mut goes_on, &mut |this, round| {
-            let counter = Value::Int(counter(this, round));
-            this.frame.matched.push((ty, counter.clone()));
-            this.state.locals.push((looping.variable.symbol, counter));
-            this.eval(&looping.body)
-        })
+        self.unrolled(true, goes_on, |this| this.block(&looping.body))
+    }
+
+    fn number(&mut self, atom: Atom) -> Run<Id> {
+        let number = self.atom(atom)?.as_scalar();
+        self.expect(number)
     }
 
     /// A loop that `is_counted` ends by itself, so an early exit from it does not make a round open.
     fn unrolled(
         &mut self,
         is_counted: bool,
-        goes_on: &mut dyn FnMut(&mut Self, usize) -> Run<Id>,
-        body: &mut dyn FnMut(&mut Self, usize) -> Run<Value>,
+        goes_on: impl Fn(&mut Self, usize) -> Run<Id>,
+        body: impl Fn(&mut Self) -> Run<Value>,
     ) -> Run<Value> {
         let (mut running, mut open_rounds, span) = (TRUE, 0usize, self.span);
         let mut condition = (running, self.guards[self.guards.len() - 1]);
         for round in 0.. {
+            self.step()?;
             let test = |this: &mut Self| {
                 this.at_site((span, round), |this| goes_on(this, round))
                     .map(Value::Bool)
@@ -79,12 +70,13 @@ impl<'e> Machine<'e> {
             );
             let is_open = before.0 != running || !is_counted && before.1 != condition.1;
             open_rounds += usize::from(is_open);
-            if open_rounds > self.unroll || round >= MAX_ROUNDS {
-                let cut = if round >= MAX_ROUNDS {
+            if open_rounds > self.reach.unroll || round >= self.reach.rounds {
+                let cut = if round >= self.reach.rounds {
                     Cut::Endless
                 } else {
                     Cut::Loop
                 };
+                self.span = span;
                 self.happen_if(running, EventKind::Cut(cut))?;
                 break;
             }
@@ -97,7 +89,7 @@ impl<'e> Machine<'e> {
             }
             self.branch(
                 running,
-                |this| this.at_site((span, round), |this| body(this, round)),
+                |this| this.at_site((span, round), &body),
                 |_| Ok(Value::Unit),
             )?;
         }

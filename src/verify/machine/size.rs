@@ -33,6 +33,9 @@ impl Machine<'_> {
     }
 
     pub(super) fn size_within(&mut self, width: Id, most: u32) -> Run<Size> {
+        if let Some(room) = self.terms.as_size(width).filter(|it| *it <= most) {
+            return Ok(Size { width, room });
+        }
         self.split_on(width)?;
         self.bounded(width, most)
     }
@@ -52,7 +55,7 @@ impl Machine<'_> {
             let room = this.terms.int(room);
             this.terms.lt(room, count)
         };
-        if room > LOOSE_ROOM && self.terms.as_constant(count).is_none() {
+        if room > LOOSE_ROOM && !self.terms.is_constant(count) {
             let smaller = ROOMS.into_iter().filter(|it| *it < room);
             let tests: Vec<(u32, Id)> = smaller.map(|it| (it, exceeds(self, it))).collect();
             let anywhere = tests.iter().find(|it| !self.may_ever_hold(it.1));
@@ -70,15 +73,15 @@ impl Machine<'_> {
     /// The length of a vector, which must be a constant.
     pub(super) fn length(&mut self, length: Id) -> Run<usize> {
         self.split_on(length)?;
-        match self.terms.as_constant(length) {
-            Some(_) => Ok(self.bounded(length, MAX_ROOM)?.room as usize),
-            None => Err(self.unsupported("a vector whose length is not from a small set")),
+        match self.terms.is_constant(length) {
+            true => Ok(self.bounded(length, MAX_ROOM)?.room as usize),
+            false => Err(self.unsupported("a vector whose length is not from a small set")),
         }
     }
 
     /// Asks for a case split if fixing a few inputs would make `term` a constant.
     fn split_on(&mut self, term: Id) -> Run<()> {
-        if self.cases_left < 2 || self.terms.as_constant(term).is_some() {
+        if self.cases_left < 2 || self.terms.is_constant(term) {
             return Ok(());
         }
         let mut inputs = self.terms.reachable(&[term]);
@@ -108,7 +111,8 @@ impl Machine<'_> {
         if self.terms.sort(input) == Sort::Bool {
             return Some(vec![Constant::Bool(false), Constant::Bool(true)]);
         }
-        let (low, high) = self.terms.range(input).ends()?;
+        let range = self.terms.range(input).into_owned();
+        let (low, high) = range.ends()?;
         if let Some(steps) = (high - low).to_u32().filter(|it| *it < MAX_RANGE) {
             return Some((0..=steps).map(|step| Constant::Int(low + step)).collect());
         }

@@ -1,14 +1,14 @@
 //! The concrete evaluator and the encoding, against each other. Each primitive runs once on
 //! symbols and once on each of some samples, and Z3 must find that the two agree.
 
-use super::{EventKind, Machine};
+use super::{EventKind, Machine, Primitive};
 use crate::refine::Env;
 use crate::source::{Sources, Span};
 use crate::verify::bits::Size;
 use crate::verify::query::{Answer, Method, ask_as};
 use crate::verify::term::{self, Constant, FALSE, Id, Op, Range, Rational, Sort, TRUE, Terms};
 use crate::verify::value::Value;
-use crate::verify::{Limits, Specification};
+use crate::verify::{Code, Limits, Specification};
 use num_bigint::BigInt;
 use std::time::Duration;
 
@@ -126,7 +126,11 @@ fn run(
         .chars()
         .map(|it| argument(terms, it, size, &mut leaf))
         .collect();
-    let outcome = machine.attempt(|machine| Ok(machine.primitive(name, &arguments)?.expect(case)));
+    let Some(Primitive::Function(function, order)) = Primitive::named(name) else {
+        panic!("{name}")
+    };
+    let outcome =
+        machine.attempt(|machine| Ok(machine.primitive(function, order, &arguments)?.expect(case)));
     assert!(
         machine
             .events
@@ -152,8 +156,9 @@ fn refute(terms: &mut Terms, wrong: Id, about: &str) {
 
 fn compare(cases: &str, widths: (u32, u32)) {
     let (env, mut dice) = (Env::default(), Dice(u64::from(widths.1)));
+    let code = Code::new(&env);
     let (spec, span) = (
-        Specification::new(&env, None),
+        Specification::new(&code, None),
         Span::new(Sources::default().add("", "", false), 0, 0),
     );
     for case in cases.split_whitespace() {
@@ -175,10 +180,7 @@ fn compare(cases: &str, widths: (u32, u32)) {
                 sample
             });
             let terms = &mut machine.terms;
-            assert!(
-                terms.as_constant(has_value).is_some(),
-                "{case} did not fold"
-            );
+            assert!(terms.is_constant(has_value), "{case} did not fold");
             let is_same = terms.equal(&result, &value).unwrap_or(FALSE);
             let (both, neither) = (terms.and(has_result, is_same), terms.not(has_result));
             let agrees = terms.ite(has_value, both, neither);
@@ -310,7 +312,7 @@ fn rewriting_and_lowering_keep_the_value_of_a_term() {
             .map(|(input, sample)| {
                 (
                     terms.name(input).unwrap().to_owned(),
-                    terms.as_constant(sample).unwrap().clone(),
+                    terms.as_constant(sample).unwrap().into_owned(),
                 )
             })
             .collect();

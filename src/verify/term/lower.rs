@@ -43,7 +43,7 @@ struct Lowering<'t> {
 impl Lowering<'_> {
     fn visit(&mut self, id: Id) {
         let width = self.terms.range(id).width();
-        let plain = match (self.terms.node(id).clone(), width) {
+        let plain = match (self.terms.node(id).into_owned(), width) {
             (Node::Input(number, _), Some(width)) => self.pack_input(id, number, width),
             (Node::Apply(op, operands), _) => {
                 if let Some(packed) = width.and_then(|width| self.pack(op, &operands, width)) {
@@ -62,7 +62,7 @@ impl Lowering<'_> {
     }
 
     fn pack_input(&mut self, id: Id, number: usize, width: u32) -> Id {
-        let (sort, range) = (Sort::Bits(width), self.terms.range(id).clone());
+        let (sort, range) = (Sort::Bits(width), self.terms.range(id).into_owned());
         let bits = self
             .terms
             .intern(Node::Input(number, sort), sort, Range::ALL);
@@ -96,7 +96,7 @@ impl Lowering<'_> {
     }
 
     fn have_same_parities(&mut self, a: Id, b: Id) -> bool {
-        let is_open = self.terms.width(a) > 0 && self.terms.as_constant(b).is_none();
+        let is_open = self.terms.width(a) > 0 && !self.terms.is_constant(b);
         is_open
             && self
                 .parities
@@ -107,7 +107,7 @@ impl Lowering<'_> {
     /// The range of two integers that are both packed.
     fn common_range(&self, a: Id, b: Id) -> Option<Range> {
         self.packed.get(&a).and(self.packed.get(&b))?;
-        Some(self.terms.range(a).join(self.terms.range(b)))
+        Some(self.terms.range(a).join(&self.terms.range(b)))
     }
 
     fn compare(&mut self, op: Op, a: Id, b: Id) -> Id {
@@ -242,7 +242,7 @@ impl Lowering<'_> {
         if let Some(&known) = self.low_bits.get(&(id, width)) {
             return known;
         }
-        let wrapped = match self.terms.node(id).clone() {
+        let wrapped = match self.terms.node(id).into_owned() {
             Node::Apply(op, operands) => self.wrapping(op, &operands, width),
             _ => None,
         };

@@ -41,7 +41,7 @@ impl Parities {
         }
         // The charge also bounds the depth of this recursion.
         self.budget = self.budget.checked_sub(64)?;
-        let (op, operands) = match terms.node(bits).clone() {
+        let (op, operands) = match terms.node(bits).into_owned() {
             Node::Apply(op, operands) => (Some(op), operands),
             _ => (None, Default::default()),
         };

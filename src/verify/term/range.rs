@@ -181,7 +181,7 @@ impl Range {
 impl Terms {
     pub(super) fn result_range(&self, op: Op, operands: &[Id]) -> Range {
         match (op, operands) {
-            (Op::Ite, &[_, yes, no]) => self.range(yes).join(self.range(no)),
+            (Op::Ite, &[_, yes, no]) => self.range(yes).join(&self.range(no)),
             (Op::Pow2, &[exponent]) => self.range(exponent).pow2(),
             (Op::Unsigned, &[bits]) => Range::between(0, (BigInt::one() << self.width(bits)) - 1),
             (Op::Signed, &[bits]) => {
@@ -192,7 +192,7 @@ impl Terms {
                 low: Some(BigInt::ZERO),
                 high: None,
             },
-            (_, &[left, right]) => self.range(left).combine(op, self.range(right)),
+            (_, &[left, right]) => self.range(left).combine(op, &self.range(right)),
             _ => Range::ALL,
         }
     }

@@ -17,16 +17,16 @@ impl Terms {
             (Op::Not, &[a]) => self.operands(a, Op::Not).map(|[inner]| inner),
             (Op::Eq, &[a, b]) => self.simplify_eq(a, b),
             (Op::Le | Op::SignedLe, &[a, b])
-                if a == b || self.range(a).is_at_most(self.range(b)) =>
+                if a == b || self.range(a).is_at_most(&self.range(b)) =>
             {
                 Some(TRUE)
             }
-            (Op::Le, &[a, b]) => self.range(b).is_below(self.range(a)).then_some(FALSE),
+            (Op::Le, &[a, b]) => self.range(b).is_below(&self.range(a)).then_some(FALSE),
             (Op::And | Op::Or | Op::Min | Op::Max, &[a, b]) if a == b => Some(a),
             (Op::And, &[a, b]) if self.sort(a) == Sort::Bool => self.simplify_and(a, b),
             (Op::Min | Op::Max, &[a, b]) => [(a, b), (b, a)]
                 .into_iter()
-                .find(|(low, high)| self.range(*low).is_at_most(self.range(*high)))
+                .find(|(low, high)| self.range(*low).is_at_most(&self.range(*high)))
                 .map(|(low, high)| if op == Op::Min { low } else { high }),
             (Op::Concat, &[a, b]) if self.sort(a) != Sort::Text => self.simplify_concat(a, b),
             (Op::Extract { low, width }, &[a]) => self.simplify_extract(a, low, width),
@@ -77,7 +77,7 @@ impl Terms {
     fn excludes(&self, a: Id, b: Id) -> bool {
         let equation = |id| {
             self.operands(id, Op::Eq)
-                .filter(|[_, value]| self.as_constant(*value).is_some())
+                .filter(|[_, value]| self.is_constant(*value))
         };
         equation(a)
             .zip(equation(b))
@@ -119,7 +119,7 @@ impl Terms {
     /// An `if` with a constant branch, whose other branch an operation can be moved into cheaply.
     fn as_table(&self, id: Id) -> Option<[Id; 3]> {
         self.operands(id, Op::Ite)
-            .filter(|[_, yes, no]| self.as_constant(*yes).or(self.as_constant(*no)).is_some())
+            .filter(|[_, yes, no]| self.is_constant(*yes) || self.is_constant(*no))
     }
 
     fn simplify_eq(&mut self, a: Id, b: Id) -> Option<Id> {
@@ -127,12 +127,15 @@ impl Terms {
             _ if a == b => return Some(TRUE),
             TRUE => return Some(a),
             FALSE => return Some(self.not(a)),
-            _ if self.range(a).is_below(self.range(b)) || self.range(b).is_below(self.range(a)) => {
+            _ if self.sort(a) != Sort::Int => {}
+            _ if self.range(a).is_below(&self.range(b))
+                || self.range(b).is_below(&self.range(a)) =>
+            {
                 return Some(FALSE);
             }
             _ => {}
         }
-        self.as_constant(b)?;
+        self.is_constant(b).then_some(())?;
         if let Some([test, yes, no]) = self.as_table(a) {
             let (yes, no) = (self.eq(yes, b), self.eq(no, b));
             return Some(self.ite(test, yes, no));
@@ -168,7 +171,7 @@ impl Terms {
 
     /// Two constants, or neighbouring slices of one bitvector, as one.
     fn adjoin(&mut self, high: Id, low: Id) -> Option<Id> {
-        if self.as_constant(high).and(self.as_constant(low)).is_some() {
+        if self.is_constant(high) && self.is_constant(low) {
             return Some(self.concat(high, low));
         }
         match (self.as_apply(high)?, self.as_apply(low)?) {
@@ -217,7 +220,7 @@ impl Terms {
 
     fn simplify_shift(&mut self, op: Op, bits: Id, amount: Id) -> Option<Id> {
         let width = self.width(bits);
-        self.as_constant(amount)?;
+        self.is_constant(amount).then_some(())?;
         let amount = self.as_size(amount).map_or(width, |it| it.min(width));
         Some(match op {
             Op::ShiftLeft => {
@@ -281,7 +284,7 @@ impl Terms {
 
     /// `a + sign * b` if its unknowns cancel, as in the width of `x[i + 7 .. i]`.
     fn constant_sum(&self, a: Id, b: Id, sign: i32) -> Option<BigInt> {
-        if self.as_constant(a).or(self.as_constant(b)).is_some() {
+        if self.is_constant(a) || self.is_constant(b) {
             return None;
         }
         let mut pending = vec![(a, BigInt::one()), (b, BigInt::from(sign))];

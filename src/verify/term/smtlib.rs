@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 /// The symbol of an input: its name, made plain, and its number.
 pub fn input_name(terms: &Terms, input: Id) -> String {
-    let Node::Input(number, sort) = terms.node(input) else {
+    let Node::Input(number, sort) = &*terms.node(input) else {
         return String::new();
     };
     let plain = terms.names[*number].replace(|c: char| !c.is_ascii_alphanumeric() && c != '.', "_");
@@ -22,7 +22,7 @@ pub fn script(terms: &Terms, assertions: &[Id]) -> String {
     let (mut declarations, mut functions) = (String::new(), BTreeSet::new());
     let (mut bindings, mut depth) = (String::new(), 0);
     for id in terms.reachable(assertions) {
-        match terms.node(id) {
+        match &*terms.node(id) {
             Node::Constant(_) => {}
             Node::Input(_, sort) => {
                 let (name, range) = (input_name(terms, id), terms.range(id));
@@ -43,7 +43,7 @@ pub fn script(terms: &Terms, assertions: &[Id]) -> String {
                 }
                 bindings += &format!(
                     " (let ((t{} {}))\n",
-                    id.0,
+                    id.number().unwrap_or(0),
                     application(terms, *op, operands)
                 );
                 depth += 1;
@@ -87,8 +87,8 @@ fn integer(value: &BigInt) -> String {
 }
 
 fn atom(terms: &Terms, id: Id) -> String {
-    match terms.node(id) {
-        Node::Apply(..) => format!("t{}", id.0),
+    match &*terms.node(id) {
+        Node::Apply(..) => format!("t{}", id.number().unwrap_or(0)),
         Node::Input(..) => input_name(terms, id),
         Node::Constant(Constant::Bool(value)) => value.to_string(),
         Node::Constant(Constant::Int(value)) => integer(value),

@@ -10,4 +10,4 @@ register pending : list(int) //~ error[bad-undefined]
 
 // Only the outermost length must be known not to be negative.
 val rows : forall 'n 'm, 'n >= 0. (int('n), int('m)) -> vector('n, bits('m))
-function rows(_n, _m) = undefined
+function rows(_n, _m) = undefined //~ warning[unproved-assumption]

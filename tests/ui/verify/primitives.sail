@@ -24,7 +24,7 @@ function on_bits() -> unit = {
 $property
 function on_integers() -> unit = {
   assert(ediv_int(-7, 2) == -4 & emod_int(-7, 2) == 1 & ediv_int(-7, -2) == 4 & emod_int(7, -2) == 1);
-  assert(tdiv_int(-7, 2) == -3 & tmod_int(-7, 2) == -1 & tdiv_int(7, -2) == -3 & tmod_int(7, -2) == 1);
+  assert(tdiv_int(-7, 2) == -3 & tmod_int(-7, 2) == -1 & tdiv_int(7, -2) == -3 & tmod_int(7, -2) == 1); //~ warning[unproved-assumption]
   assert(shl_int(-3, 2) == -12 & shr_int(-7, 1) == -4 & pow2(10) == 1024);
   assert(min_int(-1, 2) == -1 & max_int(-1, 2) == 2 & abs_int(-3) == 3 & sub_nat(2, 5) == 0)
 }

@@ -4,15 +4,13 @@ use super::Case;
 use crate::base::Con;
 use crate::logic::{Int, Term, Var};
 use crate::refine::check::Context;
-use crate::refine::check::context::Note;
+use crate::refine::check::pattern::PartTypes;
 use crate::refine::env::Role;
 use crate::refine::term::{Expr, ExprKind, Literal, Pattern, PatternKind};
 use crate::refine::ty::Type;
-use crate::refine::typing::NodeId;
 use crate::refine::walk::Node;
 use crate::source::{Name, Span, Symbol};
 use num_bigint::BigUint;
-use rustc_hash::FxHashMap;
 
 /// Wider bit patterns and longer list patterns are taken as ones that may fail.
 const MAX_WIDTH: u64 = 1 << 16;
@@ -94,7 +92,7 @@ impl Row {
 #[derive(Default)]
 struct Lowering {
     /// Empty unless the pattern needs them.
-    types: FxHashMap<NodeId, Type>,
+    types: PartTypes,
     /// The guard's ghosts that belong to this case, and have not been met in the pattern.
     unknowns: Vec<Var>,
     is_opaque: bool,
@@ -115,7 +113,7 @@ impl Context<'_, '_> {
     }
 
     fn is_member(&self, symbol: Symbol, span: Span) -> bool {
-        matches!(self.member_type(Name { symbol, span }), Ok(Some(_)))
+        matches!(self.member(Name { symbol, span }), Ok(Some(_)))
     }
 
     /// `None` if a case is ill typed.
@@ -134,7 +132,6 @@ impl Context<'_, '_> {
             }
             may_be_shadowed = true;
             let row = self.lower_case(case.pattern, guard, is_opaque, scrutinee);
-            self.keep = keep;
             self.leave(mark);
             self.notes.truncate(mark.notes);
             row
@@ -152,7 +149,7 @@ impl Context<'_, '_> {
             match expr.kind {
                 ExprKind::SizeOf(_) | ExprKind::Constraint(_) => informs = true,
                 ExprKind::Name(symbol) => match self.local(symbol) {
-                    Some((_, local)) if !local.mutable && value_of(&local.ty).is_some() => {
+                    Some((_, local)) if !local.mutable && local.ty.value().is_some() => {
                         informs = true
                     }
                     _ => pattern.each_name(&mut |name| informs |= name.symbol == symbol),
@@ -176,14 +173,7 @@ impl Context<'_, '_> {
         };
         let (mark, first_own) = (self.mark(), self.next_ghost());
         if guard.is_some() || needs_types(pattern, scrutinee) {
-            self.keep.typing = true;
-            self.bind_pattern(pattern, scrutinee).ok()?;
-            self.keep.typing = false;
-            for note in self.notes.drain(mark.notes..) {
-                if let Note::Type(node, ty) = note {
-                    lowering.types.insert(node, ty);
-                }
-            }
+            lowering.types = self.bind_parts(pattern, scrutinee).ok()?;
         }
         let mut facts = self
             .facts_since(mark)
@@ -192,7 +182,7 @@ impl Context<'_, '_> {
         let mut truth = Term::TRUE;
         let mut is_local = false;
         if let Some(guard) = guard {
-            truth = self.attempt(|this| this.condition(guard)).ok()?;
+            truth = self.attempt(|this| this.condition(guard)).ok()?.0;
             facts = facts.and(&truth);
             truth.each_var(|var| match var.index() {
                 index if index < first_own => is_local |= index >= self.env.ghosts.len(),
@@ -222,14 +212,14 @@ impl Context<'_, '_> {
 
     fn lower(&mut self, pattern: &Pattern, lowering: &mut Lowering) -> Option<Test> {
         let atom = |maker| Test::Made(maker, Vec::new());
-        let ty = lowering.types.get(&pattern.into());
+        let ty = lowering.types.get(pattern);
         let is_bits = ty.is_some_and(|ty| ty.con() == Some(Con::Bits));
         Some(match &pattern.kind {
             PatternKind::Name(symbol) if self.is_member(*symbol, pattern.span) => {
                 atom(Maker::Case(*symbol))
             }
             PatternKind::Wild | PatternKind::Name(_) | PatternKind::Slice(..) => {
-                let is_value = |var: &Var| ty.and_then(value_of) == Some(&Term::Var(*var));
+                let is_value = |var: &Var| ty.and_then(Type::value) == Some(&Term::Var(*var));
                 let known = lowering.unknowns.iter().position(is_value);
                 known.map_or(Test::Any, |at| {
                     Test::Alias(lowering.unknowns.swap_remove(at))
@@ -237,7 +227,7 @@ impl Context<'_, '_> {
             }
             // It matches by the program's own `==`, of which nothing is known.
             PatternKind::Literal(literal)
-                if ty.is_some_and(|ty| ty.clashes_with(&self.literal_type(literal))) =>
+                if ty.is_some_and(|ty| ty.clashes_with(&self.env.literal_type(literal))) =>
             {
                 lowering.may_fail()
             }
@@ -319,12 +309,7 @@ impl Context<'_, '_> {
         for part in parts {
             let width = match are_bits {
                 true => Some(1),
-                false => lowering
-                    .types
-                    .get(&part.into())?
-                    .length()?
-                    .as_int()?
-                    .to_i64(),
+                false => lowering.types.get(part)?.length()?.as_int()?.to_i64(),
             };
             let Some(width) =
                 (width.map(i64::unsigned_abs)).filter(|it| whole.width + it <= MAX_WIDTH)
@@ -352,11 +337,6 @@ impl Lowering {
         self.is_opaque = true;
         Test::Any
     }
-}
-
-/// The term that an integer or a boolean is equal to.
-pub fn value_of(ty: &Type) -> Option<&Term> {
-    ty.index_of(Con::Int).or_else(|| ty.index_of(Con::Bool))
 }
 
 fn exactly(width: u64, value: BigUint) -> Test {

@@ -1,6 +1,6 @@
 //! Splitting the values of a type until it is plain which case takes each part.
 
-use super::lower::{Cube, Maker, Row, Test, value_of};
+use super::lower::{Cube, Maker, Row, Test};
 use super::unmatched::Unmatched;
 use crate::base::{Con, Shape};
 use crate::logic::{Op, Term};
@@ -257,7 +257,7 @@ impl<'a> Search<'a, '_, '_> {
     fn offer(&mut self, case: &Pending<'_>, default: Option<usize>) -> Option<bool> {
         let row = &self.rows[case.row];
         for (part, test) in &case.tests {
-            if let (Test::Alias(ghost), Some(value)) = (test, value_of(&self.parts[*part].ty)) {
+            if let (Test::Alias(ghost), Some(value)) = (test, self.parts[*part].ty.value()) {
                 self.assume(value.equals(&Term::Var(*ghost)));
             }
         }
@@ -483,7 +483,7 @@ fn is_native(test: &Test, ty: &Type) -> bool {
 
 /// That an integer or a boolean is made in one of these ways.
 fn is_among(ty: &Type, makers: &[Maker]) -> Option<Term> {
-    let value = value_of(ty)?;
+    let value = ty.value()?;
     let number = |maker: &Maker| match maker {
         Maker::Int(number) => Some(Term::Int(number.clone())),
         _ => None,

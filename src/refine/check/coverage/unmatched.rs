@@ -1,6 +1,6 @@
 //! An example of a value that no case takes.
 
-use super::lower::{Maker, value_of};
+use super::lower::Maker;
 use super::search::{Known, Search};
 use crate::base::{Con, Shape};
 use crate::logic::Term;
@@ -27,7 +27,7 @@ impl Search<'_, '_, '_> {
     /// A value that `part` has in the current branch. Each number chosen becomes a fact.
     pub fn example(&mut self, part: usize) -> Unmatched {
         let (ty, known) = (self.parts[part].ty.clone(), self.parts[part].known.clone());
-        if let Some(value) = value_of(&ty) {
+        if let Some(value) = ty.value() {
             let is_tested = self.is_tested(value);
             return match known {
                 Known::Made(Maker::Int(number), _) => Unmatched::Literal(number.to_string()),

@@ -7,6 +7,8 @@ $include <option.sail>
 $include <result.sail>
 $include <concurrency_interface/emulator_memory.sail>
 
+$target_set emulator c ocaml interpreter
+
 // A cycle is the execution of one instruction.
 val sail_end_cycle = impure "cycle_count" : unit -> unit
 val sail_get_cycle_count = impure "get_cycle_count" : unit -> int

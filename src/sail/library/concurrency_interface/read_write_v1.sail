@@ -57,6 +57,12 @@ outcome sail_mem_read : forall 'n 'v, 'n > 0 & 'v > 0.
   Mem_read_request('n, 'v, 'pa, 'translation_summary, 'arch_ak) -> result((bits(8 * 'n), option(bool)), 'abort)
 with 'pa : Type, 'translation_summary : Type, 'arch_ak : Type, 'abort : Type = {
   val pa_bits : 'pa -> {'a, 'a in {32, 64}. bits('a)}
+
+  impl emulator(read) = {
+    let address = sail_zero_extend(pa_bits(read.pa), 64);
+    let tag : option(bool) = if read.tag then Some(read_tag#(64, address)) else None();
+    Ok((read_mem#((), 64, address, read.size), tag))
+  }
 }
 
 /*! A write that may fail, such as an exclusive one, says whether it happened. */
@@ -64,6 +70,15 @@ outcome sail_mem_write : forall 'n 'v, 'n > 0 & 'v > 0.
   Mem_write_request('n, 'v, 'pa, 'translation_summary, 'arch_ak) -> result(option(bool), 'abort)
 with 'pa : Type, 'translation_summary : Type, 'arch_ak : Type, 'abort : Type = {
   val pa_bits : 'pa -> {'a, 'a in {32, 64}. bits('a)}
+
+  impl emulator(write) = {
+    let address = sail_zero_extend(pa_bits(write.pa), 64);
+    match write.tag { Some(tag) => write_tag#(64, address, tag), None() => () };
+    match write.value {
+      Some(data) => Ok(Some(write_mem#((), 64, address, write.size, data))),
+      None() => Ok(Some(true)),
+    }
+  }
 }
 
 /*! Makes later events depend on an address without accessing it. */

@@ -15,6 +15,10 @@ struct Mem_request('n : Int, 't : Int, 'a : Int, 'space : Type, 'access : Type),
   num_tag : int('t),
 }
 
+/*! Where the tag is kept that comes `index` after the one for `address`. */
+function granule#(address : bits(64), size_log : int, index : int) -> bits(64) =
+  sail_shiftleft(add_bits_int(sail_shiftright(address, size_log), index), size_log)
+
 // Tags exist only under 'CHERI, one for every 2 ^ 'cap_size_log bytes.
 // The functions tell the model who made an access, how it is ordered, and whether it is half of an atomic pair.
 
@@ -33,6 +37,18 @@ constraint 'addr_size > 0 & 'cap_size_log >= 0 = {
   val mem_acc_is_standalone : 'mem_acc -> bool
   val mem_acc_is_exclusive : 'mem_acc -> bool
   val mem_acc_is_atomic_rmw : 'mem_acc -> bool
+
+  impl emulator(read) = {
+    let address = sail_mask(64, read.address);
+    var tags : vector('t, bool) = vector_init(read.num_tag, false);
+    foreach (i from 0 to sub_atom(read.num_tag, 1)) {
+      tags = plain_vector_update(tags, i, read_tag#(64, granule#(address, 'cap_size_log, i)))
+    };
+    let count = read.size;
+    if gt_int(count, 0)
+    then Ok((to_bytes_le(count, read_mem#((), 64, address, count)), tags))
+    else Ok((vector_init(count, 0x00), tags))
+  }
 }
 
 outcome sail_mem_write : forall 'n 't, 'n >= 0 & (('CHERI & 't >= 0) | 't == 0).
@@ -50,6 +66,16 @@ constraint 'addr_size > 0 & 'cap_size_log >= 0 = {
   val mem_acc_is_standalone : 'mem_acc -> bool
   val mem_acc_is_exclusive : 'mem_acc -> bool
   val mem_acc_is_atomic_rmw : 'mem_acc -> bool
+
+  impl emulator(write, bytes, tags) = {
+    let address = sail_mask(64, write.address);
+    foreach (i from 0 to sub_atom(write.num_tag, 1)) {
+      write_tag#(64, granule#(address, 'cap_size_log, i), plain_vector_access(tags, i))
+    };
+    let count = write.size;
+    if gt_int(count, 0) then { let _ = write_mem#((), 64, address, count, from_bytes_le(count, bytes)); () };
+    Ok(())
+  }
 }
 
 /*! Names the target of a write whose data is not known yet. */

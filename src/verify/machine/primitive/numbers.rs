@@ -1,5 +1,6 @@
 //! External functions on integers and reals.
 
+use super::Function as F;
 use crate::base::Con;
 use crate::refine::ty::Type;
 use crate::verify::machine::ghost::MAX_EXPONENT;
@@ -11,44 +12,40 @@ use num_traits::Signed;
 
 /// The largest exponent of a symbolic base other than two.
 const MAX_POWER: u32 = 1024;
+/// How many bits of an irrational square root a running program gets.
+const ROOT_BITS: u32 = 128;
 
 impl Machine<'_> {
-    pub(super) fn on_numbers(&mut self, name: &str, arguments: &[Value]) -> Run<Option<Value>> {
+    pub(super) fn on_numbers(&mut self, function: F, arguments: &[Value]) -> Run<Option<Value>> {
         use Value::{Bool, Int, Real};
         let terms = &mut self.terms;
-        Ok(Some(match (name, arguments) {
-            ("lteq" | "lteq_int" | "lteq_real", [Int(a), Int(b)] | [Real(a), Real(b)])
-            | ("gteq" | "gteq_int" | "gteq_real", [Int(b), Int(a)] | [Real(b), Real(a)]) => {
-                Bool(terms.le(*a, *b))
-            }
-            ("lt" | "lt_int" | "lt_real", [Int(a), Int(b)] | [Real(a), Real(b)])
-            | ("gt" | "gt_int" | "gt_real", [Int(b), Int(a)] | [Real(b), Real(a)]) => {
-                Bool(terms.lt(*a, *b))
-            }
-            (_, [Int(a), Int(b)]) => return Ok(self.on_integers(name, *a, *b)?.map(Int)),
-            ("neg_int" | "negate", [Int(a)]) => Int(terms.negate(*a)),
-            ("abs_int", [Int(a)]) => Int(terms.abs(*a)),
-            ("pow2", [Int(a)]) => Int(self.pow2(*a)?),
+        Ok(Some(match (function, arguments) {
+            (F::AtMost, [Int(a), Int(b)] | [Real(a), Real(b)])
+            | (F::AtLeast, [Int(b), Int(a)] | [Real(b), Real(a)]) => Bool(terms.le(*a, *b)),
+            (F::Below, [Int(a), Int(b)] | [Real(a), Real(b)])
+            | (F::Above, [Int(b), Int(a)] | [Real(b), Real(a)]) => Bool(terms.lt(*a, *b)),
+            (_, [Int(a), Int(b)]) => return Ok(self.on_integers(function, *a, *b)?.map(Int)),
+            (F::Negate, [Int(a)]) => Int(terms.negate(*a)),
+            (F::Abs, [Int(a)]) => Int(terms.abs(*a)),
+            (F::Pow2, [Int(a)]) => Int(self.pow2(*a)?),
 
-            ("add_real", [Real(a), Real(b)]) => Real(terms.add(*a, *b)),
-            ("sub_real", [Real(a), Real(b)]) => Real(terms.sub(*a, *b)),
-            ("mult_real", [Real(a), Real(b)]) => Real(self.multiply(*a, *b)?),
-            ("div_real" | "quotient_real", [Real(a), Real(b)]) => {
-                Real(self.divide(Op::Div, *a, *b)?)
-            }
-            ("min_real", [Real(a), Real(b)]) => Real(terms.min(*a, *b)),
-            ("max_real", [Real(a), Real(b)]) => Real(terms.max(*a, *b)),
-            ("neg_real" | "negate_real", [Real(a)]) => Real(terms.negate(*a)),
-            ("abs_real", [Real(a)]) => Real(terms.abs(*a)),
-            ("to_real", [Int(a)]) => Real(terms.apply(Op::ToReal, &[*a])),
-            ("round_down", [Real(a)]) => Int(terms.apply(Op::Floor, &[*a])),
-            ("round_up", [Real(a)]) => {
+            (F::Add, [Real(a), Real(b)]) => Real(terms.add(*a, *b)),
+            (F::Subtract, [Real(a), Real(b)]) => Real(terms.sub(*a, *b)),
+            (F::Multiply, [Real(a), Real(b)]) => Real(self.multiply(*a, *b)?),
+            (F::Divide, [Real(a), Real(b)]) => Real(self.divide(Op::Div, *a, *b)?),
+            (F::Min, [Real(a), Real(b)]) => Real(terms.min(*a, *b)),
+            (F::Max, [Real(a), Real(b)]) => Real(terms.max(*a, *b)),
+            (F::Negate, [Real(a)]) => Real(terms.negate(*a)),
+            (F::Abs, [Real(a)]) => Real(terms.abs(*a)),
+            (F::ToReal, [Int(a)]) => Real(terms.apply(Op::ToReal, &[*a])),
+            (F::Floor, [Real(a)]) => Int(terms.apply(Op::Floor, &[*a])),
+            (F::Ceiling, [Real(a)]) => {
                 let negated = terms.negate(*a);
                 let floor = terms.apply(Op::Floor, &[negated]);
                 Int(terms.negate(floor))
             }
-            ("sqrt_real", [Real(a)]) => Real(self.square_root(*a)?),
-            ("real_power", [Real(base), Int(exponent)]) => {
+            (F::SquareRoot, [Real(a)]) => Real(self.square_root(*a)?),
+            (F::Power, [Real(base), Int(exponent)]) => {
                 let (is_negative, size, one) = (
                     terms.is_negative(*exponent),
                     terms.abs(*exponent),
@@ -65,49 +62,59 @@ impl Machine<'_> {
         }))
     }
 
-    fn on_integers(&mut self, name: &str, a: Id, b: Id) -> Run<Option<Id>> {
+    fn on_integers(&mut self, function: F, a: Id, b: Id) -> Run<Option<Id>> {
         let terms = &mut self.terms;
-        Ok(Some(match name {
-            "add_int" => terms.add(a, b),
-            "sub_int" => terms.sub(a, b),
-            "sub_nat" => {
+        Ok(Some(match function {
+            F::Add => terms.add(a, b),
+            F::Subtract => terms.sub(a, b),
+            F::SubtractToZero => {
                 let (difference, zero) = (terms.sub(a, b), terms.int(0));
                 terms.max(difference, zero)
             }
-            "mult_int" | "mult" => self.multiply(a, b)?,
-            "min_int" => terms.min(a, b),
-            "max_int" => terms.max(a, b),
-            "ediv_int" | "quotient" => self.divide(Op::Div, a, b)?,
-            "emod_int" | "modulus" | "mod" => self.divide(Op::Mod, a, b)?,
-            "tdiv_int" | "quot_round_zero" => self.truncating(Op::Div, a, b)?,
-            "tmod_int" | "rem_round_zero" => self.truncating(Op::Mod, a, b)?,
-            "fdiv_int" | "fmod_int" => {
+            F::Multiply => self.multiply(a, b)?,
+            F::Min => terms.min(a, b),
+            F::Max => terms.max(a, b),
+            F::Divide => self.divide(Op::Div, a, b)?,
+            F::Modulo => self.divide(Op::Mod, a, b)?,
+            F::TruncatingDivide => self.truncating(Op::Div, a, b)?,
+            F::TruncatingModulo => self.truncating(Op::Mod, a, b)?,
+            F::FloorDivide | F::FloorModulo => {
                 let flips = terms.is_negative(b);
                 let (a, b) = (terms.negate_if(flips, a), terms.negate_if(flips, b));
-                let result =
-                    self.divide(if name == "fdiv_int" { Op::Div } else { Op::Mod }, a, b)?;
-                if name == "fdiv_int" {
+                let result = self.divide(
+                    if function == F::FloorDivide {
+                        Op::Div
+                    } else {
+                        Op::Mod
+                    },
+                    a,
+                    b,
+                )?;
+                if function == F::FloorDivide {
                     result
                 } else {
                     self.terms.negate_if(flips, result)
                 }
             }
-            "shl_int" | "shl_mach_int" => {
+            F::Scale => {
                 let power = self.pow2(b)?;
                 self.multiply(a, power)?
             }
-            "shr_int" | "shr_mach_int" => {
+            F::Unscale => {
                 let power = self.pow2(b)?;
                 self.divide(Op::Div, a, power)?
             }
-            "pow_int" | "int_power" if terms.as_size(a) == Some(2) => self.pow2(b)?,
-            "pow_int" | "int_power" => self.power(a, b)?,
+            F::Power if terms.as_size(a) == Some(2) => self.pow2(b)?,
+            F::Power => self.power(a, b)?,
             _ => return Ok(None),
         }))
     }
 
     pub(in crate::verify::machine) fn multiply(&mut self, a: Id, b: Id) -> Run<Id> {
-        let size = |id| match self.terms.as_constant(id) {
+        if let (Id::Small(_), Id::Small(_)) = (a, b) {
+            return Ok(self.terms.mul(a, b));
+        }
+        let size = |id| match self.terms.as_constant(id).as_deref() {
             Some(Constant::Int(value)) => value.bits(),
             Some(Constant::Real(value)) => value.numer().bits() + value.denom().bits(),
             _ => 0,
@@ -140,7 +147,7 @@ impl Machine<'_> {
     }
 
     pub(in crate::verify::machine) fn pow2(&mut self, exponent: Id) -> Run<Id> {
-        let most = if self.terms.as_constant(exponent).is_some() {
+        let most = if self.terms.is_constant(exponent) {
             MAX_ROOM
         } else {
             MAX_EXPONENT
@@ -178,10 +185,16 @@ impl Machine<'_> {
     fn square_root(&mut self, square: Id) -> Run<Id> {
         let is_negative = self.terms.is_negative(square);
         self.unsupported_if(is_negative, "the square root of a negative number")?;
-        if let Some(Constant::Real(value)) = self.terms.as_constant(square) {
+        if let Some(Constant::Real(value)) = self.terms.as_constant(square).as_deref() {
             let root = Rational::new(value.numer().abs().sqrt(), value.denom().sqrt());
             if &root * &root == *value {
                 return Ok(self.terms.constant(Constant::Real(root)));
+            }
+            // A running program must have a number, so it gets one just below the root.
+            if self.console.is_some() {
+                let scaled = (value.numer() * value.denom()) << (2 * ROOT_BITS);
+                let near = Rational::new(scaled.sqrt(), value.denom() << ROOT_BITS);
+                return Ok(self.terms.constant(Constant::Real(near)));
             }
         }
         let Value::Real(root) = self.unnamed(&Type::atom(Con::Real), "sqrt")? else {
