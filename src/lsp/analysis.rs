@@ -4,6 +4,7 @@ use super::text::Lines;
 use super::transport::lock;
 use super::{Call, Caller, Judge, uri};
 use crate::driver::{self, Checked, Model, Progress};
+use crate::refine::env::Body;
 use crate::refine::term::Decl;
 use crate::refine::{self, Env};
 use crate::sail::CallError;
@@ -185,6 +186,18 @@ impl Analysis {
     /// One definition may give several.
     pub fn decls_at(&self, at: Span) -> impl Iterator<Item = &Decl> {
         self.decls().filter(move |decl| holds(decl.span, at))
+    }
+
+    /// Does `work` on the body of `decl`, if it has one.
+    pub fn with_body<T>(&self, decl: &Decl, work: impl FnOnce(&Body<'_>) -> T) -> Option<T> {
+        let mut bodies = self.env().bodies().iter();
+        bodies
+            .find(|it| it.span == decl.span && !it.marks.generated)
+            .map(work)
+    }
+
+    pub fn is_in(&self, span: Span, file: FileId) -> bool {
+        span.file == file
     }
 
     pub fn file(&self, path: &Path) -> Option<FileId> {

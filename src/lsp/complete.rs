@@ -4,6 +4,7 @@
 //! written, its brackets are closed, and that draft is read to learn what is in scope.
 
 use super::analysis::{Analysis, holds};
+use super::insight::{self, Insight};
 use super::{describe, resolve, tokens};
 use crate::refine::env::{Entry, Role, TypeKind, Value, Viewpoint};
 use crate::sail::report::Notation;
@@ -16,6 +17,9 @@ const MAX_ITEMS: usize = 400;
 
 /// One of so many declarations is sure to add something to the environment.
 const MAX_LOOKAHEAD: usize = 16;
+
+/// What binds the expression of a draft.
+const PROBE: &str = "keel_probe = ";
 
 const KEYWORDS: &str = "assert bitfield bitone bitzero catch clause constraint else enum exit false forall foreach \
     function let mapping match overload private register repeat return scattered sizeof struct then throw true try type \
@@ -130,6 +134,9 @@ fn offers(analysis: &Analysis, before: &[Token], at: Span, typed: &str) -> Vec<O
         Some(receiver) => fields(analysis, before, receiver, true),
         None => Vec::new(),
     };
+    if !found.is_empty() {
+        return found;
+    }
     let wants_type = matches!(last, Some(Tok::Colon | Tok::Arrow));
     if !wants_type {
         match draft(analysis, before, at, "()")
@@ -290,17 +297,22 @@ fn receiver(tokens: &[Token]) -> Option<Span> {
 
 /// The fields of the type of `receiver`, or those of every type if that is not known.
 /// In square brackets, only the ranges of a bitfield.
-fn fields(
-    analysis: &Analysis,
-    _before: &[Token],
-    _receiver: Span,
-    in_brackets: bool,
-) -> Vec<Offer> {
+fn fields(analysis: &Analysis, before: &[Token], receiver: Span, in_brackets: bool) -> Vec<Offer> {
     let env = analysis.env();
-    let owners: Vec<Symbol> = if in_brackets {
-        Vec::new()
-    } else {
-        env.types.keys().copied().collect()
+    let owner = || {
+        let earlier = &before[..before.partition_point(|it| it.span.start < receiver.start)];
+        let (draft, probe) = draft(analysis, earlier, receiver, analysis.text(receiver))?;
+        let binder = Span::new(
+            probe.file,
+            probe.start as usize - PROBE.len(),
+            probe.start as usize - PROBE.len(),
+        );
+        let insight = Insight::of(&draft, draft.decls_at(probe).last()?, probe)?;
+        Some(insight::named(insight.variable(binder)?))
+    };
+    let owners: Vec<Symbol> = match owner() {
+        None if !in_brackets => env.types.keys().copied().collect(),
+        known => known.flatten().into_iter().collect(),
     };
     let of = |owner: &Symbol| match env.types.get(owner).map(|it| &it.item.kind) {
         Some(TypeKind::Struct { ranges, .. }) if in_brackets => {
@@ -333,7 +345,10 @@ fn draft(
         ))
     })?;
     let text = &analysis.sources().file(at.file).text;
-    let head = format!("{} {{ let _ = ", &text[..before[cut - 1].span.end as usize]);
+    let head = format!(
+        "{} {{ let {PROBE}",
+        &text[..before[cut - 1].span.end as usize]
+    );
     let closers: String = open[..depth]
         .iter()
         .rev()

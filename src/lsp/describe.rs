@@ -1,10 +1,12 @@
 //! Hover: what a name is, in the words of its declaration.
 
 use super::analysis::Analysis;
+use super::insight::Insight;
 use super::navigate;
 use super::resolve::{Entity, Role};
+use crate::logic::{Op, Term};
 use crate::refine::env::{FunctionId, Parameter, Value};
-use crate::refine::term::DeclKind;
+use crate::refine::term::{Decl, DeclKind};
 use crate::sail::report::Notation;
 use crate::source::Span;
 use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
@@ -12,8 +14,11 @@ use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
 const MAX_LINES: usize = 16;
 
 pub fn hover(analysis: &Analysis, at: Span) -> Option<Hover> {
-    let (entity, occurrence) = navigate::meaning(analysis, at)?;
-    let (code, remarks) = describe(analysis, entity)?;
+    let (entity, occurrence, decl) = navigate::meaning(analysis, at)?;
+    let (code, remarks) = match entity {
+        Entity::Local(binder) => variable(analysis, decl, occurrence.span, binder)?,
+        _ => describe(analysis, entity)?,
+    };
     let value = [format!("```sail\n{code}\n```")]
         .into_iter()
         .chain(remarks)
@@ -24,6 +29,46 @@ pub fn hover(analysis: &Analysis, at: Span) -> Option<Hover> {
         contents: HoverContents::Markup(MarkupContent { kind, value }),
         range: Some(analysis.range(occurrence.span)),
     })
+}
+
+/// Its type, and what is known of it at `name`.
+fn variable(
+    analysis: &Analysis,
+    decl: &Decl,
+    name: Span,
+    binder: Span,
+) -> Option<(String, Vec<String>)> {
+    let insight = Insight::of(analysis, decl, name)?;
+    let (seen, notation) = (
+        insight.variable(name).or(insight.variable(binder))?,
+        insight.notation(),
+    );
+    // `i : int(i)` would say nothing.
+    let ty = match (notation.ty(&seen.ty), analysis.text(name)) {
+        (ty, name) if ty.ends_with(&format!("({name})")) && seen.ty.value().is_some() => {
+            notation.plain(&seen.ty)
+        }
+        (ty, _) => ty,
+    };
+    let mut expanded = seen.ty.clone();
+    let meaning = expanded
+        .alias
+        .take()
+        .map(|alias| (alias, notation.ty(&expanded)));
+    let meaning = meaning
+        .filter(|it| it.0.as_str() != "bit")
+        .map(|(alias, ty)| format!("`{alias}` is `{ty}`."));
+    let facts = insight.known(seen);
+    let known = (!facts.is_empty()).then(|| {
+        format!(
+            "Known here: `{}`",
+            notation.term(&Term::new(Op::And, facts))
+        )
+    });
+    Some((
+        format!("{} : {ty}", analysis.text(name)),
+        meaning.into_iter().chain(known).collect(),
+    ))
 }
 
 /// Some Sail, and the paragraphs that go under it.
@@ -37,7 +82,10 @@ fn describe(analysis: &Analysis, entity: Entity) -> Option<(String, Vec<String>)
     let (first, decl) = own.first()?;
     let notation = Notation::new(env, analysis.sources(), None);
     let code = match entity {
-        Entity::Function(name) if env.overloads.contains_key(&name) => {
+        Entity::Function(name)
+            if matches!(decl.kind, DeclKind::Overload { .. })
+                || !env.functions.contains_key(&name) =>
+        {
             let overloads = own
                 .iter()
                 .filter(|it| matches!(it.1.kind, DeclKind::Overload { .. }));
@@ -116,7 +164,7 @@ pub fn quantifier(analysis: &Analysis, function: FunctionId) -> String {
     });
     match (names.collect::<Vec<_>>().join(" "), &generics.constraint) {
         (names, _) if names.is_empty() => names,
-        (names, &crate::logic::Term::TRUE) => format!("forall {names}. "),
+        (names, &Term::TRUE) => format!("forall {names}. "),
         (names, constraint) => format!("forall {names}, {}. ", notation.term(constraint)),
     }
 }

@@ -1,6 +1,7 @@
 //! Tells the client what the checks found, file by file.
 
 use super::analysis::Analysis;
+use super::proofs::Attempt;
 use super::workspace::Workspace;
 use super::{discover, transport, uri};
 use crate::source::{Diagnostic, Severity};
@@ -11,7 +12,7 @@ use std::path::{Path, PathBuf};
 
 const ALONE: &str = "no `.sail_project` or `keel.toml` lists this file, so it is checked alone";
 
-type ByFile = IndexMap<PathBuf, Vec<lsp::Diagnostic>>;
+pub type ByFile = IndexMap<PathBuf, Vec<lsp::Diagnostic>>;
 
 /// What the client was last told of each file.
 #[derive(Default)]
@@ -53,26 +54,24 @@ impl Publisher {
 fn gather(workspace: &Workspace) -> ByFile {
     let mut found = ByFile::new();
     for (root, specification) in &workspace.specifications {
-        let mut own = ByFile::new();
+        let checked = specification
+            .analysis
+            .as_ref()
+            .map(|it| by_file(it, it.diagnostics()));
+        let mut own = checked.unwrap_or_default();
         let mut add = |path: &Path, it| own.entry(path.to_owned()).or_default().push(it);
-        match &specification.analysis {
-            Ok(analysis) => {
-                for diagnostic in analysis.diagnostics() {
-                    let file = diagnostic.primary.span.file;
-                    // Asking for the URI makes the copy of a file of the library.
-                    if let Some(converted) =
-                        convert(analysis, diagnostic).filter(|_| analysis.uri(file).is_some())
-                    {
-                        add(analysis.path(file), converted);
-                    }
-                }
+        for attempt in specification.proofs.values() {
+            if let Attempt::Ended { diagnostics, .. } = attempt {
+                diagnostics
+                    .iter()
+                    .for_each(|(path, all)| all.iter().for_each(|it| add(path, it.clone())));
             }
-            Err(reason) => {
-                add(root, remark(DiagnosticSeverity::ERROR, reason.clone()));
-                for member in workspace.members(root).filter(|it| *it != root) {
-                    let message = format!("not checked, because of `{}`: {reason}", root.display());
-                    add(member, remark(DiagnosticSeverity::ERROR, message));
-                }
+        }
+        if let Err(reason) = &specification.analysis {
+            add(root, remark(DiagnosticSeverity::ERROR, reason.clone()));
+            for member in workspace.members(root).filter(|it| *it != root) {
+                let message = format!("not checked, because of `{}`: {reason}", root.display());
+                add(member, remark(DiagnosticSeverity::ERROR, message));
             }
         }
         if !discover::is_list(root) {
@@ -88,6 +87,21 @@ fn gather(workspace: &Workspace) -> ByFile {
             known.extend(diagnostics);
         }
     }
+    found
+}
+
+pub fn by_file(analysis: &Analysis, diagnostics: &[Diagnostic]) -> ByFile {
+    let mut found = ByFile::new();
+    for diagnostic in diagnostics {
+        let file = diagnostic.primary.span.file;
+        // Asking for the URI makes the copy of a file of the library.
+        let converted = convert(analysis, diagnostic).filter(|_| analysis.uri(file).is_some());
+        found
+            .entry(analysis.path(file).to_owned())
+            .or_default()
+            .extend(converted);
+    }
+    found.retain(|_, all| !all.is_empty());
     found
 }
 

@@ -1,9 +1,11 @@
 //! From a name to its declaration, its definitions and its uses.
 
 use super::analysis::Analysis;
+use super::insight::Insight;
 use super::resolve::{self, Entity, Occurrence, Role};
+use crate::refine::env::{self, Overloaded};
 use crate::refine::term::Decl;
-use crate::source::Span;
+use crate::source::{Span, Symbol};
 use lsp_types::Location;
 use rayon::prelude::*;
 
@@ -60,10 +62,54 @@ fn locations(analysis: &Analysis, spans: Vec<Span>) -> Vec<Location> {
         .collect()
 }
 
-/// What the name under the cursor means there.
-pub fn meaning(analysis: &Analysis, at: Span) -> Option<(Entity, Occurrence)> {
-    let (occurrence, _) = resolve::occurrence_at(analysis, at)?;
-    Some((occurrence.entity, occurrence))
+/// The function that a use of an overload resolves to.
+fn chosen(insight: &Insight<'_>, analysis: &Analysis, name: Span) -> Option<Entity> {
+    let (env, function) = (analysis.env(), insight.callee(name)?);
+    Some(match env.signature(function).role {
+        env::Role::Accessor { bitfield, .. } => {
+            Entity::Field(Some(bitfield), env.written_name(function))
+        }
+        _ => Entity::Function(env.written_name(function)),
+    })
+}
+
+/// What the name under the cursor means there: for an overload, the member that was chosen.
+pub fn meaning(analysis: &Analysis, at: Span) -> Option<(Entity, Occurrence, &Decl)> {
+    let (it, decl) = resolve::occurrence_at(analysis, at)?;
+    let member = match it.entity {
+        Entity::Function(name) if analysis.env().overloads.contains_key(&name) => {
+            Insight::of(analysis, decl, at).and_then(|insight| chosen(&insight, analysis, it.span))
+        }
+        _ => None,
+    };
+    Some((member.unwrap_or(it.entity), it, decl))
+}
+
+/// The uses of overloads that resolve to `function`.
+fn indirect_uses(analysis: &Analysis, function: Symbol) -> Vec<Span> {
+    let env = analysis.env();
+    let is_it = |member: &(Overloaded, _)| matches!(member.0, Overloaded::Function(id) if env.written_name(id) == function);
+    let overloads = env
+        .overloads
+        .iter()
+        .filter(|it| *it.0 != function && it.1.iter().any(is_it));
+    let uses: Vec<_> = overloads
+        .flat_map(|it| occurrences_of(analysis, Entity::Function(*it.0)))
+        .collect();
+    let in_decl = |uses: &[(Occurrence, &Decl)]| {
+        let insight = Insight::of(analysis, uses[0].1, uses[0].1.span);
+        let is_it = |span: &Span| {
+            insight.as_ref().and_then(|it| chosen(it, analysis, *span))
+                == Some(Entity::Function(function))
+        };
+        uses.iter()
+            .map(|it| it.0.span)
+            .filter(is_it)
+            .collect::<Vec<_>>()
+    };
+    uses.par_chunk_by(|a, b| a.1.span == b.1.span)
+        .flat_map_iter(in_decl)
+        .collect()
 }
 
 /// From a definition itself, it goes on to the clauses that are about it, or else to its `val`.
@@ -72,7 +118,7 @@ pub fn definitions(analysis: &Analysis, at: Span) -> Vec<Location> {
         Role::Definition => [Role::Head, Role::Signature],
         _ => [Role::Definition, Role::Signature],
     };
-    let found = meaning(analysis, at).map(|(entity, it)| {
+    let found = meaning(analysis, at).map(|(entity, it, _)| {
         match first_of(analysis, entity, roles(it.role)) {
             none if none.is_empty() && it.role == Role::Definition => vec![it.span],
             spans => spans,
@@ -102,5 +148,9 @@ pub fn references(analysis: &Analysis, at: Span, with_own: bool) -> Vec<Location
         .into_iter()
         .map(|it| it.0);
     let wanted = all.filter(|it| with_own || matches!(it.role, Role::Use | Role::Head));
-    locations(analysis, wanted.map(|it| it.span).collect())
+    let mut spans: Vec<_> = wanted.map(|it| it.span).collect();
+    if let Entity::Function(name) = occurrence.entity {
+        spans.extend(indirect_uses(analysis, name));
+    }
+    locations(analysis, spans)
 }

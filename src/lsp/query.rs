@@ -53,10 +53,7 @@ pub fn show(
                 selection: None,
             })
         }
-        _ => transport::notify::<lsp::notification::ShowMessage>(lsp::ShowMessageParams {
-            typ: lsp::MessageType::INFO,
-            message: format!("The query is in {path}"),
-        }),
+        _ => transport::say(format!("The query is in {path}")),
     }
     Ok(uri)
 }

@@ -3,6 +3,7 @@
 //! Scopes decide most of it. Only the owner of a field that several types have takes the checker.
 
 use super::analysis::{Analysis, holds};
+use super::insight::Insight;
 use super::tokens;
 use crate::refine::Env;
 use crate::refine::env::{self, TypeKind, Value};
@@ -46,6 +47,12 @@ pub struct Occurrence {
 pub fn occurrences(analysis: &Analysis, decl: &Decl) -> Vec<Occurrence> {
     let mut resolver = Resolver::new(analysis, None);
     resolver.decl(decl);
+    let insight = std::cell::LazyCell::new(|| Insight::of(analysis, decl, decl.span));
+    for it in &mut resolver.found {
+        if let Entity::Field(owner @ None, _) = &mut it.entity {
+            *owner = insight.as_ref().and_then(|insight| insight.owner(it.span));
+        }
+    }
     resolver.found
 }
 
@@ -463,8 +470,7 @@ impl<'a> Resolver<'a> {
         self.local(symbol).is_some() || self.env.values.contains_key(&symbol)
     }
 
-    /// `whole` is the span of the value that has the field.
-    fn field(&mut self, name: Name, _whole: Span) {
+    fn field(&mut self, name: Name) {
         let owner = match owners(self.env, name.symbol)[..] {
             [only] => Some(only),
             _ => None,
@@ -473,18 +479,15 @@ impl<'a> Resolver<'a> {
     }
 
     /// What stands in square brackets: an index, or the field of a bitfield.
-    fn subscript(&mut self, index: &Expr, whole: Span) {
+    fn subscript(&mut self, index: &Expr) {
         match index.kind {
             ExprKind::Name(symbol)
                 if self.local(symbol).is_none() && !owners(self.env, symbol).is_empty() =>
             {
-                self.field(
-                    Name {
-                        symbol,
-                        span: index.span,
-                    },
-                    whole,
-                )
+                self.field(Name {
+                    symbol,
+                    span: index.span,
+                })
             }
             _ => self.expr(index),
         }
@@ -580,7 +583,7 @@ impl<'a> Resolver<'a> {
                     .for_each(|it| self.note(**it, Entity::Type(it.symbol), Role::Use));
                 for (field, inner) in fields {
                     self.pattern(inner);
-                    self.field(*field, span);
+                    self.field(*field);
                 }
             }
             _ => {}
@@ -605,11 +608,11 @@ impl<'a> Resolver<'a> {
             PlaceKind::Deref(reference) => self.expr(reference),
             PlaceKind::Field(whole, name) => {
                 self.place(whole, false);
-                self.field(*name, whole.span);
+                self.field(*name);
             }
             PlaceKind::Index(whole, index) => {
                 self.place(whole, false);
-                self.subscript(index, whole.span);
+                self.subscript(index);
             }
             PlaceKind::Slice(whole, ends) => {
                 self.place(whole, false);
@@ -639,10 +642,10 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn field_values(&mut self, fields: &[(Name, Expr)], whole: Span) {
+    fn field_values(&mut self, fields: &[(Name, Expr)]) {
         for (field, value) in fields {
             self.expr(value);
-            self.field(*field, whole);
+            self.field(*field);
         }
     }
 
@@ -667,27 +670,27 @@ impl<'a> Resolver<'a> {
             }
             ExprKind::Index(parts) => {
                 self.expr(&parts[0]);
-                self.subscript(&parts[1], parts[0].span);
+                self.subscript(&parts[1]);
             }
             ExprKind::Update(parts) => {
                 self.expr(&parts[0]);
-                self.subscript(&parts[1], parts[0].span);
+                self.subscript(&parts[1]);
                 self.expr(&parts[2]);
             }
             ExprKind::Field(whole, name) => {
                 self.expr(whole);
-                self.field(*name, whole.span);
+                self.field(*name);
             }
             ExprKind::Tuple(parts) | ExprKind::Vector(parts) => self.exprs(parts),
             ExprKind::List(parts, tail) => self.exprs(parts.iter().chain(tail.as_deref())),
             ExprKind::Struct(name, fields) => {
                 name.iter()
                     .for_each(|it| self.note(**it, Entity::Type(it.symbol), Role::Use));
-                self.field_values(fields, span);
+                self.field_values(fields);
             }
             ExprKind::StructUpdate(whole, fields) => {
                 self.expr(whole);
-                self.field_values(fields, whole.span);
+                self.field_values(fields);
             }
             ExprKind::Block(statements) => {
                 self.scoped(|this| statements.iter().for_each(|it| this.statement(it)))

@@ -1,10 +1,13 @@
 //! The life of the server, and which function answers which message.
 
-use super::analysis::Analysis;
+use super::analysis::{Analysis, holds};
 use super::diagnostics::Publisher;
-use super::transport::{self, Inbox};
+use super::proofs::{self, Attempt};
+use super::transport::{self, Event, Inbox};
 use super::workspace::Workspace;
-use super::{Caller, complete, describe, fixes, navigate, query, rename, signature, symbols, uri};
+use super::{
+    Caller, complete, describe, fixes, hints, navigate, query, rename, signature, symbols, uri,
+};
 use crate::driver::Progress;
 use crate::source::overlay::identity;
 use crate::source::{FileId, Span};
@@ -70,21 +73,23 @@ impl Server {
     /// Tells whether the client asked for a shutdown.
     pub fn run(mut self) -> bool {
         let (mut glanced, mut searched) = (Instant::now(), Instant::now());
-        while let Some((messages, progress)) = self.inbox.take(GLANCE) {
-            let cancelled: Vec<_> = messages.iter().filter_map(cancellation).collect();
-            let (last_edit, overtaken) = (
-                messages.iter().rposition(transport::is_edit),
-                Progress::default(),
-            );
+        loop {
+            let (events, progress) = self.inbox.take(GLANCE);
+            let cancelled: Vec<_> = events.iter().filter_map(cancellation).collect();
+            let is_edit = |it: &Event| matches!(it, Event::Message(it) if transport::is_edit(it));
+            let (last_edit, overtaken) = (events.iter().rposition(is_edit), Progress::default());
             overtaken.stop();
-            for (at, message) in messages.into_iter().enumerate() {
-                match message {
-                    Message::Notification(it) if it.method == notice::Exit::METHOD => {
+            for (at, event) in events.into_iter().enumerate() {
+                match event {
+                    Event::End => return self.end(),
+                    Event::Message(Message::Notification(it))
+                        if it.method == notice::Exit::METHOD =>
+                    {
                         return self.end();
                     }
                     // There is nobody to tell that a notification is malformed.
-                    Message::Notification(it) => drop(self.heed(it)),
-                    Message::Request(it) => {
+                    Event::Message(Message::Notification(it)) => drop(self.heed(it)),
+                    Event::Message(Message::Request(it)) => {
                         let is_cancelled = cancelled.contains(&it.id);
                         let progress = if Some(at) < last_edit {
                             &overtaken
@@ -93,7 +98,8 @@ impl Server {
                         };
                         self.respond(it, is_cancelled, progress);
                     }
-                    Message::Response(_) => {}
+                    Event::Message(Message::Response(_)) => {}
+                    Event::Delivery(deliver) => deliver(&mut self.workspace),
                 }
             }
             if glanced.elapsed() >= GLANCE
@@ -108,7 +114,6 @@ impl Server {
             self.catch_up(&progress);
             self.workspace.retired.clear();
         }
-        self.end()
     }
 
     fn end(self) -> bool {
@@ -231,7 +236,9 @@ impl Server {
                 "completionProvider": {"triggerCharacters": ["."]},
                 "signatureHelpProvider": {"triggerCharacters": ["(", ","]},
                 "codeActionProvider": true,
-                "executeCommandProvider": {"commands": [query::COMMAND]},
+                "inlayHintProvider": true,
+                "codeLensProvider": {},
+                "executeCommandProvider": {"commands": [query::COMMAND, proofs::COMMAND]},
             },
         }))
     }
@@ -257,7 +264,73 @@ impl Server {
         ))
     }
 
-    fn answer(&self, method: &str, params: Value) -> Result<Value, Refusal> {
+    /// Starts to prove the property whose name stands at `place`.
+    fn prove(&mut self, place: &TextDocumentPositionParams) -> Result<(), String> {
+        let (analysis, at) = self.point(place).ok_or("that file is not open")?;
+        let name = proofs::properties(analysis).find(|it| holds(it.span, at));
+        let (name, recipe) = (
+            name.ok_or("there is no property here")?.symbol,
+            analysis.recipe.clone(),
+        );
+        let root = recipe.root.clone();
+        let specification = &mut self.workspace.specifications[&root];
+        if matches!(specification.proofs.get(&name), Some(Attempt::Running)) {
+            return Ok(());
+        }
+        let lenses = self
+            .client
+            .workspace
+            .as_ref()
+            .and_then(|it| it.code_lens.as_ref());
+        let refreshes = lenses.and_then(|it| it.refresh_support) == Some(true);
+        let refresh = move || refreshes.then(|| transport::ask::<request::CodeLensRefresh>(()));
+        let edition = specification.edition;
+        let deliver = move |workspace: &mut Workspace, attempt: Option<Attempt>| {
+            // A verdict is of the text that was proved, and no other.
+            let Some(it) = workspace
+                .specifications
+                .get_mut(&root)
+                .filter(|it| it.edition == edition && !it.is_stale)
+            else {
+                return;
+            };
+            let attempt = attempt.unwrap_or(Attempt::Ended {
+                verdict: "undecided, because Keel failed: please report it".to_owned(),
+                diagnostics: Default::default(),
+            });
+            if let Attempt::Ended { verdict, .. } = &attempt {
+                transport::say(format!("`{name}` is {verdict}"));
+            }
+            it.proofs.insert(name, attempt);
+            workspace.has_news = true;
+            refresh();
+        };
+        self.inbox
+            .in_background(move || proofs::prove(recipe, name), deliver)?;
+        specification.proofs.insert(name, Attempt::Running);
+        refresh();
+        Ok(())
+    }
+
+    fn execute(&mut self, command: lsp::ExecuteCommandParams) -> Result<Value, Refusal> {
+        let place =
+            serde_json::from_value(command.arguments.into_iter().next().unwrap_or_default())?;
+        match &*command.command {
+            proofs::COMMAND => Ok(self.prove(&place).map(|()| Value::Null)?),
+            query::COMMAND => {
+                let (analysis, at) = self
+                    .point(&place)
+                    .ok_or("that file is not open".to_owned())?;
+                Ok(json!(query::show(analysis, at, &self.client)?))
+            }
+            other => Err(Refusal(
+                ErrorCode::InvalidParams,
+                format!("there is no command `{other}`"),
+            )),
+        }
+    }
+
+    fn answer(&mut self, method: &str, params: Value) -> Result<Value, Refusal> {
         fn parse<R: request::Request>(params: &Value) -> Result<R::Params, Refusal> {
             Ok(serde_json::from_value(params.clone())?)
         }
@@ -331,22 +404,25 @@ impl Server {
                         .map(|(it, at)| fixes::actions(it, at, only))
                 )
             }
+            request::InlayHintRequest::METHOD => {
+                let it = parse::<request::InlayHintRequest>(&params)?;
+                json!(
+                    self.file(&it.text_document.uri)
+                        .map(|(analysis, file)| hints::within(analysis, file, it.range))
+                )
+            }
+            request::CodeLensRequest::METHOD => {
+                let uri = parse::<request::CodeLensRequest>(&params)?
+                    .text_document
+                    .uri;
+                let proofs = |it: &Analysis| &self.workspace.specifications[&it.recipe.root].proofs;
+                json!(
+                    self.file(&uri)
+                        .map(|(it, file)| proofs::lenses(it, file, proofs(it)))
+                )
+            }
             request::ExecuteCommand::METHOD => {
-                let it = parse::<request::ExecuteCommand>(&params)?;
-                let place =
-                    serde_json::from_value(it.arguments.into_iter().next().unwrap_or_default())?;
-                let (analysis, at) = self
-                    .point(&place)
-                    .ok_or("that file is not open".to_owned())?;
-                match &*it.command {
-                    query::COMMAND => json!(query::show(analysis, at, &self.client)?),
-                    other => {
-                        return Err(Refusal(
-                            ErrorCode::InvalidParams,
-                            format!("there is no command `{other}`"),
-                        ));
-                    }
-                }
+                self.execute(parse::<request::ExecuteCommand>(&params)?)?
             }
             _ => {
                 return Err(Refusal(
@@ -358,9 +434,9 @@ impl Server {
     }
 }
 
-fn cancellation(message: &Message) -> Option<RequestId> {
-    match message {
-        Message::Notification(it) if it.method == notice::Cancel::METHOD => {
+fn cancellation(event: &Event) -> Option<RequestId> {
+    match event {
+        Event::Message(Message::Notification(it)) if it.method == notice::Cancel::METHOD => {
             serde_json::from_value(it.params.get("id")?.clone()).ok()
         }
         _ => None,

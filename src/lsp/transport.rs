@@ -1,12 +1,14 @@
 //! Messages on standard input and output.
 
-use crate::driver::Progress;
+use super::workspace::Workspace;
+use crate::driver::{self, Progress};
 use crate::sail::CallError;
 use lsp_server::{ErrorCode, Message, Notification};
 use lsp_types::notification::{self as notice, Notification as _};
 use serde_json::{Value, json};
 use std::io::{self, BufRead, Read, Write};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -17,34 +19,71 @@ pub fn is_edit(message: &Message) -> bool {
     matches!(message, Message::Notification(it) if it.method == notice::DidChangeTextDocument::METHOD)
 }
 
+/// What a background job has for the server, which runs it between two messages.
+pub type Delivery = Box<dyn FnOnce(&mut Workspace) + Send>;
+
+pub enum Event {
+    Message(Message),
+    Delivery(Delivery),
+    /// The client has gone.
+    End,
+}
+
 pub struct Inbox {
-    messages: Receiver<Message>,
-    /// That of the work on the messages which were taken last.
+    events: Receiver<Event>,
+    sender: Sender<Event>,
+    /// That of the work on the events which were taken last.
     progress: Arc<Mutex<Arc<Progress>>>,
 }
 
 impl Inbox {
     pub fn start() -> Result<Self, CallError> {
-        let (sender, messages) = mpsc::channel();
+        let (sender, events) = mpsc::channel();
         let progress = Arc::new(Mutex::default());
-        let shared = Arc::clone(&progress);
-        std::thread::Builder::new()
-            .spawn(move || listen(&sender, &shared))
+        let (reader, shared) = (sender.clone(), Arc::clone(&progress));
+        let listen = move || {
+            listen(&reader, &shared);
+            let _ = reader.send(Event::End);
+        };
+        (std::thread::Builder::new().spawn(listen))
             .map_err(|error| CallError(format!("cannot start a thread: {error}")))?;
-        Ok(Self { messages, progress })
+        Ok(Self {
+            events,
+            sender,
+            progress,
+        })
     }
 
     /// All that arrives within `patience`, and a progress that the next edit stops.
-    /// `None` once the client has gone.
-    pub fn take(&self, patience: Duration) -> Option<(Vec<Message>, Arc<Progress>)> {
-        let first = match self.messages.recv_timeout(patience) {
-            Err(RecvTimeoutError::Disconnected) => return None,
-            received => received.ok(),
-        };
+    pub fn take(&self, patience: Duration) -> (Vec<Event>, Arc<Progress>) {
+        let first = self.events.recv_timeout(patience).ok();
         let mut progress = lock(&self.progress);
-        *progress = Arc::default();
-        let all = first.into_iter().chain(self.messages.try_iter());
-        Some((all.collect(), Arc::clone(&progress)))
+        let all: Vec<_> = first.into_iter().chain(self.events.try_iter()).collect();
+        if progress.is_stopped() {
+            *progress = Arc::default();
+        }
+        (all, Arc::clone(&progress))
+    }
+
+    /// Does `job` on threads of its own. `deliver` then gets its result, or `None` if it failed.
+    pub fn in_background<T: Send + 'static>(
+        &self,
+        job: impl FnOnce() -> T + Send + 'static,
+        deliver: impl FnOnce(&mut Workspace, Option<T>) + Send + 'static,
+    ) -> Result<(), String> {
+        let sender = self.sender.clone();
+        let run = move || {
+            let result = catch_unwind(AssertUnwindSafe(|| driver::in_pool(None, job).ok()))
+                .ok()
+                .flatten();
+            let _ = sender.send(Event::Delivery(Box::new(|workspace| {
+                deliver(workspace, result)
+            })));
+        };
+        let started = std::thread::Builder::new().spawn(run);
+        started
+            .map(drop)
+            .map_err(|error| format!("cannot start a thread: {error}"))
     }
 }
 
@@ -53,7 +92,7 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 /// The crate's own reader ends at the first message that it cannot parse. This one goes on.
-fn listen(sender: &Sender<Message>, progress: &Mutex<Arc<Progress>>) {
+fn listen(sender: &Sender<Event>, progress: &Mutex<Arc<Progress>>) {
     let mut input = io::stdin().lock();
     while let Some(body) = read_body(&mut input) {
         let parsed =
@@ -67,7 +106,7 @@ fn listen(sender: &Sender<Message>, progress: &Mutex<Arc<Progress>>) {
                 if is_edit(&message) {
                     progress.stop();
                 }
-                if sender.send(message).is_err() {
+                if sender.send(Event::Message(message)).is_err() {
                     return;
                 }
             }
@@ -109,6 +148,11 @@ pub fn send(message: impl Into<Message>) {
 
 pub fn notify<N: notice::Notification>(parameters: N::Params) {
     send(Notification::new(N::METHOD.to_owned(), parameters));
+}
+
+pub fn say(message: String) {
+    let typ = lsp_types::MessageType::INFO;
+    notify::<notice::ShowMessage>(lsp_types::ShowMessageParams { typ, message });
 }
 
 /// Asks something of the client, whose answer is not needed.

@@ -1,6 +1,7 @@
 //! The open documents, the specifications that they belong to, and which of those are stale.
 
 use super::analysis::{Analysis, Recipe, Texts, library_copies};
+use super::proofs::Proofs;
 use super::{Caller, discover, text};
 use crate::driver::Progress;
 use crate::source::overlay::{Overlay, Stamp};
@@ -10,6 +11,7 @@ use rustc_hash::FxHashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 pub struct Document {
     pub uri: Uri,
@@ -22,9 +24,12 @@ pub struct Document {
 pub struct Specification {
     /// Or why it could not be checked.
     pub analysis: Result<Analysis, String>,
+    pub proofs: Proofs,
+    /// Tells this text of it from those before and after.
+    pub edition: u64,
     /// The files that it read, or tried to.
     asked: FxHashMap<PathBuf, Stamp>,
-    is_stale: bool,
+    pub is_stale: bool,
 }
 
 /// Paths are identities.
@@ -41,6 +46,11 @@ pub struct Workspace {
     pub retired: Vec<Specification>,
     /// Whether the diagnostics may have changed. Whoever publishes them clears it.
     pub has_news: bool,
+}
+
+fn next_edition() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(0);
+    NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
 impl Specification {
@@ -194,6 +204,8 @@ impl Workspace {
         Some(Specification {
             analysis: (!progress.is_stopped())
                 .then(|| catch_unwind(check).unwrap_or_else(crashed))??,
+            proofs: Proofs::default(),
+            edition: next_edition(),
             asked: overlay.asked(),
             is_stale: false,
         })

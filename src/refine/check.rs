@@ -16,6 +16,7 @@ mod findings;
 mod flow;
 mod ghost;
 mod mapping;
+mod observe;
 mod operand;
 mod overload;
 mod pattern;

@@ -9,6 +9,7 @@ use super::kernel;
 use super::lower::lower;
 use super::lowered::Lowered;
 use crate::solve::{Prover, Solver};
+use crate::source::Span;
 
 /// What to find out beside the errors.
 #[derive(Clone, Copy, Debug, Default)]
@@ -16,6 +17,8 @@ pub struct Keep {
     pub warnings: bool,
     /// Which matches may fail, as findings. It takes the place of warnings about them.
     pub partial_matches: bool,
+    /// Asks for observations, and for the facts that hold at this place.
+    pub focus: Option<Span>,
 }
 
 /// One thread's checker.

@@ -3,6 +3,7 @@
 use super::effects::summary::Summary;
 use super::env::FunctionId;
 use super::ty::Type;
+use crate::logic::Term;
 use crate::solve::Fact;
 use crate::source::{Span, Symbol};
 
@@ -17,6 +18,26 @@ pub enum Finding {
     Config(Box<ConfigUse>),
     /// What a top-level `let` or the initial value of a register does.
     Initialiser(Box<Summary>),
+    Observation(Box<Observation>),
+}
+
+/// What inference made of one place, for an editor.
+#[derive(Clone, Debug)]
+pub struct Observation {
+    pub span: Span,
+    pub ty: Type,
+    pub facts: Vec<Term>,
+    pub seen: Seen,
+}
+
+#[derive(Clone, Debug)]
+pub enum Seen {
+    /// Where it is bound or read.
+    Variable,
+    /// The type is that of its owner.
+    Field,
+    /// With the arguments that the call leaves out. The type is that of the result.
+    Call(FunctionId, Vec<Term>),
 }
 
 /// A `config a.b.c` expression.

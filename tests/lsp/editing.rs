@@ -256,3 +256,47 @@ fn an_action_opens_the_query_behind_a_failure() {
         "{query}"
     );
 }
+
+#[test]
+fn completion_offers_the_fields_of_the_value_before_it() {
+    let head = "struct s = { one : int }\nstruct t = { inner : s, two : int }\nbitfield B : bits(2) = { zz_low : 0 }\n\
+        val make : unit -> vector(2, t)\nregister b : B\nfunction f(a : t) -> unit = {\n  let c = a.inner;\n";
+    for (line, expected) in [
+        ("if a.§", &["inner", "two"][..]),
+        ("let x = max_int(1, c.§", &["one"]),
+        ("make()[0].inner.o§", &["one"]),
+        ("b[zz§", &["zz_low"]),
+        ("b.§", &["bits"]),
+    ] {
+        assert_eq!(completions(&format!("{head}{line}")), expected, "{line}");
+    }
+}
+
+#[test]
+fn a_lens_proves_its_property() {
+    let mut editor =
+        Editor::with("$property\nfunction same(x : bits(8)) -> bool = x + 0x00 == x\n");
+    let lenses = |editor: &mut Editor| {
+        editor.ask(
+            "textDocument/codeLens",
+            json!({"textDocument": {"uri": editor.uri("a.sail")}}),
+        )
+    };
+    for (addend, title, problems) in [
+        ("0x00", "Proved", &[][..]),
+        ("0x01", "Refuted", &["a.sail:4 refuted-property"]),
+    ] {
+        editor.replace("a.sail", "0x00", addend);
+        let command = lenses(&mut editor)[0]["command"].clone();
+        assert_eq!(command["title"], "Prove");
+        editor.told.clear();
+        editor.ask("workspace/executeCommand", command);
+        while editor.told.is_empty() {
+            editor.receive();
+        }
+        assert_eq!(lenses(&mut editor)[0]["command"]["title"], title);
+        assert_eq!(editor.problems(), problems);
+    }
+    editor.replace("a.sail", "0x01", "0x02");
+    assert_eq!(editor.problems(), NONE);
+}

@@ -177,3 +177,89 @@ fn the_outline_nests_members_and_names_clauses() {
         "state.sail: val «read_memory» : word -> word"
     );
 }
+
+#[test]
+fn hover_says_what_is_known_of_a_variable_there() {
+    let mut editor = Editor::with(
+        "type byte = bits(8)\nfunction f(v : byte, i : int) -> bit = {\n  let wide = v @ v;\n  var n : nat = 1; n = 2;\n\
+         if 0 <= i & i < 8 then v[i] else if i > 20 then wide[i] else bitzero }",
+    );
+    assert_eq!(
+        editor.hover("v[§i]"),
+        "i : int\n\nKnown here: `0 <= i & i < 8`"
+    );
+    assert_eq!(editor.hover("§i : int"), "i : int");
+    assert_eq!(editor.hover("§v[i]"), "v : byte\n\n`byte` is `bits(8)`.");
+    assert_eq!(editor.hover("§wide ="), "wide : bits(16)");
+    assert_eq!(editor.hover("§n = 2"), "n : nat");
+    // This one is an error.
+    assert!(editor.hover("wide[§i]").contains("i > 20"));
+}
+
+#[test]
+fn an_overload_leads_to_the_member_that_was_chosen() {
+    let mut editor = dinghy();
+    editor.open("instructions.sail");
+    editor.open("state.sail");
+    for (marked, expected) in [
+        ("(op, §X(ra)", "function «read_register»"),
+        ("§X(rd) =", "function «write_register»"),
+        ("a) §+ (0b0", "val «add_bits»"),
+    ] {
+        let found = editor.go("definition", "instructions.sail", marked);
+        assert!(found.len() == 1 && found[0].contains(expected), "{found:?}");
+    }
+    let uses = editor.go("references", "state.sail", "val §write_register");
+    assert!(
+        uses.iter().any(|it| it.contains("«X»(rd) ="))
+            && !uses.iter().any(|it| it.contains("(op, «X»")),
+        "{uses:?}"
+    );
+}
+
+#[test]
+fn a_field_belongs_to_the_type_of_its_value() {
+    let mut editor = Editor::with(
+        "struct s = { x : int }\nstruct t = { x : bool }\nbitfield B : bits(2) = { x : 0 }\nregister r : t\nregister b : B\n\
+         function f(a : s) -> s = { r.x = true; b[x] = 0b1; struct { x = a.x } }",
+    );
+    for (marked, owner) in [
+        ("r.§x", "struct t"),
+        ("b[§x", "bitfield B"),
+        ("{ §x = a", "struct s"),
+        ("a.§x", "struct s"),
+    ] {
+        let found = editor.go("definition", "a.sail", marked);
+        assert!(
+            found.len() == 1 && found[0].contains(owner),
+            "{marked}: {found:?}"
+        );
+    }
+    assert_eq!(editor.go("references", "a.sail", "s = { §x").len(), 2);
+}
+
+#[test]
+fn inlay_hints_show_widths_and_implicit_arguments() {
+    let head = "val zeros : forall 'n, 'n >= 0. implicit('n) -> bits('n)\nval widen : forall 'n 'm. (implicit('m), bits('n)) -> bits('m)\n";
+    let body = "function f(v : bits(8)) -> bits(32) = { let w = v @ v; let n = 1; let z : bits(4) = zeros(); widen(w) }";
+    let mut editor = Editor::with(&format!("{head}{body}"));
+    let range = json!({"start": {"line": 4, "character": 0}, "end": {"line": 5, "character": 0}});
+    let hints = editor.ask(
+        "textDocument/inlayHint",
+        json!({"textDocument": {"uri": editor.uri("a.sail")}, "range": range}),
+    );
+    let mut shown = body.to_owned();
+    for hint in hints.as_array().unwrap().iter().rev() {
+        let label = format!("«{}»", hint["label"].as_str().unwrap());
+        shown.insert_str(
+            hint["position"]["character"].as_u64().unwrap() as usize,
+            &label,
+        );
+    }
+    assert!(
+        shown.ends_with(
+            "{ let w«: bits(16)» = v @ v; let n = 1; let z : bits(4) = zeros(«4»); widen(«32, »w) }"
+        ),
+        "{shown}"
+    );
+}

@@ -126,7 +126,7 @@ fn stale_work_is_cancelled() {
 
 #[test]
 fn every_request_is_answered_at_every_kind_of_place() {
-    const METHODS: [&str; 8] = [
+    const METHODS: [&str; 9] = [
         "hover",
         "definition",
         "declaration",
@@ -135,6 +135,7 @@ fn every_request_is_answered_at_every_kind_of_place() {
         "prepareRename",
         "signatureHelp",
         "codeAction",
+        "inlayHint",
     ];
     let mut editor = dinghy();
     editor.open("instructions.sail");

@@ -187,6 +187,7 @@ impl Context<'_, '_> {
             arguments.push(self.tree.apply(Operation::Tuple, parts, call.span));
         }
         let ty = solution.ty(&scheme.result);
+        self.observe_call(call.span, id, &solution, implicits);
         let mut resolved = Call::new(id, solution);
         resolved.is_indexing = call.is_indexing;
         let applied = typed::ExprKind::Apply(Operation::Call(resolved), arguments);

@@ -5,7 +5,7 @@ use super::propose::Trial;
 use crate::refine::Keep;
 use crate::refine::env::{Argument, Env, FunctionId, Viewpoint};
 use crate::refine::failure::{Checked, Failure, Report, failure, phrase};
-use crate::refine::finding::Finding;
+use crate::refine::finding::{Finding, Seen};
 use crate::refine::ghosts::GhostTable;
 use crate::refine::ty::Type;
 use crate::refine::typed::{ExprId, Level, Tree};
@@ -79,6 +79,7 @@ pub struct Context<'e, 's> {
     /// The functions that an outcome requires, inside its implementations.
     pub(super) local_functions: Vec<(Symbol, FunctionId)>,
     pub(super) notes: Vec<Note>,
+    pub(super) observed: Vec<Finding>,
     last_error: Option<usize>,
     /// What `return` must give, and where that was written.
     pub(super) result: Option<(Type, Span)>,
@@ -128,6 +129,7 @@ impl<'e, 's> Context<'e, 's> {
             type_vars: Vec::new(),
             local_functions: Vec::new(),
             notes: Vec::new(),
+            observed: Vec::new(),
             last_error: None,
             result: None,
             tree: Tree::default(),
@@ -148,7 +150,7 @@ impl<'e, 's> Context<'e, 's> {
             view: self.view,
             errors: Vec::new(),
             warnings: Vec::new(),
-            findings: Vec::new(),
+            findings: self.observed,
             first_ghost: self.ghosts.global.len(),
             ghosts: self.ghosts.own,
         };
@@ -290,6 +292,7 @@ impl Context<'_, '_> {
         if !mutable {
             self.name_ghost_after(&ty, name);
         }
+        self.observe(name.span, &ty, Seen::Variable);
         self.enter_binding(name.span, &ty);
         let shadows = self.local_index.insert(name.symbol, self.locals.len());
         self.locals.push(Local {

@@ -9,6 +9,7 @@ use crate::base::{Con, Shape};
 use crate::logic::Term;
 use crate::refine::env::TypeKind;
 use crate::refine::failure::{Checked, Failure, Space, failure, phrase};
+use crate::refine::finding::Seen;
 use crate::refine::guess::{Effort, Goals};
 use crate::refine::lowered::Operation;
 use crate::refine::term::Expr;
@@ -211,7 +212,13 @@ impl<'e> Context<'e, '_> {
     }
 
     /// The number of a field, and its type.
-    pub(super) fn field_type(&self, ty: &Type, field: Name, span: Span) -> Checked<(u32, Type)> {
+    pub(super) fn field_type(
+        &mut self,
+        ty: &Type,
+        field: Name,
+        span: Span,
+    ) -> Checked<(u32, Type)> {
+        self.observe(field.span, ty, Seen::Field);
         let declared = self
             .fields_of(ty, span)?
             .iter()

@@ -9,6 +9,7 @@ use crate::base::{Con, Shape};
 use crate::logic::Sort;
 use crate::refine::env::{Bitrange, Value};
 use crate::refine::failure::{Checked, Failure, Problem, Space, failure, phrase};
+use crate::refine::finding::Seen;
 use crate::refine::lowered::{Cell, Constant, Operation};
 use crate::refine::term::{Expr, ExprKind, Literal, Probe};
 use crate::refine::ty::Type;
@@ -210,6 +211,7 @@ impl Context<'_, '_> {
                 None => return Err(self.with_locals(self.env.unknown(name, Space::Value))),
             },
         };
+        self.observe(name.span, &ty, Seen::Variable);
         Ok((ty, self.tree.add(kind, name.span)))
     }
 
@@ -302,11 +304,12 @@ impl Context<'_, '_> {
     }
 
     pub(super) fn bitrange<'a>(
-        &self,
+        &mut self,
         ty: &Type,
         ranges: &'a [Bitrange],
         field: &Expr,
     ) -> Checked<&'a Bitrange> {
+        self.observe(field.span, ty, Seen::Field);
         let (ExprKind::Name(symbol), Some(Con::Named(bitfield))) = (&field.kind, ty.con()) else {
             return Err(failure!(
                 BadField,

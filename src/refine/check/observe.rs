@@ -1,0 +1,47 @@
+//! What an editor may want to know of a body. Nothing is noted unless it asks.
+
+use super::Context;
+use crate::logic::Term;
+use crate::refine::env::FunctionId;
+use crate::refine::finding::{Finding, Observation, Seen};
+use crate::refine::ty::{Substitution, Type};
+use crate::source::Span;
+
+impl Context<'_, '_> {
+    /// It outlasts a failed attempt, since the operands of a faulty call are of the most interest.
+    pub(super) fn observe(&mut self, span: Span, ty: &Type, seen: Seen) {
+        let Some(focus) = self.keep.focus else {
+            return;
+        };
+        let is_in_focus = span.file == focus.file && (span.start..=span.end).contains(&focus.start);
+        let facts = self.prover.facts().iter().filter(|_| is_in_focus);
+        self.observed
+            .push(Finding::Observation(Box::new(Observation {
+                span,
+                ty: ty.clone(),
+                facts: facts.map(|it| it.term.clone()).collect(),
+                seen,
+            })));
+    }
+
+    /// A call is chosen only if every attempt around it succeeds.
+    pub(super) fn observe_call(
+        &mut self,
+        span: Span,
+        id: FunctionId,
+        instance: &Substitution,
+        implicits: usize,
+    ) {
+        if self.keep.focus.is_some() {
+            let scheme = &self.env.signature(id).scheme;
+            let value = |ty: &Type| ty.value().map_or(Term::FALSE, |it| instance.term(it));
+            let implicits = scheme.parameters[..implicits].iter().map(value).collect();
+            self.note_finding(Finding::Observation(Box::new(Observation {
+                span,
+                ty: instance.ty(&scheme.result),
+                facts: Vec::new(),
+                seen: Seen::Call(id, implicits),
+            })));
+        }
+    }
+}
