@@ -6,10 +6,10 @@ $include <flow.sail>
 
 // Ring operations
 
-val add_atom = pure "add_int" : forall 'a 'b. (int('a), int('b)) -> int('a + 'b)
-val sub_atom = pure "sub_int" : forall 'a 'b. (int('a), int('b)) -> int('a - 'b)
-val mult_atom = pure "mult_int" : forall 'a 'b. (int('a), int('b)) -> int('a * 'b)
-val negate_atom = pure "neg_int" : forall 'a. int('a) -> int(- 'a)
+val add_atom = pure "add_int" : forall 'n 'm. (int('n), int('m)) -> int('n + 'm)
+val sub_atom = pure "sub_int" : forall 'n 'm. (int('n), int('m)) -> int('n - 'm)
+val mult_atom = pure "mult_int" : forall 'n 'm. (int('n), int('m)) -> int('n * 'm)
+val negate_atom = pure "neg_int" : forall 'n. int('n) -> int(- 'n)
 
 val add_int = pure "add_int" : (int, int) -> int
 val sub_int = pure "sub_int" : (int, int) -> int
@@ -26,9 +26,9 @@ val sub_nat = pure "sub_nat" : (nat, nat) -> nat
 
 // The expression `2 ^ e` calls this.
 $ifdef STRICT_EXPONENTIALS
-val pow2 = pure "pow2" : forall 'e, 'e >= 0. int('e) -> int(2 ^ 'e)
+val pow2 = pure "pow2" : forall 'n, 'n >= 0. int('n) -> int(2 ^ 'n)
 $else
-val pow2 = pure "pow2" : forall 'e. int('e) -> int(2 ^ 'e)
+val pow2 = pure "pow2" : forall 'n. int('n) -> int(2 ^ 'n)
 $endif
 
 // Magnitude and extremes
@@ -37,20 +37,20 @@ val abs_int_plain = pure "abs_int" : int -> int
 
 overload abs_int = {abs_int_plain}
 
-val min_int = pure "min_int" : forall 'a 'b.
-  (int('a), int('b)) -> {'r, ('a < 'b & 'r == 'a) | ('a >= 'b & 'r == 'b). int('r)}
-val max_int = pure "max_int" : forall 'a 'b.
-  (int('a), int('b)) -> {'r, ('a >= 'b & 'r == 'a) | ('a < 'b & 'r == 'b). int('r)}
+val min_int = pure "min_int" : forall 'x 'y.
+  (int('x), int('y)) -> {'z, ('x < 'y & 'z == 'x) | ('x >= 'y & 'z == 'y). int('z)}
+val max_int = pure "max_int" : forall 'x 'y.
+  (int('x), int('y)) -> {'z, ('x >= 'y & 'z == 'x) | ('x < 'y & 'z == 'y). int('z)}
 
 // Shifts. The narrow signatures come first in the overloads, so that `shl_int(8, size)` is known to be an element width.
 
-val _shl1 = pure "shl_int" : forall 's, 0 <= 's <= 3. (int(1), int('s)) -> {'r, 'r in {1, 2, 4, 8}. int('r)}
-val _shl8 = pure "shl_int" : forall 's, 0 <= 's <= 3. (int(8), int('s)) -> {'r, 'r in {8, 16, 32, 64}. int('r)}
-val _shl32 = pure "shl_int" : forall 's, 's in {0, 1}. (int(32), int('s)) -> {'r, 'r in {32, 64}. int('r)}
-val _shl_int = pure "shl_int" : forall 's, 0 <= 's. (int, int('s)) -> int
+val _shl1 = pure "shl_int" : forall 'n, 0 <= 'n <= 3. (int(1), int('n)) -> {'m, 'm in {1, 2, 4, 8}. int('m)}
+val _shl8 = pure "shl_int" : forall 'n, 0 <= 'n <= 3. (int(8), int('n)) -> {'m, 'm in {8, 16, 32, 64}. int('m)}
+val _shl32 = pure "shl_int" : forall 'n, 'n in {0, 1}. (int(32), int('n)) -> {'m, 'm in {32, 64}. int('m)}
+val _shl_int = pure "shl_int" : forall 'n, 0 <= 'n. (int, int('n)) -> int
 
-val _shr32 = pure "shr_int" : forall 'a, 0 <= 'a <= 31. (int('a), int(1)) -> {'r, 0 <= 'r <= 15. int('r)}
-val _shr_int = pure "shr_int" : forall 's, 0 <= 's. (int, int('s)) -> int
+val _shr32 = pure "shr_int" : forall 'n, 0 <= 'n <= 31. (int('n), int(1)) -> {'m, 0 <= 'm <= 15. int('m)}
+val _shr_int = pure "shr_int" : forall 'n, 0 <= 'n. (int, int('n)) -> int
 
 /*! A negative distance shifts right. */
 val _shl_int_general : (int, int) -> int
@@ -68,7 +68,7 @@ overload shr_int = {_shr32, _shr_int, _shr_int_general}
 
 val tdiv_int = pure "tdiv_int" : (int, int) -> int
 val _tmod_int = pure "tmod_int" : (int, int) -> int
-val _tmod_int_positive = pure "tmod_int" : forall 'd, 'd >= 1. (int, int('d)) -> nat
+val _tmod_int_positive = pure "tmod_int" : forall 'n, 'n >= 1. (int, int('n)) -> nat
 
 overload tmod_int = {_tmod_int_positive, _tmod_int}
 

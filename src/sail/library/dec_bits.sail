@@ -6,11 +6,11 @@ $include <option.sail>
 $include <vector.sail>
 $include <string.sail>
 
-val valid_dec_bits = pure "valid_dec_bits" : forall 'w, 'w > 0. (int('w), string) -> bool
-val parse_dec_bits = pure "parse_dec_bits" : forall 'w, 'w > 0. (int('w), string) -> bits('w)
+val valid_dec_bits = pure "valid_dec_bits" : forall 'n, 'n > 0. (int('n), string) -> bool
+val parse_dec_bits = pure "parse_dec_bits" : forall 'n, 'n > 0. (int('n), string) -> bits('n)
 
 /*! The text comes with a width, because digits alone do not give one. */
-val dec_bits : forall 'w, 'w > 0. bits('w) <-> (int('w), string)
+val dec_bits : forall 'n, 'n > 0. bits('n) <-> (int('n), string)
 function dec_bits_forwards_matches(_) = true
 function dec_bits_forwards(value) = (bitvector_length(value), dec_str(unsigned(value)))
 function dec_bits_backwards_matches(width, text) = valid_dec_bits(width, text)

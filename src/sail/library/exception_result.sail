@@ -7,7 +7,7 @@ $include <exception.sail>
 
 union clause exception = Error_unwrap : unit
 
-val unwrap : forall ('t 'e : Type). result('t, 'e) -> 't
+val unwrap : forall ('a 'b : Type). result('a, 'b) -> 'a
 function unwrap(attempt) = match attempt { Ok(value) => value, _ => throw Error_unwrap() }
 
 $endif

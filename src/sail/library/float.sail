@@ -52,8 +52,8 @@ val fp16_to_fp64 = pure "fp64_convert" : (rounding_mode, float16) -> float64
 val fp16_to_fp128 = pure "fp128_convert" : (rounding_mode, float16) -> float128
 $ifdef _DEFAULT_DEC
 val fp16_from_ieee = pure "fp16_from_ieee" : bitvector(16) -> float16
-val fp16_from_signed = pure "fp16_from_signed" : forall 'w, 'w > 0. (rounding_mode, bitvector('w)) -> float16
-val fp16_from_unsigned = pure "fp16_from_unsigned" : forall 'w, 'w > 0. (rounding_mode, bitvector('w)) -> float16
+val fp16_from_signed = pure "fp16_from_signed" : forall 'n, 'n > 0. (rounding_mode, bitvector('n)) -> float16
+val fp16_from_unsigned = pure "fp16_from_unsigned" : forall 'n, 'n > 0. (rounding_mode, bitvector('n)) -> float16
 $endif
 
 // binary32
@@ -96,8 +96,8 @@ val fp32_to_fp64 = pure "fp64_convert" : (rounding_mode, float32) -> float64
 val fp32_to_fp128 = pure "fp128_convert" : (rounding_mode, float32) -> float128
 $ifdef _DEFAULT_DEC
 val fp32_from_ieee = pure "fp32_from_ieee" : bitvector(32) -> float32
-val fp32_from_signed = pure "fp32_from_signed" : forall 'w, 'w > 0. (rounding_mode, bitvector('w)) -> float32
-val fp32_from_unsigned = pure "fp32_from_unsigned" : forall 'w, 'w > 0. (rounding_mode, bitvector('w)) -> float32
+val fp32_from_signed = pure "fp32_from_signed" : forall 'n, 'n > 0. (rounding_mode, bitvector('n)) -> float32
+val fp32_from_unsigned = pure "fp32_from_unsigned" : forall 'n, 'n > 0. (rounding_mode, bitvector('n)) -> float32
 $endif
 
 // binary64
@@ -140,8 +140,8 @@ val fp64_to_fp32 = pure "fp32_convert" : (rounding_mode, float64) -> float32
 val fp64_to_fp128 = pure "fp128_convert" : (rounding_mode, float64) -> float128
 $ifdef _DEFAULT_DEC
 val fp64_from_ieee = pure "fp64_from_ieee" : bitvector(64) -> float64
-val fp64_from_signed = pure "fp64_from_signed" : forall 'w, 'w > 0. (rounding_mode, bitvector('w)) -> float64
-val fp64_from_unsigned = pure "fp64_from_unsigned" : forall 'w, 'w > 0. (rounding_mode, bitvector('w)) -> float64
+val fp64_from_signed = pure "fp64_from_signed" : forall 'n, 'n > 0. (rounding_mode, bitvector('n)) -> float64
+val fp64_from_unsigned = pure "fp64_from_unsigned" : forall 'n, 'n > 0. (rounding_mode, bitvector('n)) -> float64
 $endif
 
 // binary128
@@ -184,8 +184,8 @@ val fp128_to_fp32 = pure "fp32_convert" : (rounding_mode, float128) -> float32
 val fp128_to_fp64 = pure "fp64_convert" : (rounding_mode, float128) -> float64
 $ifdef _DEFAULT_DEC
 val fp128_from_ieee = pure "fp128_from_ieee" : bitvector(128) -> float128
-val fp128_from_signed = pure "fp128_from_signed" : forall 'w, 'w > 0. (rounding_mode, bitvector('w)) -> float128
-val fp128_from_unsigned = pure "fp128_from_unsigned" : forall 'w, 'w > 0. (rounding_mode, bitvector('w)) -> float128
+val fp128_from_signed = pure "fp128_from_signed" : forall 'n, 'n > 0. (rounding_mode, bitvector('n)) -> float128
+val fp128_from_unsigned = pure "fp128_from_unsigned" : forall 'n, 'n > 0. (rounding_mode, bitvector('n)) -> float128
 $endif
 
 $endif

@@ -10,9 +10,9 @@ $endif
 
 // Connectives
 
-val not_bool = pure "not" : forall ('a : Bool). bool('a) -> bool(not('a))
-val and_bool = pure "and_bool" : forall ('a : Bool) ('b : Bool). (bool('a), bool('b)) -> bool('a & 'b)
-val or_bool = pure "or_bool" : forall ('a : Bool) ('b : Bool). (bool('a), bool('b)) -> bool('a | 'b)
+val not_bool = pure "not" : forall ('p : Bool). bool('p) -> bool(not('p))
+val and_bool = pure "and_bool" : forall ('p : Bool) ('q : Bool). (bool('p), bool('q)) -> bool('p & 'q)
+val or_bool = pure "or_bool" : forall ('p : Bool) ('q : Bool). (bool('p), bool('q)) -> bool('p | 'q)
 
 /*! Conjunction that tells the type checker nothing. */
 val and_bool_no_flow = pure "and_bool" : (bool, bool) -> bool
@@ -30,9 +30,9 @@ val eq_bool = pure "eq_bool" : (bool, bool) -> bool
 val neq_bool : (bool, bool) -> bool
 function neq_bool(a, b) = eq_bool(a, not_bool(b))
 
-val eq_int = pure "eq_int" : forall 'a 'b. (int('a), int('b)) -> bool('a == 'b)
+val eq_int = pure "eq_int" : forall 'n 'm. (int('n), int('m)) -> bool('n == 'm)
 
-val neq_int : forall 'a 'b. (int('a), int('b)) -> bool('a != 'b)
+val neq_int : forall 'n 'm. (int('n), int('m)) -> bool('n != 'm)
 function neq_int(a, b) = not_bool(eq_int(a, b))
 
 $ifdef KEEL_SAIL_0_20
@@ -44,10 +44,10 @@ overload operator != = {neq_int, neq_bool}
 
 // Order
 
-val lt_int = pure "lt" : forall 'a 'b. (int('a), int('b)) -> bool('a < 'b)
-val lteq_int = pure "lteq" : forall 'a 'b. (int('a), int('b)) -> bool('a <= 'b)
-val gt_int = pure "gt" : forall 'a 'b. (int('a), int('b)) -> bool('a > 'b)
-val gteq_int = pure "gteq" : forall 'a 'b. (int('a), int('b)) -> bool('a >= 'b)
+val lt_int = pure "lt" : forall 'n 'm. (int('n), int('m)) -> bool('n < 'm)
+val lteq_int = pure "lteq" : forall 'n 'm. (int('n), int('m)) -> bool('n <= 'm)
+val gt_int = pure "gt" : forall 'n 'm. (int('n), int('m)) -> bool('n > 'm)
+val gteq_int = pure "gteq" : forall 'n 'm. (int('n), int('m)) -> bool('n >= 'm)
 
 overload operator < = {lt_int}
 overload operator <= = {lteq_int}
@@ -56,11 +56,11 @@ overload operator >= = {gteq_int}
 
 // What built-in syntax stands for: `sizeof('n)` is `__size` of a value in scope, and `*r` is `__deref(r)`.
 
-val __id : forall 'a. int('a) -> int('a)
+val __id : forall 'n. int('n) -> int('n)
 function __id(a) = a
 
 overload __size = {__id}
 
-val __deref = impure "reg_deref" : forall ('t : Type). register('t) -> 't
+val __deref = impure "reg_deref" : forall ('a : Type). register('a) -> 'a
 
 $endif

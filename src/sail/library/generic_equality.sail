@@ -4,9 +4,9 @@ $define _GENERIC_EQUALITY
 
 $include <flow.sail>
 
-val eq_anything = pure "eq_anything" : forall ('t : Type). ('t, 't) -> bool
+val eq_anything = pure "eq_anything" : forall ('a : Type). ('a, 'a) -> bool
 
-val neq_anything : forall ('t : Type). ('t, 't) -> bool
+val neq_anything : forall ('a : Type). ('a, 'a) -> bool
 function neq_anything(a, b) = not_bool(eq_anything(a, b))
 
 overload operator == = {eq_anything}

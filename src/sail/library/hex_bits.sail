@@ -6,11 +6,11 @@ $include <option.sail>
 $include <vector.sail>
 $include <string.sail>
 
-val valid_hex_bits = pure "valid_hex_bits" : forall 'w, 'w > 0. (int('w), string) -> bool
-val parse_hex_bits = pure "parse_hex_bits" : forall 'w, 'w > 0. (int('w), string) -> bits('w)
+val valid_hex_bits = pure "valid_hex_bits" : forall 'n, 'n > 0. (int('n), string) -> bool
+val parse_hex_bits = pure "parse_hex_bits" : forall 'n, 'n > 0. (int('n), string) -> bits('n)
 
 /*! The text comes with a width, because digits alone do not give one. */
-val hex_bits : forall 'w, 'w > 0. bits('w) <-> (int('w), string)
+val hex_bits : forall 'n, 'n > 0. bits('n) <-> (int('n), string)
 function hex_bits_forwards_matches(_) = true
 function hex_bits_forwards(value) = (bitvector_length(value), hex_str(unsigned(value)))
 function hex_bits_backwards_matches(width, text) = valid_hex_bits(width, text)

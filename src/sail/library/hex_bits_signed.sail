@@ -7,7 +7,7 @@ $include <option.sail>
 $include <mapping.sail>
 $include <hex_bits.sail>
 
-val hex_bits_signed : forall 'w, 'w > 0. bits('w) <-> (int('w), string)
+val hex_bits_signed : forall 'n, 'n > 0. bits('n) <-> (int('n), string)
 
 function hex_bits_signed_forwards_matches(_) = true
 

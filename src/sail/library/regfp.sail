@@ -73,29 +73,29 @@ union instruction_kind = {
   IK_branch : unit, IK_trans : trans_kind, IK_simple : unit, IK_cache_op : cache_op_kind,
 }
 
-// Memory, 'n bytes at an address of 'a bits
+// Memory, 'n bytes at an address of 'addrsize bits
 
-val __read_mem = impure "read_mem" : forall 'n 'a, 'n > 0 & 'a in {32, 64}.
-  (read_kind, int('a), bits('a), int('n)) -> bits(8 * 'n)
-val __write_mem = impure "write_mem" : forall 'n 'a, 'n > 0 & 'a in {32, 64}.
-  (write_kind, int('a), bits('a), int('n), bits(8 * 'n)) -> bool
-val __write_mem_ea = impure "write_mem_ea" : forall 'n 'a, 'n > 0 & 'a in {32, 64}.
-  (write_kind, int('a), bits('a), int('n)) -> unit
+val __read_mem = impure "read_mem" : forall 'n 'addrsize, 'n > 0 & 'addrsize in {32, 64}.
+  (read_kind, int('addrsize), bits('addrsize), int('n)) -> bits(8 * 'n)
+val __write_mem = impure "write_mem" : forall 'n 'addrsize, 'n > 0 & 'addrsize in {32, 64}.
+  (write_kind, int('addrsize), bits('addrsize), int('n), bits(8 * 'n)) -> bool
+val __write_mem_ea = impure "write_mem_ea" : forall 'n 'addrsize, 'n > 0 & 'addrsize in {32, 64}.
+  (write_kind, int('addrsize), bits('addrsize), int('n)) -> unit
 
 // Memory with a tag bit
 
-val __read_memt = impure "read_memt" : forall 'n 'a, 'n > 0 & 'a in {32, 64}.
-  (read_kind, bits('a), int('n)) -> (bits(8 * 'n), bit)
-val __write_memt = impure "write_memt" : forall 'n 'a, 'n > 0 & 'a in {32, 64}.
-  (write_kind, bits('a), int('n), bits(8 * 'n), bit) -> bool
-val __write_tag = impure "write_tag" : forall 'a, 'a in {32, 64}. (write_kind, bits('a), bit) -> bool
+val __read_memt = impure "read_memt" : forall 'n 'addrsize, 'n > 0 & 'addrsize in {32, 64}.
+  (read_kind, bits('addrsize), int('n)) -> (bits(8 * 'n), bit)
+val __write_memt = impure "write_memt" : forall 'n 'addrsize, 'n > 0 & 'addrsize in {32, 64}.
+  (write_kind, bits('addrsize), int('n), bits(8 * 'n), bit) -> bool
+val __write_tag = impure "write_tag" : forall 'addrsize, 'addrsize in {32, 64}. (write_kind, bits('addrsize), bit) -> bool
 
 // Other events
 
 val __barrier = impure "barrier" : barrier_kind -> unit
 val __excl_res = impure "excl_result" : unit -> bool
-val __instr_announce = impure "instr_announce" : forall 'w, 'w > 0. bits('w) -> unit
-val __branch_announce = impure "branch_announce" : forall 'a, 'a in {32, 64}. (int('a), bits('a)) -> unit
-val __cache_maintenance = impure "cache_maintenance" : forall 'a, 'a in {32, 64}. (cache_op_kind, int('a), bits('a)) -> unit
+val __instr_announce = impure "instr_announce" : forall 'n, 'n > 0. bits('n) -> unit
+val __branch_announce = impure "branch_announce" : forall 'addrsize, 'addrsize in {32, 64}. (int('addrsize), bits('addrsize)) -> unit
+val __cache_maintenance = impure "cache_maintenance" : forall 'addrsize, 'addrsize in {32, 64}. (cache_op_kind, int('addrsize), bits('addrsize)) -> unit
 
 $endif

@@ -7,21 +7,21 @@ $sail_internal
 
 $include <option.sail>
 
-union result('t : Type, 'e : Type) = { Ok : 't, Err : 'e }
+union result('a : Type, 'b : Type) = { Ok : 'a, Err : 'b }
 
-val ok_option : forall ('t 'e : Type). result('t, 'e) -> option('t)
+val ok_option : forall ('a 'b : Type). result('a, 'b) -> option('a)
 function ok_option(attempt) = match attempt { Ok(value) => Some(value), _ => None() }
 
-val err_option : forall ('t 'e : Type). result('t, 'e) -> option('e)
+val err_option : forall ('a 'b : Type). result('a, 'b) -> option('b)
 function err_option(attempt) = match attempt { Err(reason) => Some(reason), _ => None() }
 
-val is_ok : forall ('t 'e : Type). result('t, 'e) -> bool
+val is_ok : forall ('a 'b : Type). result('a, 'b) -> bool
 function is_ok(attempt) = is_some(ok_option(attempt))
 
-val is_err : forall ('t 'e : Type). result('t, 'e) -> bool
+val is_err : forall ('a 'b : Type). result('a, 'b) -> bool
 function is_err(attempt) = is_some(err_option(attempt))
 
-val unwrap_or : forall ('t 'e : Type). (result('t, 'e), 't) -> 't
+val unwrap_or : forall ('a 'b : Type). (result('a, 'b), 'a) -> 'a
 function unwrap_or(attempt, fallback) = match attempt { Ok(value) => value, _ => fallback }
 
 $endif

@@ -6,7 +6,7 @@ $ifdef _DEFAULT_DEC
 $include <vector_dec.sail>
 
 /*! Swaps the two halves, each reversed in turn. */
-val reverse_endianness : forall 'w, 'w in {8, 16, 32, 64, 128}. bits('w) -> bits('w)
+val reverse_endianness : forall 'n, 'n in {8, 16, 32, 64, 128}. bits('n) -> bits('n)
 function reverse_endianness(value) = match bitvector_length(value) {
   8 => value,
   16 => bitvector_concat(truncate(value, 8), truncateLSB(value, 8)),

@@ -2,9 +2,9 @@
 $ifndef _SMT
 $define _SMT
 
-val ediv_int = pure "ediv_int" : forall 'a 'b. (int('a), int('b)) -> int(div('a, 'b))
-val emod_int = pure "emod_int" : forall 'a 'b. (int('a), int('b)) -> int(mod('a, 'b))
-val abs_int_atom = pure "abs_int" : forall 'a. int('a) -> int(abs('a))
+val ediv_int = pure "ediv_int" : forall 'n 'm. (int('n), int('m)) -> int(div('n, 'm))
+val emod_int = pure "emod_int" : forall 'n 'm. (int('n), int('m)) -> int(mod('n, 'm))
+val abs_int_atom = pure "abs_int" : forall 'n. int('n) -> int(abs('n))
 
 overload abs_int = {abs_int_atom}
 

@@ -11,14 +11,14 @@ overload operator == = {eq_string}
 val dec_str = pure "dec_str" : int -> string
 val hex_str = pure "hex_str" : int -> string
 val hex_str_upper = pure "hex_str_upper" : int -> string
-val bits_str = pure "string_of_bits" : forall 'w. bitvector('w) -> string
+val bits_str = pure "string_of_bits" : forall 'n. bitvector('n) -> string
 
 val concat_str = pure "concat_str" : (string, string) -> string
 
 val concat_str_dec : (string, int) -> string
 function concat_str_dec(label, number) = concat_str(label, dec_str(number))
 
-val concat_str_bits : forall 'w. (string, bitvector('w)) -> string
+val concat_str_bits : forall 'n. (string, bitvector('n)) -> string
 function concat_str_bits(label, value) = concat_str(label, bits_str(value))
 
 // Output counts as a side effect only on request.

@@ -11,21 +11,21 @@ $ifdef KEEL_SAIL_0_20
 $include <arith.sail>
 $endif
 
-type bits('w) = bitvector('w)
+type bits('n) = bitvector('n)
 
 // Length
 
-val bitvector_length = pure "length" : forall 'w. bits('w) -> int('w)
-val vector_length = pure "length" : forall 'n ('t : Type). vector('n, 't) -> int('n)
+val bitvector_length = pure "length" : forall 'n. bits('n) -> int('n)
+val vector_length = pure "length" : forall 'n ('a : Type). vector('n, 'a) -> int('n)
 
 overload length = {bitvector_length, vector_length}
 overload __size = {__id, bitvector_length, vector_length}
 
 // Equality
 
-val eq_bits = pure "eq_bits" : forall 'w. (bits('w), bits('w)) -> bool
+val eq_bits = pure "eq_bits" : forall 'n. (bits('n), bits('n)) -> bool
 
-val neq_bits : forall 'w. (bits('w), bits('w)) -> bool
+val neq_bits : forall 'n. (bits('n), bits('n)) -> bool
 function neq_bits(a, b) = not_bool(eq_bits(a, b))
 
 $ifdef KEEL_SAIL_0_20
@@ -39,65 +39,65 @@ overload operator != = {neq_bits}
 
 // Bitwise logic
 
-val not_vec = pure "not_bits" : forall 'w. bits('w) -> bits('w)
-val and_vec = pure "and_bits" : forall 'w. (bits('w), bits('w)) -> bits('w)
-val or_vec = pure "or_bits" : forall 'w. (bits('w), bits('w)) -> bits('w)
-val xor_vec = pure "xor_bits" : forall 'w. (bits('w), bits('w)) -> bits('w)
+val not_vec = pure "not_bits" : forall 'n. bits('n) -> bits('n)
+val and_vec = pure "and_bits" : forall 'n. (bits('n), bits('n)) -> bits('n)
+val or_vec = pure "or_bits" : forall 'n. (bits('n), bits('n)) -> bits('n)
+val xor_vec = pure "xor_bits" : forall 'n. (bits('n), bits('n)) -> bits('n)
 
 overload operator & = {and_vec}
 overload operator | = {or_vec}
 
-val sail_shiftleft = pure "shiftl" : forall 'w. (bits('w), int) -> bits('w)
-val sail_shiftright = pure "shiftr" : forall 'w. (bits('w), int) -> bits('w)
-val sail_arith_shiftright = pure "arith_shiftr" : forall 'w. (bits('w), int) -> bits('w)
+val sail_shiftleft = pure "shiftl" : forall 'n. (bits('n), int) -> bits('n)
+val sail_shiftright = pure "shiftr" : forall 'n. (bits('n), int) -> bits('n)
+val sail_arith_shiftright = pure "arith_shiftr" : forall 'n. (bits('n), int) -> bits('n)
 
-val count_leading_zeros = pure "count_leading_zeros" : forall 'w, 'w >= 1. bits('w) -> {'r, 0 <= 'r <= 'w. int('r)}
-val count_trailing_zeros = pure "count_trailing_zeros" : forall 'w, 'w >= 1. bits('w) -> {'r, 0 <= 'r <= 'w. int('r)}
+val count_leading_zeros = pure "count_leading_zeros" : forall 'N, 'N >= 1. bits('N) -> {'n, 0 <= 'n <= 'N. int('n)}
+val count_trailing_zeros = pure "count_trailing_zeros" : forall 'N, 'N >= 1. bits('N) -> {'n, 0 <= 'n <= 'N. int('n)}
 
 // Arithmetic, which wraps
 
-val add_bits = pure "add_bits" : forall 'w. (bits('w), bits('w)) -> bits('w)
-val add_bits_int = pure "add_bits_int" : forall 'w. (bits('w), int) -> bits('w)
-val sub_bits = pure "sub_bits" : forall 'w. (bits('w), bits('w)) -> bits('w)
+val add_bits = pure "add_bits" : forall 'n. (bits('n), bits('n)) -> bits('n)
+val add_bits_int = pure "add_bits_int" : forall 'n. (bits('n), int) -> bits('n)
+val sub_bits = pure "sub_bits" : forall 'n. (bits('n), bits('n)) -> bits('n)
 
 overload operator + = {add_bits, add_bits_int}
 
 // Construction
 
-val vector_init = pure "vector_init" : forall 'n ('t : Type), 'n >= 0. (implicit('n), 't) -> vector('n, 't)
+val vector_init = pure "vector_init" : forall 'n ('a : Type), 'n >= 0. (implicit('n), 'a) -> vector('n, 'a)
 
-val sail_zeros = pure "zeros" : forall 'w, 'w >= 0. int('w) -> bits('w)
+val sail_zeros = pure "zeros" : forall 'n, 'n >= 0. int('n) -> bits('n)
 
-val sail_ones : forall 'w, 'w >= 0. int('w) -> bits('w)
+val sail_ones : forall 'n, 'n >= 0. int('n) -> bits('n)
 function sail_ones(width) = not_vec(sail_zeros(width))
 
 /*! `count` ones, the lowest of them `start` places from the least significant end. */
-val slice_mask : forall 'w, 'w >= 0. (implicit('w), int, int) -> bits('w)
+val slice_mask : forall 'n, 'n >= 0. (implicit('n), int, int) -> bits('n)
 function slice_mask(width, start, count) = {
   let ones = sail_ones(width);
-  let run : bits('w) = if lt_int(count, width) then not_vec(sail_shiftleft(ones, count)) else ones;
+  let run : bits('n) = if lt_int(count, width) then not_vec(sail_shiftleft(ones, count)) else ones;
   sail_shiftleft(run, start)
 }
 
-val replicate_bits = pure "replicate_bits" : forall 'w 'n, 'n >= 0. (bits('w), int('n)) -> bits('w * 'n)
-val bitvector_concat = pure "append" : forall 'a 'b. (bits('a), bits('b)) -> bits('a + 'b)
-val append_64 = pure "append_64" : forall 'w. (bits('w), bits(64)) -> bits('w + 64)
+val replicate_bits = pure "replicate_bits" : forall 'n 'm, 'm >= 0. (bits('n), int('m)) -> bits('n * 'm)
+val bitvector_concat = pure "append" : forall 'n 'm. (bits('n), bits('m)) -> bits('n + 'm)
+val append_64 = pure "append_64" : forall 'n. (bits('n), bits(64)) -> bits('n + 64)
 
 overload append = {bitvector_concat}
 
 // Change of width
 
-val sail_zero_extend = pure "zero_extend" : forall 'w 'r, 'r >= 'w. (bits('w), int('r)) -> bits('r)
-val sail_sign_extend = pure "sign_extend" : forall 'w 'r, 'r >= 'w. (bits('w), int('r)) -> bits('r)
+val sail_zero_extend = pure "zero_extend" : forall 'n 'm, 'm >= 'n. (bits('n), int('m)) -> bits('m)
+val sail_sign_extend = pure "sign_extend" : forall 'n 'm, 'm >= 'n. (bits('n), int('m)) -> bits('m)
 
 /*! Drops bits from the most significant end. */
-val truncate = pure "sail_truncate" : forall 'r 'w, 'r >= 0 & 'r <= 'w. (bits('w), int('r)) -> bits('r)
+val truncate = pure "sail_truncate" : forall 'm 'n, 'm >= 0 & 'm <= 'n. (bits('n), int('m)) -> bits('m)
 
 /*! Drops bits from the least significant end. */
-val truncateLSB = pure "sail_truncateLSB" : forall 'r 'w, 'r >= 0 & 'r <= 'w. (bits('w), int('r)) -> bits('r)
+val truncateLSB = pure "sail_truncateLSB" : forall 'm 'n, 'm >= 0 & 'm <= 'n. (bits('n), int('m)) -> bits('m)
 
 /*! Pads with zeros or truncates, whichever reaches the width. */
-val sail_mask : forall 'r 'w, 'r >= 0 & 'w >= 0. (int('r), bits('w)) -> bits('r)
+val sail_mask : forall 'len 'v, 'len >= 0 & 'v >= 0. (int('len), bits('v)) -> bits('len)
 function sail_mask(width, value) =
   if gt_int(width, bitvector_length(value)) then sail_zero_extend(value, width) else truncate(value, width)
 
@@ -110,27 +110,27 @@ $endif
 // Elements and ranges. Under `dec` the least significant bit has index 0; under `inc` the most significant has.
 
 $ifdef _DEFAULT_DEC
-val bitvector_access = pure "vector_access" : forall ('w : Int) ('i : Int), 0 <= 'i < 'w. (bits('w), int('i)) -> bit
-val bitvector_update = pure "vector_update" : forall 'w 'i, 0 <= 'i < 'w. (bits('w), int('i), bit) -> bits('w)
-val subrange_bits = pure "vector_subrange" : forall ('w : Int) ('hi : Int) ('lo : Int), 0 <= 'lo <= 'hi < 'w.
-  (bits('w), int('hi), int('lo)) -> bits('hi - 'lo + 1)
-val update_subrange_bits = pure "vector_update_subrange" : forall 'w 'hi 'lo, 0 <= 'lo <= 'hi < 'w.
-  (bits('w), int('hi), int('lo), bits('hi - ('lo - 1))) -> bits('w)
-val slice = pure "slice" : forall 'r 'w 'i, 0 <= 'w & 0 <= 'r. (bits('w), int('i), int('r)) -> bits('r)
+val bitvector_access = pure "vector_access" : forall ('n : Int) ('m : Int), 0 <= 'm < 'n. (bits('n), int('m)) -> bit
+val bitvector_update = pure "vector_update" : forall 'n 'm, 0 <= 'm < 'n. (bits('n), int('m), bit) -> bits('n)
+val subrange_bits = pure "vector_subrange" : forall ('n : Int) ('m : Int) ('o : Int), 0 <= 'o <= 'm < 'n.
+  (bits('n), int('m), int('o)) -> bits('m - 'o + 1)
+val update_subrange_bits = pure "vector_update_subrange" : forall 'n 'm 'o, 0 <= 'o <= 'm < 'n.
+  (bits('n), int('m), int('o), bits('m - ('o - 1))) -> bits('n)
+val slice = pure "slice" : forall 'n 'm 'o, 0 <= 'm & 0 <= 'n. (bits('m), int('o), int('n)) -> bits('n)
 $else
-val bitvector_access = pure "vector_access_inc" : forall ('w : Int) ('i : Int), 0 <= 'i < 'w. (bits('w), int('i)) -> bit
-val bitvector_update = pure "vector_update_inc" : forall 'w 'i, 0 <= 'i < 'w. (bits('w), int('i), bit) -> bits('w)
-val subrange_bits = pure "vector_subrange_inc" : forall ('w : Int) ('lo : Int) ('hi : Int), 0 <= 'lo <= 'hi < 'w.
-  (bits('w), int('lo), int('hi)) -> bits('hi - 'lo + 1)
-val update_subrange_bits = pure "vector_update_subrange_inc" : forall 'w 'lo 'hi, 0 <= 'lo <= 'hi < 'w.
-  (bits('w), int('lo), int('hi), bits('hi - ('lo - 1))) -> bits('w)
-val slice = pure "slice_inc" : forall 'r 'w 'i, 0 <= 'i < 'w & 'i + 'r <= 'w. (bits('w), int('i), int('r)) -> bits('r)
+val bitvector_access = pure "vector_access_inc" : forall ('n : Int) ('m : Int), 0 <= 'm < 'n. (bits('n), int('m)) -> bit
+val bitvector_update = pure "vector_update_inc" : forall 'n 'm, 0 <= 'm < 'n. (bits('n), int('m), bit) -> bits('n)
+val subrange_bits = pure "vector_subrange_inc" : forall ('n : Int) ('m : Int) ('o : Int), 0 <= 'm <= 'o < 'n.
+  (bits('n), int('m), int('o)) -> bits('o - 'm + 1)
+val update_subrange_bits = pure "vector_update_subrange_inc" : forall 'n 'm 'o, 0 <= 'm <= 'o < 'n.
+  (bits('n), int('m), int('o), bits('o - ('m - 1))) -> bits('n)
+val slice = pure "slice_inc" : forall 'n 'm 'o, 0 <= 'o < 'm & 'o + 'n <= 'm. (bits('m), int('o), int('n)) -> bits('n)
 $endif
 
-val plain_vector_access = pure "vector_access" : forall ('n : Int) ('i : Int) ('t : Type), 0 <= 'i < 'n.
-  (vector('n, 't), int('i)) -> 't
-val plain_vector_update = pure "vector_update" : forall 'n 'i ('t : Type), 0 <= 'i < 'n.
-  (vector('n, 't), int('i), 't) -> vector('n, 't)
+val plain_vector_access = pure "vector_access" : forall ('n : Int) ('m : Int) ('a : Type), 0 <= 'm < 'n.
+  (vector('n, 'a), int('m)) -> 'a
+val plain_vector_update = pure "vector_update" : forall 'n 'm ('a : Type), 0 <= 'm < 'n.
+  (vector('n, 'a), int('m), 'a) -> vector('n, 'a)
 
 overload vector_access = {bitvector_access, plain_vector_access}
 overload vector_update = {bitvector_update, plain_vector_update}
@@ -138,7 +138,7 @@ overload vector_subrange = {subrange_bits}
 overload vector_update_subrange = {update_subrange_bits}
 
 /*! Takes the width of the whole, the width of the part, the whole, the lowest index, and the part. */
-val set_slice_bits = pure "set_slice" : forall 'w 'p. (implicit('w), int('p), bits('w), int, bits('p)) -> bits('w)
+val set_slice_bits = pure "set_slice" : forall 'n 'm. (implicit('n), int('m), bits('n), int, bits('m)) -> bits('n)
 
 // Integers in two's complement
 
@@ -149,8 +149,8 @@ val get_slice_int = pure "get_slice_int" : forall 'w. (int('w), int, int) -> bit
 val set_slice_int = pure "set_slice_int" : forall 'w. (int('w), int, int, bits('w)) -> int
 
 $ifndef NO_SIGNED_UNSIGNED
-val unsigned = pure "sail_unsigned" : forall 'w. bits('w) -> range(0, 2 ^ 'w - 1)
-val signed = pure "sail_signed" : forall 'w, 'w > 0. bits('w) -> range(- (2 ^ ('w - 1)), 2 ^ ('w - 1) - 1)
+val unsigned = pure "sail_unsigned" : forall 'n. bits('n) -> range(0, 2 ^ 'n - 1)
+val signed = pure "sail_signed" : forall 'n, 'n > 0. bits('n) -> range(- (2 ^ ('n - 1)), 2 ^ ('n - 1) - 1)
 $endif
 
 $ifdef KEEL_SAIL_0_20
@@ -180,11 +180,11 @@ $endif
 // Output
 
 $ifdef PRINT_EFFECTS
-val print_bits = impure "print_bits_effect" : forall 'w. (string, bits('w)) -> unit
-val prerr_bits = impure "prerr_bits_effect" : forall 'w. (string, bits('w)) -> unit
+val print_bits = impure "print_bits_effect" : forall 'n. (string, bits('n)) -> unit
+val prerr_bits = impure "prerr_bits_effect" : forall 'n. (string, bits('n)) -> unit
 $else
-val print_bits = pure "print_bits" : forall 'w. (string, bits('w)) -> unit
-val prerr_bits = pure "prerr_bits" : forall 'w. (string, bits('w)) -> unit
+val print_bits = pure "print_bits" : forall 'n. (string, bits('n)) -> unit
+val prerr_bits = pure "prerr_bits" : forall 'n. (string, bits('n)) -> unit
 $endif
 
 $endif

@@ -14,22 +14,22 @@ val sail_end_cycle = impure "cycle_count" : unit -> unit
 val sail_get_cycle_count = impure "get_cycle_count" : unit -> int
 
 $ifdef SYMBOLIC
-val sail_instr_announce = impure "instr_announce" : forall 'w, 'w > 0. bits('w) -> unit
-val sail_branch_announce = impure "branch_announce" : forall 'a, 'a in {32, 64}. (int('a), bits('a)) -> unit
+val sail_instr_announce = impure "instr_announce" : forall 'n, 'n > 0. bits('n) -> unit
+val sail_branch_announce = impure "branch_announce" : forall 'addrsize, 'addrsize in {32, 64}. (int('addrsize), bits('addrsize)) -> unit
 val sail_reset_registers = pure "reset_registers" : unit -> unit
 val sail_synchronize_registers = pure "synchronize_registers" : unit -> unit
-val sail_mark_register = pure "mark_register" : forall ('t : Type). (register('t), string) -> unit
-val sail_mark_register_pair = pure "mark_register_pair" : forall ('t : Type) ('u : Type).
-  (register('t), register('u), string) -> unit
-val __monomorphize = pure "monomorphize" : forall 'w, 'w >= 0. bits('w) -> bits('w)
+val sail_mark_register = pure "mark_register" : forall ('a : Type). (register('a), string) -> unit
+val sail_mark_register_pair = pure "mark_register_pair" : forall ('a : Type) ('b : Type).
+  (register('a), register('b), string) -> unit
+val __monomorphize = pure "monomorphize" : forall 'n, 'n >= 0. bits('n) -> bits('n)
 $else
-function sail_instr_announce forall 'w, 'w > 0. (_ : bits('w)) -> unit = ()
-function sail_branch_announce forall 'a, 'a in {32, 64}. (_ : int('a), _ : bits('a)) -> unit = ()
+function sail_instr_announce forall 'n, 'n > 0. (_ : bits('n)) -> unit = ()
+function sail_branch_announce forall 'addrsize, 'addrsize in {32, 64}. (_ : int('addrsize), _ : bits('addrsize)) -> unit = ()
 function sail_reset_registers() -> unit = ()
 function sail_synchronize_registers() -> unit = ()
-function sail_mark_register forall ('t : Type). (_ : register('t), _ : string) -> unit = ()
-function sail_mark_register_pair forall ('t : Type) ('u : Type). (_ : register('t), _ : register('u), _ : string) -> unit = ()
-function __monomorphize forall 'w, 'w >= 0. (value : bits('w)) -> bits('w) = value
+function sail_mark_register forall ('a : Type). (_ : register('a), _ : string) -> unit = ()
+function sail_mark_register_pair forall ('a : Type) ('b : Type). (_ : register('a), _ : register('b), _ : string) -> unit = ()
+function __monomorphize forall 'n, 'n >= 0. (value : bits('n)) -> bits('n) = value
 $endif
 
 $ifdef KEEL_SAIL_0_20
@@ -38,7 +38,7 @@ function __monomorphize_bool forall ('p : Bool). (value : bool('p)) -> bool('p) 
 $endif
 
 // Marks that steer the analysis of dependencies through registers
-function sail_ignore_write_to forall ('t : Type). (target : register('t)) -> unit = sail_mark_register(target, "ignore_write")
-function sail_pick_dependency forall ('t : Type). (target : register('t)) -> unit = sail_mark_register(target, "pick")
+function sail_ignore_write_to forall ('a : Type). (target : register('a)) -> unit = sail_mark_register(target, "ignore_write")
+function sail_pick_dependency forall ('a : Type). (target : register('a)) -> unit = sail_mark_register(target, "pick")
 
 $endif

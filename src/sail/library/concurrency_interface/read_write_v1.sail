@@ -11,50 +11,50 @@ enum Access_strength = { AS_normal, AS_rel_or_acq, AS_acq_rcpc }
 struct Explicit_access_kind = { variety : Access_variety, strength : Access_strength }
 
 /*! Who asks: an instruction, the fetch, a page-table walk, or something that only this architecture has. */
-union Access_kind('arch : Type) = { AK_explicit : Explicit_access_kind, AK_ifetch : unit, AK_ttw : unit, AK_arch : 'arch }
+union Access_kind('arch_ak : Type) = { AK_explicit : Explicit_access_kind, AK_ifetch : unit, AK_ttw : unit, AK_arch : 'arch_ak }
 
-// A request is for 'n bytes. It has a virtual address, of 'v bits, only if it was translated.
+// A request is for 'n bytes. It has a virtual address, of 'vasize bits, only if it was translated.
 
-struct Mem_read_request('n : Int, 'v : Int, 'physical : Type, 'summary : Type, 'arch : Type), 'n > 0 & 'v >= 0 = {
-  access_kind : Access_kind('arch),
-  va : option(bits('v)),
-  pa : 'physical,
-  translation : 'summary,
+struct Mem_read_request('n : Int, 'vasize : Int, 'pa : Type, 'ts : Type, 'arch_ak : Type), 'n > 0 & 'vasize >= 0 = {
+  access_kind : Access_kind('arch_ak),
+  va : option(bits('vasize)),
+  pa : 'pa,
+  translation : 'ts,
   size : int('n),
   tag : bool,
 }
 
-struct Mem_write_request('n : Int, 'v : Int, 'physical : Type, 'summary : Type, 'arch : Type), 'n > 0 & 'v >= 0 = {
-  access_kind : Access_kind('arch),
-  va : option(bits('v)),
-  pa : 'physical,
-  translation : 'summary,
+struct Mem_write_request('n : Int, 'vasize : Int, 'pa : Type, 'ts : Type, 'arch_ak : Type), 'n > 0 & 'vasize >= 0 = {
+  access_kind : Access_kind('arch_ak),
+  va : option(bits('vasize)),
+  pa : 'pa,
+  translation : 'ts,
   size : int('n),
   value : option(bits(8 * 'n)),
   tag : option(bool),
 }
 
-val access_is_exclusive# : forall ('arch : Type). Access_kind('arch) -> bool
+val access_is_exclusive# : forall ('arch_ak : Type). Access_kind('arch_ak) -> bool
 function access_is_exclusive#(kind) = match kind {
   AK_explicit(struct { variety = AV_exclusive, strength = _ }) => true,
   _ => false,
 }
 
-val mem_read_request_is_exclusive : forall 'n 'v ('physical 'summary 'arch : Type), 'n > 0 & 'v > 0.
-  Mem_read_request('n, 'v, 'physical, 'summary, 'arch) -> bool
+val mem_read_request_is_exclusive : forall 'n 'vasize ('pa 'translation_summary 'arch_ak : Type), 'n > 0 & 'vasize > 0.
+  Mem_read_request('n, 'vasize, 'pa, 'translation_summary, 'arch_ak) -> bool
 function mem_read_request_is_exclusive(read) = access_is_exclusive#(read.access_kind)
 
-val mem_write_request_is_exclusive : forall 'n 'v ('physical 'summary 'arch : Type), 'n > 0 & 'v > 0.
-  Mem_write_request('n, 'v, 'physical, 'summary, 'arch) -> bool
+val mem_write_request_is_exclusive : forall 'n 'vasize ('pa 'translation_summary 'arch_ak : Type), 'n > 0 & 'vasize > 0.
+  Mem_write_request('n, 'vasize, 'pa, 'translation_summary, 'arch_ak) -> bool
 function mem_write_request_is_exclusive(write) = access_is_exclusive#(write.access_kind)
 
-val mem_read_request_is_ifetch : forall 'n 'v ('physical 'summary 'arch : Type), 'n > 0 & 'v > 0.
-  Mem_read_request('n, 'v, 'physical, 'summary, 'arch) -> bool
+val mem_read_request_is_ifetch : forall 'n 'vasize ('pa 'translation_summary 'arch_ak : Type), 'n > 0 & 'vasize > 0.
+  Mem_read_request('n, 'vasize, 'pa, 'translation_summary, 'arch_ak) -> bool
 function mem_read_request_is_ifetch(read) = match read.access_kind { AK_ifetch() => true, _ => false }
 
 /*! Gives the bytes, and their tag if the request asked for it. */
-outcome sail_mem_read : forall 'n 'v, 'n > 0 & 'v > 0.
-  Mem_read_request('n, 'v, 'pa, 'translation_summary, 'arch_ak) -> result((bits(8 * 'n), option(bool)), 'abort)
+outcome sail_mem_read : forall 'n 'vasize, 'n > 0 & 'vasize > 0.
+  Mem_read_request('n, 'vasize, 'pa, 'translation_summary, 'arch_ak) -> result((bits(8 * 'n), option(bool)), 'abort)
 with 'pa : Type, 'translation_summary : Type, 'arch_ak : Type, 'abort : Type = {
   val pa_bits : 'pa -> {'a, 'a in {32, 64}. bits('a)}
 
@@ -66,8 +66,8 @@ with 'pa : Type, 'translation_summary : Type, 'arch_ak : Type, 'abort : Type = {
 }
 
 /*! A write that may fail, such as an exclusive one, says whether it happened. */
-outcome sail_mem_write : forall 'n 'v, 'n > 0 & 'v > 0.
-  Mem_write_request('n, 'v, 'pa, 'translation_summary, 'arch_ak) -> result(option(bool), 'abort)
+outcome sail_mem_write : forall 'n 'vasize, 'n > 0 & 'vasize > 0.
+  Mem_write_request('n, 'vasize, 'pa, 'translation_summary, 'arch_ak) -> result(option(bool), 'abort)
 with 'pa : Type, 'translation_summary : Type, 'arch_ak : Type, 'abort : Type = {
   val pa_bits : 'pa -> {'a, 'a in {32, 64}. bits('a)}
 
@@ -82,7 +82,7 @@ with 'pa : Type, 'translation_summary : Type, 'arch_ak : Type, 'abort : Type = {
 }
 
 /*! Makes later events depend on an address without accessing it. */
-function sail_address_announce forall 'a, 'a in {32, 64}. (_ : int('a), _ : bits('a)) -> unit = ()
+function sail_address_announce forall 'addrsize, 'addrsize in {32, 64}. (_ : int('addrsize), _ : bits('addrsize)) -> unit = ()
 
 // Whether a symbolic executor splits on each address
 $ifdef SYMBOLIC

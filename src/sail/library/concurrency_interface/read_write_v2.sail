@@ -6,13 +6,13 @@ $sail_internal
 
 $include <concurrency_interface/common.sail>
 
-/*! A request for 'n bytes and 't capability tags, at an address of 'a bits. */
-struct Mem_request('n : Int, 't : Int, 'a : Int, 'space : Type, 'access : Type), 'n >= 0 & 't >= 0 & 'a > 0 = {
-  access_kind : 'access,
-  address : bits('a),
-  address_space : 'space,
+/*! A request for 'n bytes and 'nt capability tags, at an address of 'addr_size bits. */
+struct Mem_request('n : Int, 'nt : Int, 'addr_size : Int, 'addr_space : Type, 'mem_acc : Type), 'n >= 0 & 'nt >= 0 & 'addr_size > 0 = {
+  access_kind : 'mem_acc,
+  address : bits('addr_size),
+  address_space : 'addr_space,
   size : int('n),
-  num_tag : int('t),
+  num_tag : int('nt),
 }
 
 /*! Where the tag is kept that comes `index` after the one for `address`. */
@@ -22,8 +22,8 @@ function granule#(address : bits(64), size_log : int, index : int) -> bits(64) =
 // Tags exist only under 'CHERI, one for every 2 ^ 'cap_size_log bytes.
 // The functions tell the model who made an access, how it is ordered, and whether it is half of an atomic pair.
 
-outcome sail_mem_read : forall 'n 't, 'n >= 0 & (('CHERI & 't >= 0) | 't == 0).
-  Mem_request('n, 't, 'addr_size, 'addr_space, 'mem_acc) -> result((vector('n, bits(8)), vector('t, bool)), 'abort)
+outcome sail_mem_read : forall 'n 'nt, 'n >= 0 & (('CHERI & 'nt >= 0) | 'nt == 0).
+  Mem_request('n, 'nt, 'addr_size, 'addr_space, 'mem_acc) -> result((vector('n, bits(8)), vector('nt, bool)), 'abort)
 with 'addr_size : Int, 'addr_space : Type, 'mem_acc : Type, 'abort : Type, 'CHERI : Bool, 'cap_size_log : Int
 constraint 'addr_size > 0 & 'cap_size_log >= 0 = {
   val mem_acc_is_explicit : 'mem_acc -> bool
@@ -51,8 +51,8 @@ constraint 'addr_size > 0 & 'cap_size_log >= 0 = {
   }
 }
 
-outcome sail_mem_write : forall 'n 't, 'n >= 0 & (('CHERI & 't >= 0) | 't == 0).
-  (Mem_request('n, 't, 'addr_size, 'addr_space, 'mem_acc), vector('n, bits(8)), vector('t, bool)) -> result(unit, 'abort)
+outcome sail_mem_write : forall 'n 'nt, 'n >= 0 & (('CHERI & 'nt >= 0) | 'nt == 0).
+  (Mem_request('n, 'nt, 'addr_size, 'addr_space, 'mem_acc), vector('n, bits(8)), vector('nt, bool)) -> result(unit, 'abort)
 with 'addr_size : Int, 'addr_space : Type, 'mem_acc : Type, 'abort : Type, 'CHERI : Bool, 'cap_size_log : Int
 constraint 'addr_size > 0 & 'cap_size_log >= 0 = {
   val mem_acc_is_explicit : 'mem_acc -> bool
@@ -87,7 +87,7 @@ constraint 'addr_size > 0 & 'cap_size_log >= 0 = {
 }
 
 /*! Makes later events depend on an address without accessing it. */
-function sail_address_announce forall 'a, 'a in {32, 64}. (_ : int('a), _ : bits('a)) -> unit = ()
+function sail_address_announce forall 'addrsize, 'addrsize in {32, 64}. (_ : int('addrsize), _ : bits('addrsize)) -> unit = ()
 
 // Whether a symbolic executor splits on each address
 $ifdef SYMBOLIC

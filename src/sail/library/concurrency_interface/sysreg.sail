@@ -6,7 +6,7 @@ $sail_internal
 
 $include <concurrency_interface/common.sail>
 
-outcome sail_sys_reg_read : forall ('t : Type). ('id, register('t)) -> 't with 'id : Type
-outcome sail_sys_reg_write : forall ('t : Type). ('id, register('t), 't) -> unit with 'id : Type
+outcome sail_sys_reg_read : forall ('a : Type). ('id, register('a)) -> 'a with 'id : Type
+outcome sail_sys_reg_write : forall ('a : Type). ('id, register('a), 'a) -> unit with 'id : Type
 
 $endif

@@ -8,7 +8,7 @@ $include <float/common.sail>
 $include <float/nan.sail>
 $include <float/arith_internal.sail>
 
-val float_add : forall 'w, 'w in {16, 32, 64, 128}. (bits('w), bits('w)) -> (bits('w), fp_exception_flags)
+val float_add : forall 'n, 'n in {16, 32, 64, 128}. (bits('n), bits('n)) -> (bits('n), fp_exception_flags)
 function float_add(a, b) = sum#(a, b)
 
 $endif

@@ -15,17 +15,17 @@ $endif
 // Comparison
 
 /*! An integer that orders numbers as their values do, with both zeros at 0. */
-val rank# : forall 'w, 'w in {16, 32, 64, 128}. bits('w) -> int
+val rank# : forall 'n, 'n in {16, 32, 64, 128}. bits('n) -> int
 function rank#(number) = {
   let magnitude : int = unsigned(sail_shiftleft(number, 1));
   if is_highest_one(number) then negate_int(magnitude) else magnitude
 }
 
-val signalling_comparison# : forall 'w, 'w in {16, 32, 64, 128}. (bits('w), bits('w), bool) -> (bool, fp_exception_flags)
+val signalling_comparison# : forall 'n, 'n in {16, 32, 64, 128}. (bits('n), bits('n), bool) -> (bool, fp_exception_flags)
 function signalling_comparison#(a, b, holds) =
   if or_bool(float_is_nan(a), float_is_nan(b)) then (false, fp_eflag_invalid) else (holds, fp_eflag_none)
 
-val quiet_comparison# : forall 'w, 'w in {16, 32, 64, 128}. (bits('w), bits('w), bool) -> (bool, fp_exception_flags)
+val quiet_comparison# : forall 'n, 'n in {16, 32, 64, 128}. (bits('n), bits('n), bool) -> (bool, fp_exception_flags)
 function quiet_comparison#(a, b, holds) =
   if or_bool(float_is_snan(a), float_is_snan(b)) then (false, fp_eflag_invalid)
   else if or_bool(float_is_nan(a), float_is_nan(b)) then (false, fp_eflag_none)
@@ -33,12 +33,12 @@ function quiet_comparison#(a, b, holds) =
 
 // These take no care over NaNs.
 $ifdef KEEL_SAIL_0_20
-val float_is_eq_internal : forall 'w, 'w in {16, 32, 64, 128}. (bits('w), bits('w)) -> bool
-val float_is_ne_internal : forall 'w, 'w in {16, 32, 64, 128}. (bits('w), bits('w)) -> bool
-val float_is_lt_internal : forall 'w, 'w in {16, 32, 64, 128}. (bits('w), bits('w)) -> bool
-val float_is_le_internal : forall 'w, 'w in {16, 32, 64, 128}. (bits('w), bits('w)) -> bool
-val float_is_gt_internal : forall 'w, 'w in {16, 32, 64, 128}. (bits('w), bits('w)) -> bool
-val float_is_ge_internal : forall 'w, 'w in {16, 32, 64, 128}. (bits('w), bits('w)) -> bool
+val float_is_eq_internal : forall 'n, 'n in {16, 32, 64, 128}. (bits('n), bits('n)) -> bool
+val float_is_ne_internal : forall 'n, 'n in {16, 32, 64, 128}. (bits('n), bits('n)) -> bool
+val float_is_lt_internal : forall 'n, 'n in {16, 32, 64, 128}. (bits('n), bits('n)) -> bool
+val float_is_le_internal : forall 'n, 'n in {16, 32, 64, 128}. (bits('n), bits('n)) -> bool
+val float_is_gt_internal : forall 'n, 'n in {16, 32, 64, 128}. (bits('n), bits('n)) -> bool
+val float_is_ge_internal : forall 'n, 'n in {16, 32, 64, 128}. (bits('n), bits('n)) -> bool
 $else
 val float_is_eq_internal : fp_bits_x2 -> bool
 val float_is_ne_internal : fp_bits_x2 -> bool
@@ -57,21 +57,21 @@ function float_is_ge_internal(a, b) = gteq_int(rank#(a), rank#(b))
 
 // Special values
 
-val fraction_width# : forall 'w, 'w in {16, 32, 64, 128}. bits('w) -> int
+val fraction_width# : forall 'n, 'n in {16, 32, 64, 128}. bits('n) -> int
 function fraction_width#(number) = bitvector_length(float_decompose(number).mantissa)
 
-val with_sign# : forall 'w, 'w in {16, 32, 64, 128}. (bits(1), bits('w)) -> bits('w)
+val with_sign# : forall 'n, 'n in {16, 32, 64, 128}. (bits(1), bits('n)) -> bits('n)
 function with_sign#(sign, magnitude) = bitvector_concat(sign, truncate(magnitude, sub_atom(bitvector_length(magnitude), 1)))
 
 /*! An infinity as wide as `number`. */
-val infinity# : forall 'w, 'w in {16, 32, 64, 128}. (bits(1), bits('w)) -> bits('w)
+val infinity# : forall 'n, 'n in {16, 32, 64, 128}. (bits(1), bits('n)) -> bits('n)
 function infinity#(sign, number) = with_sign#(sign, sail_shiftleft(sail_ones(bitvector_length(number)), fraction_width#(number)))
 
-val quieten# : forall 'w, 'w in {16, 32, 64, 128}. bits('w) -> bits('w)
+val quieten# : forall 'n, 'n in {16, 32, 64, 128}. bits('n) -> bits('n)
 function quieten#(number) = or_vec(number, slice_mask(bitvector_length(number), sub_int(fraction_width#(number), 1), 1))
 
 /*! The first operand that is a NaN, made quiet. */
-val float_propagate_nan : forall 'w, 'w in {16, 32, 64, 128}. (bits('w), bits('w)) -> (bits('w), fp_exception_flags)
+val float_propagate_nan : forall 'n, 'n in {16, 32, 64, 128}. (bits('n), bits('n)) -> (bits('n), fp_exception_flags)
 function float_propagate_nan(a, b) = {
   let (_, flags) = quiet_comparison#(a, b, false);
   if float_is_nan(a) then (quieten#(a), flags) else (quieten#(b), flags)
@@ -80,11 +80,11 @@ function float_propagate_nan(a, b) = {
 // Rounding. An unrounded significand fills a whole word: its leading one is just under the top bit, and the bits below
 // the fraction are guard bits. The exponent beside it is one too small, because that leading one is added to it.
 
-val guard_width# : forall 'w, 'w in {16, 32, 64, 128}. bits('w) -> int
+val guard_width# : forall 'n, 'n in {16, 32, 64, 128}. bits('n) -> int
 function guard_width#(number) = sub_int(bitvector_length(float_decompose(number).exp), 1)
 
 /*! What to add to a significand so that cutting off its guard bits rounds it. */
-val float_rounding_increment : forall 'w, 'w in {16, 32, 64, 128}. (bits(1), bits('w), fp_rounding_modes) -> bits('w)
+val float_rounding_increment : forall 'n, 'n in {16, 32, 64, 128}. (bits(1), bits('n), fp_rounding_modes) -> bits('n)
 function float_rounding_increment(sign, significand, mode) = {
   let width = bitvector_length(significand);
   let guard = guard_width#(significand);
@@ -95,24 +95,24 @@ function float_rounding_increment(sign, significand, mode) = {
 }
 
 /*! Rounds and packs a number that is known not to overflow. */
-val float_compose_after_round : forall 'w, 'w in {16, 32, 64, 128}.
-  (bits(1), bits('w), bits('w), bits('w), fp_rounding_modes) -> (bits('w), fp_exception_flags)
+val float_compose_after_round : forall 'n, 'n in {16, 32, 64, 128}.
+  (bits(1), bits('n), bits('n), bits('n), fp_rounding_modes) -> (bits('n), fp_exception_flags)
 function float_compose_after_round(sign, exponent, significand, increment, mode) = {
   let width = bitvector_length(significand);
   let guard = guard_width#(significand);
   let lost = sail_shiftleft(significand, sub_int(width, guard));
   let tie_to_even = and_bool_no_flow(eq_bits(mode, fp_rounding_rne), eq_bits(lost, slice_mask(width, sub_int(width, 1), 1)));
   let nearest = sail_shiftright(add_bits(significand, increment), guard);
-  let kept : bits('w) = if tie_to_even then sail_shiftleft(sail_shiftright(nearest, 1), 1) else nearest;
-  let magnitude : bits('w) =
+  let kept : bits('n) = if tie_to_even then sail_shiftleft(sail_shiftright(nearest, 1), 1) else nearest;
+  let magnitude : bits('n) =
     if is_all_zeros(kept) then kept else add_bits(sail_shiftleft(exponent, fraction_width#(significand)), kept);
   let flags : fp_exception_flags = if is_all_zeros(lost) then fp_eflag_none else fp_eflag_inexact;
   (with_sign#(sign, magnitude), flags)
 }
 
 /*! An overflow gives infinity, or the largest finite number when rounding inwards. */
-val float_round_and_compose : forall 'w, 'w in {16, 32, 64, 128}.
-  (bits(1), bits('w), bits('w), fp_rounding_modes) -> (bits('w), fp_exception_flags)
+val float_round_and_compose : forall 'n, 'n in {16, 32, 64, 128}.
+  (bits(1), bits('n), bits('n), fp_rounding_modes) -> (bits('n), fp_exception_flags)
 function float_round_and_compose(sign, exponent, significand, mode) = {
   let increment = float_rounding_increment(sign, significand, mode);
   let carry : int = if is_highest_one(add_bits(significand, increment)) then 1 else 0;
@@ -127,18 +127,18 @@ function float_round_and_compose(sign, exponent, significand, mode) = {
 // Addition
 
 /*! A finite number's exponent, and its significand with room above for a carry. */
-val unpack# : forall 'w, 'w in {16, 32, 64, 128}. bits('w) -> (int, bits('w))
+val unpack# : forall 'n, 'n in {16, 32, 64, 128}. bits('n) -> (int, bits('n))
 function unpack#(number) = {
   let width = bitvector_length(number);
   let fraction = fraction_width#(number);
   let exponent : int = unsigned(float_decompose(number).exp);
   let stored = and_vec(number, slice_mask(width, 0, fraction));
-  let whole : bits('w) = if eq_int(exponent, 0) then stored else or_vec(stored, slice_mask(width, fraction, 1));
+  let whole : bits('n) = if eq_int(exponent, 0) then stored else or_vec(stored, slice_mask(width, fraction, 1));
   (max_int(exponent, 1), sail_shiftleft(whole, sub_int(guard_width#(number), 1)))
 }
 
 /*! Shifts right, and sets the lowest bit if anything fell off. */
-val sticky_shift# : forall 'w, 'w in {16, 32, 64, 128}. (bits('w), int) -> bits('w)
+val sticky_shift# : forall 'n, 'n in {16, 32, 64, 128}. (bits('n), int) -> bits('n)
 function sticky_shift#(significand, distance) = {
   let width = bitvector_length(significand);
   let shifted = sail_shiftright(significand, min_int(distance, width));
@@ -146,7 +146,7 @@ function sticky_shift#(significand, distance) = {
 }
 
 /*! Adds two numbers that are not NaNs, the first at least as large in magnitude. */
-val ordered_sum# : forall 'w, 'w in {16, 32, 64, 128}. (bits('w), bits('w)) -> (bits('w), fp_exception_flags)
+val ordered_sum# : forall 'n, 'n in {16, 32, 64, 128}. (bits('n), bits('n)) -> (bits('n), fp_exception_flags)
 function ordered_sum#(large, small) = {
   let mode = fp_rounding_global;
   let sign = truncateLSB(large, 1);
@@ -163,14 +163,14 @@ function ordered_sum#(large, small) = {
     let (exponent, upper) = unpack#(large);
     let (small_exponent, lower) = unpack#(small);
     let aligned = sticky_shift#(lower, sub_int(exponent, small_exponent));
-    let total : bits('w) = if same_sign then add_bits(upper, aligned) else sub_bits(upper, aligned);
+    let total : bits('n) = if same_sign then add_bits(upper, aligned) else sub_bits(upper, aligned);
     let shift : int = min_int(sub_int(count_leading_zeros(total), 1), exponent);
-    let scaled : bits('w) = get_slice_int(bitvector_length(large), sub_int(exponent, shift), 0);
+    let scaled : bits('n) = get_slice_int(bitvector_length(large), sub_int(exponent, shift), 0);
     float_round_and_compose(sign, scaled, sail_shiftleft(total, shift), mode)
   }
 }
 
-val sum# : forall 'w, 'w in {16, 32, 64, 128}. (bits('w), bits('w)) -> (bits('w), fp_exception_flags)
+val sum# : forall 'n, 'n in {16, 32, 64, 128}. (bits('n), bits('n)) -> (bits('n), fp_exception_flags)
 function sum#(a, b) =
   if or_bool(float_is_nan(a), float_is_nan(b)) then float_propagate_nan(a, b)
   else if lt_int(abs_int_plain(rank#(a)), abs_int_plain(rank#(b))) then ordered_sum#(b, a)
@@ -178,26 +178,26 @@ function sum#(a, b) =
 
 // Sail's library names the cases of addition: equal or opposite signs, equal or unequal exponents. One routine does them all.
 
-val float_add_internal : forall 'w, 'w in {16, 32, 64, 128}. (bits('w), bits('w)) -> (bits('w), fp_exception_flags)
+val float_add_internal : forall 'n, 'n in {16, 32, 64, 128}. (bits('n), bits('n)) -> (bits('n), fp_exception_flags)
 function float_add_internal(a, b) = sum#(a, b)
 
-val float_sub_internal : forall 'w, 'w in {16, 32, 64, 128}. (bits('w), bits('w)) -> (bits('w), fp_exception_flags)
+val float_sub_internal : forall 'n, 'n in {16, 32, 64, 128}. (bits('n), bits('n)) -> (bits('n), fp_exception_flags)
 function float_sub_internal(a, b) = sum#(a, b)
 
-val float_add_same_exp : forall 'w, 'w in {16, 32, 64, 128}. (bits('w), bits('w)) -> (bits('w), fp_exception_flags)
+val float_add_same_exp : forall 'n, 'n in {16, 32, 64, 128}. (bits('n), bits('n)) -> (bits('n), fp_exception_flags)
 function float_add_same_exp(a, b) = sum#(a, b)
 
-val float_add_same_exp_internal : forall 'w, 'w in {16, 32, 64, 128}. (bits('w), bits('w)) -> (bits('w), fp_exception_flags)
+val float_add_same_exp_internal : forall 'n, 'n in {16, 32, 64, 128}. (bits('n), bits('n)) -> (bits('n), fp_exception_flags)
 function float_add_same_exp_internal(a, b) = sum#(a, b)
 
 $ifdef KEEL_SAIL_0_20
-val float_add_diff_exp : forall 'w, 'w in {16, 32, 64, 128}. (bits('w), bits('w)) -> (bits('w), fp_exception_flags)
+val float_add_diff_exp : forall 'n, 'n in {16, 32, 64, 128}. (bits('n), bits('n)) -> (bits('n), fp_exception_flags)
 function float_add_diff_exp(a, b) = sum#(a, b)
 
-val float_add_less_than_exp : forall 'w, 'w in {16, 32, 64, 128}. (bits('w), bits('w)) -> (bits('w), fp_exception_flags)
+val float_add_less_than_exp : forall 'n, 'n in {16, 32, 64, 128}. (bits('n), bits('n)) -> (bits('n), fp_exception_flags)
 function float_add_less_than_exp(a, b) = sum#(a, b)
 
-val float_get_sign_with_all_ones_exp : forall 'w, 'w in {16, 32, 64, 128}. (bits(1), bits('w)) -> bits('w)
+val float_get_sign_with_all_ones_exp : forall 'n, 'n in {16, 32, 64, 128}. (bits(1), bits('n)) -> bits('n)
 function float_get_sign_with_all_ones_exp(sign, number) = infinity#(sign, number)
 $endif
 

@@ -2,7 +2,7 @@
 $ifndef _FLOAT_COMMON
 $define _FLOAT_COMMON
 
-type fp_bits = {'w, 'w in {16, 32, 64, 128}. bits('w)}
+type fp_bits = {'n, 'n in {16, 32, 64, 128}. bits('n)}
 
 // Exception flags, one bit each
 
@@ -18,12 +18,12 @@ let fp_eflag_inexact : fp_exception_flags = 0b10000
 $ifdef KEEL_SAIL_0_20
 let fp_eflag_overflow_and_inexact : fp_exception_flags = 0b10100
 
-type is_fp_bits('w : Int) -> Bool = 'w in {16, 32, 64, 128}
+type is_fp_bits('n : Int) -> Bool = 'n in {16, 32, 64, 128}
 $else
-type fp_bits_x2 = {'w, 'w in {16, 32, 64, 128}. (bits('w), bits('w))}
+type fp_bits_x2 = {'n, 'n in {16, 32, 64, 128}. (bits('n), bits('n))}
 type fp_bool_and_flags = (bool, fp_exception_flags)
 
-val not : forall ('a : Bool). bool('a) -> bool(not('a))
+val not : forall ('p : Bool). bool('p) -> bool(not('p))
 function not(a) = not_bool(a)
 $endif
 
@@ -42,33 +42,33 @@ register fp_rounding_global : fp_rounding_modes = fp_rounding_default
 
 // Tests on a field
 
-val is_all_zeros : forall 'w, 0 < 'w. bits('w) -> bool
+val is_all_zeros : forall 'n, 0 < 'n. bits('n) -> bool
 function is_all_zeros(field) = eq_bits(field, sail_zeros(bitvector_length(field)))
 
-val is_all_ones : forall 'w, 0 < 'w. bits('w) -> bool
+val is_all_ones : forall 'n, 0 < 'n. bits('n) -> bool
 function is_all_ones(field) = is_all_zeros(not_vec(field))
 
-val is_lowest_zero : forall 'w, 0 < 'w. bits('w) -> bool
+val is_lowest_zero : forall 'n, 0 < 'n. bits('n) -> bool
 function is_lowest_zero(field) = eq_bits(truncate(field, 1), 0b0)
 
-val is_lowest_one : forall 'w, 0 < 'w. bits('w) -> bool
+val is_lowest_one : forall 'n, 0 < 'n. bits('n) -> bool
 function is_lowest_one(field) = eq_bits(truncate(field, 1), 0b1)
 
-val is_highest_zero : forall 'w, 0 < 'w. bits('w) -> bool
+val is_highest_zero : forall 'n, 0 < 'n. bits('n) -> bool
 function is_highest_zero(field) = eq_bits(truncateLSB(field, 1), 0b0)
 
-val is_highest_one : forall 'w, 0 < 'w. bits('w) -> bool
+val is_highest_one : forall 'n, 0 < 'n. bits('n) -> bool
 function is_highest_one(field) = eq_bits(truncateLSB(field, 1), 0b1)
 
 // The fields of a number
 
-struct float_bits('w : Int) = {
+struct float_bits('n : Int) = {
   sign : bits(1),
-  exp : bits(if 'w == 16 then 5 else if 'w == 32 then 8 else if 'w == 64 then 11 else 15),
-  mantissa : bits(if 'w == 16 then 10 else if 'w == 32 then 23 else if 'w == 64 then 52 else 112),
+  exp : bits(if 'n == 16 then 5 else if 'n == 32 then 8 else if 'n == 64 then 11 else 15),
+  mantissa : bits(if 'n == 16 then 10 else if 'n == 32 then 23 else if 'n == 64 then 52 else 112),
 }
 
-val float_decompose : forall 'w, 'w in {16, 32, 64, 128}. bits('w) -> float_bits('w)
+val float_decompose : forall 'n, 'n in {16, 32, 64, 128}. bits('n) -> float_bits('n)
 function float_decompose(number) = {
   let negative = truncateLSB(number, 1);
   let magnitude = sail_shiftleft(number, 1);
@@ -80,11 +80,11 @@ function float_decompose(number) = {
   }
 }
 
-val float_compose : forall 'w, 'w in {16, 32, 64, 128}. float_bits('w) -> bits('w)
+val float_compose : forall 'n, 'n in {16, 32, 64, 128}. float_bits('n) -> bits('n)
 function float_compose(fields) = bitvector_concat(bitvector_concat(fields.sign, fields.exp), fields.mantissa)
 
 /*! Whether the exponent is the largest that a finite number can have. */
-val float_has_max_exp : forall 'w, 'w in {16, 32, 64, 128}. bits('w) -> bool
+val float_has_max_exp : forall 'n, 'n in {16, 32, 64, 128}. bits('n) -> bool
 function float_has_max_exp(number) = is_all_ones(add_bits_int(float_decompose(number).exp, 1))
 
 $endif

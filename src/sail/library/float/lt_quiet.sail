@@ -9,7 +9,7 @@ $include <float/nan.sail>
 $include <float/arith_internal.sail>
 
 $ifdef KEEL_SAIL_0_20
-val float_is_lt_quiet : forall 'w, 'w in {16, 32, 64, 128}. (bits('w), bits('w)) -> (bool, fp_exception_flags)
+val float_is_lt_quiet : forall 'n, 'n in {16, 32, 64, 128}. (bits('n), bits('n)) -> (bool, fp_exception_flags)
 $else
 val float_is_lt_quiet : fp_bits_x2 -> fp_bool_and_flags
 $endif
