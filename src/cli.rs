@@ -1,5 +1,6 @@
 //! The command line: flags, output formats and exit status.
 
+mod accepted;
 mod check;
 mod explain;
 mod lsp;
@@ -93,8 +94,9 @@ pub fn main() -> ExitCode {
 
 fn dispatch() -> Outcome {
     let definition = Cli::command();
+    let environment = spelling::flags_of_environment();
     let words = manifest::supply(
-        spelling::normalise(std::env::args_os(), &definition)?,
+        spelling::normalise(std::env::args_os(), &environment, &definition)?,
         &definition,
     )?;
     let parsed = definition

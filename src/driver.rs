@@ -123,6 +123,7 @@ pub fn check<'m>(model: &'m Model, solver: &'m Solver, progress: &Progress) -> C
         reports.extend(effects::unexecutable_functions(&env, &of_bodies));
     });
     reports.extend(of_bodies.into_iter().map(|(_, report)| report));
+    reports.sort_by_key(|report| report.errors.is_empty());
     let diagnostics = phases.time("report", || {
         let mut found = model.loaded.diagnostics.clone();
         found.extend(sail::config::validate(
@@ -141,7 +142,7 @@ pub fn check<'m>(model: &'m Model, solver: &'m Solver, progress: &Progress) -> C
                     sail::report::diagnostics(report, &env, solver, &model.sources, suggests)
                 }),
         );
-        collect::arrange(found, model)
+        collect::arrange(found, model, &env, &reports)
     });
     Checked {
         env,

@@ -16,7 +16,7 @@ pub mod lowered;
 pub mod term;
 pub mod ty;
 mod typed;
-mod walk;
+pub mod walk;
 
 pub use checker::{Checker, Keep};
 pub use declare::declare;

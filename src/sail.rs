@@ -15,12 +15,15 @@ mod json;
 mod lexer;
 mod library;
 mod limits;
+mod lint;
 mod literal;
 mod load;
+mod mend;
 mod outline;
 mod parse;
 mod preprocess;
 mod project;
+mod relic;
 pub mod report;
 mod request;
 mod surface;
@@ -28,7 +31,11 @@ mod token;
 mod tree;
 
 pub use lexer::Scan;
+pub use limits::{STACK, fit_depth_to};
+pub use lint::lint;
 pub use load::{Loaded, load};
+pub use preprocess::features;
+pub use project::{projects_in, projects_under};
 pub use request::{CallError, Flag, Input, Options, Request};
 pub use token::{Tok, Token};
 

@@ -16,6 +16,7 @@ mod stats;
 #[cfg(test)]
 mod tests;
 mod witness;
+mod worker;
 
 pub use dump::{DumpOptions, Script, describe_purpose};
 pub use horn::{Checkpoint, Clause, Horn, Owner, Premises, Qualifier, Solution, Violation};

@@ -5,6 +5,7 @@ pub mod decode;
 mod diagnostic;
 mod files;
 pub mod overlay;
+pub mod spelling;
 mod symbol;
 
 pub use code::Code;

@@ -8,7 +8,9 @@ use tempfile::TempDir;
 /// Long enough for any test on a loaded machine: it only turns a hang into a failure.
 const PATIENCE: Duration = Duration::from_secs(120);
 
-const SETTINGS: [&str; 6] = [
+const SETTINGS: [&str; 8] = [
+    "SAIL_FLAGS",
+    "SAIL_ENCODED_FLAGS",
     "SAIL_DIR",
     "KEEL_SAIL_VERSION",
     "KEEL_LOG",

@@ -1,6 +1,7 @@
 //! Every integration test, in one binary.
 
 mod calculi;
+mod calls;
 mod cli;
 mod coverage;
 mod examples;

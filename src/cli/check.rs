@@ -3,9 +3,9 @@
 use super::model::ModelFlags;
 use super::report::{self, ReportFlags, Reporter};
 use super::solver::SolverFlags;
-use super::{Outcome, print, progress};
+use super::{Outcome, Status, print, progress};
 use crate::driver::{self, Checked, Model};
-use crate::sail::emit;
+use crate::sail::{CallError, Request, emit};
 use crate::solve::Solver;
 use crate::source::Diagnostic;
 use clap::builder::RangedU64ValueParser;
@@ -22,6 +22,9 @@ pub struct Arguments {
     /// Print the folder of Sail's library, or an empty line for the built-in one, and stop
     #[arg(long, help_heading = "Inspection")]
     dir: bool,
+    /// Stop, with status 0 if Sail defines this symbol for `$ifdef` and otherwise 2
+    #[arg(long, value_name = "SYMBOL", help_heading = "Inspection")]
+    have_feature: Option<String>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -52,6 +55,12 @@ pub fn main(arguments: &Arguments) -> Outcome {
         let folder = flags.model.sail_dir().map(|it| it.display().to_string());
         return print(folder.unwrap_or_default() + "\n");
     }
+    if let Some(symbol) = &arguments.have_feature {
+        return Ok(match flags.model.has_feature(symbol) {
+            true => Status::Clean,
+            false => Status::WrongCall,
+        });
+    }
     flags.with_model(|model, solver| {
         let model = &*model;
         let checked = check(model, solver);
@@ -74,6 +83,12 @@ pub fn main(arguments: &Arguments) -> Outcome {
 }
 
 impl CheckFlags {
+    pub fn request(&self) -> Result<Request, CallError> {
+        let mut request = self.model.request()?;
+        request.options.optional_warnings = self.report.optional_warnings();
+        Ok(request)
+    }
+
     /// Loads what the flags name, and hands it to `work` in the thread pool.
     ///
     /// Nothing is freed afterwards: the process is about to end, which is much quicker.
@@ -81,7 +96,7 @@ impl CheckFlags {
         &self,
         work: impl FnOnce(&'static mut Model, &'static Solver) -> Outcome + Send,
     ) -> Outcome {
-        let request = self.model.request()?;
+        let request = self.request()?;
         driver::in_pool(self.jobs, || {
             let model = Box::leak(Box::new(driver::load(&request)?));
             if model.loaded.options.list_files {

@@ -34,14 +34,15 @@ fn call(root: &Path, overlay: &Overlay) -> Result<Call, CallError> {
         .into_iter()
         .chain(words);
     let refuse = |reason: &str| CallError(reason.trim_start_matches("error: ").to_owned());
-    let parsed = Cli::try_parse_from(spelling::normalise(words, &Cli::command())?)
+    let words = spelling::normalise(words, &spelling::flags_of_environment(), &Cli::command())?;
+    let parsed = Cli::try_parse_from(words)
         .map_err(|error| refuse(error.to_string().lines().next().unwrap_or_default()))?;
     let Some(Command::Check(arguments)) = parsed.command else {
         return Err(refuse("these arguments check nothing"));
     };
     let flags = arguments.flags;
     Ok(Call {
-        request: flags.model.request()?,
+        request: flags.request()?,
         judge: Box::new(move |it: &Diagnostic| match it.is_error() {
             true => Some(it.severity),
             false => flags.report.severity_of_warning(it.code),

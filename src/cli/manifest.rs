@@ -26,7 +26,7 @@ pub fn supply(mut words: Vec<OsString>, keel: &Command) -> Result<Vec<OsString>,
         return Ok(words);
     }
     words.splice(2..2, arguments(Path::new(MANIFEST), &Overlay::default())?);
-    spelling::normalise(words, keel)
+    spelling::normalise(words, &[], keel)
 }
 
 pub fn arguments(path: &Path, overlay: &Overlay) -> Result<Vec<OsString>, CallError> {

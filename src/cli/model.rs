@@ -1,7 +1,7 @@
 //! The flags that say what to load, for every command that reads Sail.
 
 use super::sail_flags::SailFlags;
-use crate::sail::{CallError, Input, Request, Version};
+use crate::sail::{self, CallError, Input, Request, Version};
 use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 use std::path::{Path, PathBuf};
@@ -48,6 +48,11 @@ impl ModelFlags {
         (!is_sail && self.sail.0.projects.is_empty()).then_some(file)
     }
 
+    pub fn has_feature(&self, symbol: &str) -> bool {
+        sail::features(self.sail_version).any(|it| it == symbol)
+            || self.sail.0.symbols.iter().any(|it| it == symbol)
+    }
+
     /// The free words, with the project file that they leave unsaid.
     fn inputs_and_modules(&self) -> Result<Vec<Input>, CallError> {
         let mut words: Vec<Input> = self.words.iter().map(Input::file).collect();
@@ -62,6 +67,12 @@ impl ModelFlags {
                     return Ok(words);
                 }
                 Err(error) if words.is_empty() => return Err(error),
+                Err(error)
+                    if !self.words[0].exists()
+                        && !sail::projects_under(Path::new("")).is_empty() =>
+                {
+                    return Err(error);
+                }
                 // With no project here, the words are paths.
                 Err(_) => {}
             }
@@ -106,24 +117,28 @@ fn is_module_name(word: &Path) -> bool {
 
 /// The one project file in `folder`, where the empty path is the current folder.
 fn project_in(folder: &Path) -> Result<PathBuf, CallError> {
-    let (path, shown) = match folder.as_os_str().is_empty() {
-        true => (Path::new("."), "this folder".into()),
-        false => (folder, format!("`{}`", folder.display())),
+    let shown = match folder.as_os_str().is_empty() {
+        true => "this folder".into(),
+        false => format!("`{}`", folder.display()),
     };
-    let entries = std::fs::read_dir(path)
+    let projects = sail::projects_in(folder)
         .map_err(|error| CallError(format!("cannot list {shown}: {error}")))?;
-    let mut projects: Vec<PathBuf> = entries
-        .flatten()
-        .filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."))
-        .map(|entry| folder.join(entry.file_name()))
-        .filter(|path| Input::file(path).is_project())
-        .collect();
-    projects.sort();
     match &projects[..] {
         [project] => Ok(project.clone()),
-        [] => Err(CallError(format!(
-            "nothing to check: {shown} has no `.sail_project` file, so name the Sail files in order"
-        ))),
+        [] => {
+            let deeper = sail::projects_under(folder);
+            let calls = deeper
+                .iter()
+                .take(3)
+                .map(|it| format!("`keel check {}`", it.display()));
+            let advice = match calls.collect::<Vec<_>>().join(" or ") {
+                none if none.is_empty() => "name the Sail files in order".into(),
+                calls => format!("name one, as in {calls}"),
+            };
+            Err(CallError(format!(
+                "nothing to check: {shown} has no `.sail_project` file, so {advice}"
+            )))
+        }
         [first, second, ..] => Err(CallError(format!(
             "{shown} has several project files, such as `{}` and `{}`: name the one to check",
             first.display(),

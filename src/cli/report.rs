@@ -33,16 +33,20 @@ impl Format {
     }
 }
 
-/// What `--allow` and `--deny` name.
+/// What `--allow`, `--warn` and `--deny` name.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Warnings {
+    /// Those that are on.
     All,
+    /// The optional ones.
+    Lints,
     Of(Code),
 }
 
 fn warnings(word: &str) -> Result<Warnings, String> {
     match word {
         "warnings" => Ok(Warnings::All),
+        "lints" => Ok(Warnings::Lints),
         _ => explain::code(word).map(Warnings::Of),
     }
 }
@@ -56,6 +60,12 @@ pub struct ReportFlags {
     /// Drop the warnings with this code, or all `warnings`; errors always stay
     #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = warnings)]
     allow: Vec<Warnings>,
+    /// Turn on the optional warning with this code, or all `lints`
+    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = warnings)]
+    warn: Vec<Warnings>,
+    /// As `--deny warnings`
+    #[arg(long, hide = true)]
+    warn_error: bool,
     /// Make errors of the warnings with this code, or of all `warnings`
     #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = warnings)]
     deny: Vec<Warnings>,
@@ -76,15 +86,30 @@ impl ReportFlags {
         }
     }
 
-    /// What becomes of a warning. A flag that names its code outranks one for all warnings.
+    /// The optional warnings that `--warn` or `--deny` turns on.
+    pub fn optional_warnings(&self) -> Vec<Code> {
+        let is_named = |code: &Code| {
+            let mut named = self.warn.iter().chain(&self.deny);
+            named.any(|it| [Warnings::Of(*code), Warnings::Lints].contains(it))
+        };
+        Code::OPTIONAL.iter().copied().filter(is_named).collect()
+    }
+
+    /// What becomes of a warning. A flag that names its code outranks one for a group.
     pub fn severity_of_warning(&self, code: Code) -> Option<Severity> {
-        for group in [Warnings::Of(code), Warnings::All] {
-            if self.deny.contains(&group) {
+        let lints = Code::OPTIONAL.contains(&code).then_some(Warnings::Lints);
+        let mut may_drop = true;
+        for group in [Some(Warnings::Of(code)), lints, Some(Warnings::All)]
+            .into_iter()
+            .flatten()
+        {
+            if self.deny.contains(&group) || self.warn_error && group == Warnings::All {
                 return Some(Severity::Error);
             }
-            if self.allow.contains(&group) {
+            if may_drop && self.allow.contains(&group) {
                 return None;
             }
+            may_drop &= !self.warn.contains(&group);
         }
         Some(Severity::Warning)
     }

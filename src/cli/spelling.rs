@@ -5,9 +5,53 @@ use clap::{Arg, Command};
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
-/// Puts the command first, `check` if there is none, and spells `-strict_var` as `--strict-var`.
+/// The flags that Sail adds to every call. The encoded form lets a value have spaces.
+pub fn flags_of_environment() -> Vec<OsString> {
+    let split = |name, separator: fn(char) -> bool| {
+        let text = std::env::var(name).ok()?;
+        Some(
+            text.split(separator)
+                .filter(|it| !it.is_empty())
+                .map(Into::into)
+                .collect(),
+        )
+    };
+    let encoded = split("SAIL_ENCODED_FLAGS", |c| c == '\u{1F}');
+    (encoded.or_else(|| split("SAIL_FLAGS", char::is_whitespace))).unwrap_or_default()
+}
+
+/// As [`respell_all`], with `environment` before the other arguments of a command that reads Sail.
 pub fn normalise(
     arguments: impl IntoIterator<Item = OsString>,
+    environment: &[OsString],
+    keel: &Command,
+) -> Result<Vec<OsString>, CallError> {
+    let arguments: Vec<OsString> = arguments.into_iter().collect();
+    let is_just_check = |it: &OsString| {
+        it.to_str()
+            .and_then(Flag::bare_name)
+            .is_some_and(|it| it == "just-check")
+    };
+    let only_checks = arguments.iter().chain(environment).any(is_just_check);
+    let mut words = respell_all(arguments, only_checks, keel)?;
+    let command = words.get(1).and_then(|it| keel.find_subcommand(it));
+    if command.is_some_and(|it| {
+        it.get_arguments()
+            .any(|it| it.get_long() == Some("sail-version"))
+    }) {
+        // They are meant for every call of Sail, so some are for its back ends.
+        let more = respell_all([&words[..2], environment].concat(), true, keel);
+        let more = more.map_err(|error| CallError(format!("in SAIL_FLAGS, {error}")))?;
+        words.splice(2..2, more.into_iter().skip(2));
+    }
+    Ok(words)
+}
+
+/// Puts the command first, `check` if there is none, and spells `-strict_var` as `--strict-var`.
+/// Where the call `only_checks`, it drops the flags that tune a back end.
+fn respell_all(
+    arguments: Vec<OsString>,
+    only_checks: bool,
     keel: &Command,
 ) -> Result<Vec<OsString>, CallError> {
     let mut arguments = arguments.into_iter();
@@ -20,6 +64,10 @@ pub fn normalise(
                 words.extend(arguments.by_ref());
             }
             Some(text) if text.len() > 1 && text.starts_with('-') => {
+                if let Some(takes_value) = tuning(text, keel).filter(|_| only_checks) {
+                    takes_value.then(|| arguments.next());
+                    continue;
+                }
                 let (flag, takes_value) = respell(text, keel)?;
                 if matches!(&*flag, "--version" | "-V" | "-v") {
                     return Ok(vec![words.swap_remove(0), flag.into()]);
@@ -55,6 +103,14 @@ fn refuse_mistyped_command(word: &OsStr, keel: &Command) -> Result<(), CallError
         ))),
         _ => Ok(()),
     }
+}
+
+/// For a flag that only tunes a back end, whether the next word is its value.
+fn tuning(word: &str, keel: &Command) -> Option<bool> {
+    let name = Flag::bare_name(word.split('=').next()?)?;
+    let mut flags = keel.get_subcommands().flat_map(Command::get_arguments);
+    let is_valued = Flag::tuning(&name).filter(|_| flags.all(|it| it.get_long() != Some(&name)))?;
+    Some(is_valued && !word.contains('='))
 }
 
 /// The flag as clap knows it, and whether the next word is its value.

@@ -1,15 +1,16 @@
 //! `keel verify`: check, then prove the properties or audit the encodings.
 
+use super::accepted::{read_accepted, write_accepted};
 use super::check::{self, CheckFlags};
 use super::report::{Reporter, count, one_line};
 use super::{Outcome, Status};
 use crate::driver;
 use crate::sail::CallError;
-use crate::source::{Code, Diagnostic, decode, nearest_name};
+use crate::source::{Code, Diagnostic, nearest_name};
 use crate::verify::{Accepted, Encoding, Limits, Proof, Property, Setting, Specification, Verdict};
 use clap::{Args, ValueHint};
-use std::io::{ErrorKind, Write};
-use std::path::{Path, PathBuf};
+use std::io::Write;
+use std::path::PathBuf;
 use std::time::Duration;
 
 #[derive(Args)]
@@ -240,32 +241,4 @@ impl Arguments {
         }
         Ok(has_doubts)
     }
-}
-
-fn read_accepted(path: &Path, may_be_new: bool) -> Result<Accepted, CallError> {
-    let shown = path.display();
-    if may_be_new && std::fs::metadata(path).is_err_and(|it| it.kind() == ErrorKind::NotFound) {
-        return Ok(Accepted::empty());
-    }
-    let text = decode::read_text(path)
-        .map_err(|error| CallError(format!("cannot read `{shown}`: {error}")))?;
-    Accepted::parse(&text).map_err(|line| {
-        CallError(format!(
-            "line {line} of `{shown}` is neither an accepted finding nor a `#` comment"
-        ))
-    })
-}
-
-/// Writes beside the file and renames, so that a full disk cannot lose the old one.
-fn write_accepted(path: &Path, accepted: &Accepted) -> Result<(), CallError> {
-    let target = std::fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let mut draft = target.clone().into_os_string();
-    draft.push(format!(".{}.new", std::process::id()));
-    let written =
-        std::fs::write(&draft, accepted.render()).and_then(|()| std::fs::rename(&draft, &target));
-    written.map_err(|error| {
-        // There may be no draft to remove.
-        let _ = std::fs::remove_file(&draft);
-        CallError(format!("cannot write `{}`: {error}", path.display()))
-    })
 }

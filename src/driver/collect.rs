@@ -1,41 +1,137 @@
 //! Puts diagnostics in source order, and drops those that would tell the reader nothing new.
 
 use super::Model;
-use crate::refine::term::Program;
-use crate::source::{Code, Diagnostic, FileId, Span};
+use crate::refine::term::{DeclKind, Program};
+use crate::refine::{Env, Report};
+use crate::sail;
+use crate::source::{Code, Diagnostic, FileId, Label, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub fn arrange(mut diagnostics: Vec<Diagnostic>, model: &Model) -> Vec<Diagnostic> {
+pub fn arrange(
+    mut diagnostics: Vec<Diagnostic>,
+    model: &Model,
+    env: &Env<'_>,
+    reports: &[Report],
+) -> Vec<Diagnostic> {
+    diagnostics.extend(sail::lint(&model.loaded, env, reports, &model.sources));
     diagnostics.retain(|it| it.is_error() || wants_warnings(it.primary.span.file, model));
-    if diagnostics.len() < 2 {
+    if diagnostics.is_empty() {
         return diagnostics;
     }
+    sail::report::blame_user(&mut diagnostics, &model.loaded, env, &model.sources);
     let order = ReadingOrder::of(&model.loaded.program);
     diagnostics.sort_by_cached_key(|it| order.key(it.primary.span));
     let mut seen = FxHashSet::default();
     diagnostics.retain(|it| seen.insert((it.code, it.primary.span, it.message.clone())));
-    merge_unknown_names(diagnostics)
+    drop_consequences(&mut diagnostics, model, env);
+    let mut diagnostics = merge_repeats(diagnostics);
+    sail::report::hint_at_call(&mut diagnostics, &model.loaded, &model.sources);
+    diagnostics
 }
 
 fn wants_warnings(file: FileId, Model { sources, loaded }: &Model) -> bool {
     !loaded.options.no_warn && !loaded.quiet_files.contains(&file) && !sources.file(file).is_library
 }
 
-/// Keeps the first use of each name that is missing, and counts the others in a note.
-fn merge_unknown_names(diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+/// Drops the warnings about cases that another diagnostic may account for.
+fn drop_consequences(diagnostics: &mut Vec<Diagnostic>, model: &Model, env: &Env<'_>) {
+    let spans = |keep: fn(&Diagnostic) -> bool| {
+        let mut all: Vec<Span> = (diagnostics.iter().filter(|it| keep(it)))
+            .map(|it| it.primary.span)
+            .collect();
+        all.sort_unstable();
+        all
+    };
+    let (errors, misspelt) = (
+        spans(Diagnostic::is_error),
+        spans(|it| it.code == Code::MisspeltName),
+    );
+    let any_within = |all: &[Span], outer: Span| {
+        let first = all.partition_point(|it| (it.file, it.start) < (outer.file, outer.start));
+        all.get(first)
+            .is_some_and(|it| it.file == outer.file && it.start < outer.end)
+    };
+    let (mut is_unread, mut has_lost_clause, mut scattered) = (false, false, FxHashSet::default());
+    for decl in &model.loaded.program.decls {
+        match &decl.kind {
+            DeclKind::Broken(_) => is_unread = true,
+            DeclKind::Scattered(name) => drop(scattered.insert(name.span)),
+            DeclKind::FunctionClause { name, clause } => {
+                scattered.insert(name.span);
+                has_lost_clause |= any_within(&errors, name.span.to(clause.pattern.span));
+            }
+            _ => {}
+        }
+    }
+    has_lost_clause |= !env.broken.is_empty();
+    let is_follower = |it: &Diagnostic| {
+        it.secondary
+            .iter()
+            .any(|it| any_within(&misspelt, it.span) || any_within(&errors, it.span))
+    };
+    diagnostics.retain(|it| match it.code {
+        _ if it.is_error() => true,
+        Code::IncompleteMatch => {
+            !(is_unread || has_lost_clause && scattered.contains(&it.primary.span))
+        }
+        Code::RedundantCase => !(is_unread || is_follower(it)),
+        // The error is for that very name.
+        Code::MisspeltName | Code::UnusedVariable => {
+            errors.binary_search(&it.primary.span).is_err()
+        }
+        _ => true,
+    });
+}
+
+/// What a missing name comes down to.
+#[derive(PartialEq, Eq, Hash)]
+enum Cause {
+    Name(String),
+    /// A file that is read too late.
+    LateFile(FileId),
+    /// This module lacks a `requires`.
+    Module(Span),
+    /// Modules inherit what they require, so one `requires` may be missing for several of them.
+    Requirement(String),
+}
+
+fn causes(diagnostic: &Diagnostic) -> Vec<Cause> {
+    match (diagnostic.code, &diagnostic.secondary[..]) {
+        (Code::NotInScope, [_, mend]) => vec![
+            Cause::Requirement(mend.text.clone()),
+            Cause::Module(mend.span),
+        ],
+        (Code::UnknownName, [later]) if later.span.file != diagnostic.primary.span.file => {
+            vec![Cause::LateFile(later.span.file)]
+        }
+        (Code::UnknownName | Code::NotInScope, _) => vec![Cause::Name(diagnostic.message.clone())],
+        _ => Vec::new(),
+    }
+}
+
+/// Keeps the first diagnostic of each cause, and counts the others in a note.
+fn merge_repeats(diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
     let mut kept: Vec<(Diagnostic, usize)> = Vec::new();
     let mut first_use = FxHashMap::default();
     for diagnostic in diagnostics {
-        if matches!(diagnostic.code, Code::UnknownName | Code::NotInScope) {
-            let index = *first_use
-                .entry(diagnostic.message.clone())
-                .or_insert(kept.len());
-            if let Some((_, repeats)) = kept.get_mut(index) {
-                *repeats += 1;
-                continue;
-            }
+        let causes = causes(&diagnostic)
+            .into_iter()
+            .map(|it| (it, diagnostic.is_error()));
+        let causes: Vec<_> = causes.collect();
+        let earlier = causes.iter().find_map(|it| first_use.get(it).copied());
+        for cause in causes {
+            first_use
+                .entry(cause)
+                .or_insert(earlier.unwrap_or(kept.len()));
         }
-        kept.push((diagnostic, 0));
+        let Some((first, repeats)) = earlier.map(|at| &mut kept[at]) else {
+            kept.push((diagnostic, 0));
+            continue;
+        };
+        *repeats += 1;
+        let mend = diagnostic.secondary.get(1);
+        let is_new = |it: &&Label| first.secondary.iter().all(|other| other.text != it.text);
+        first.secondary.extend(mend.filter(is_new).cloned());
     }
     let noted = kept.into_iter().map(|(first, repeats)| match repeats {
         0 => first,

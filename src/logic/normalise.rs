@@ -45,7 +45,9 @@ impl Knowledge {
             Op::Neg => self.add(sum, &args[0], &-factor),
             Op::Mul => {
                 let factors = args[1..].iter().map(|arg| self.linear(arg));
-                sum.add_scaled(&factors.fold(self.linear(&args[0]), product), factor);
+                let whole = factors.fold(self.linear(&args[0]), product);
+                self.spend(weight(&whole));
+                sum.add_scaled(&whole, factor);
             }
             Op::Div | Op::Mod => {
                 let (dividend, divisor) = (self.linear(&args[0]), self.linear(&args[1]));
@@ -212,6 +214,13 @@ fn equivalence(left: Formula, right: Formula) -> Formula {
     } else {
         choice(left, right.clone(), right.negated())
     }
+}
+
+/// What a product has cost beyond a step: little, unless its atoms or its numbers are huge.
+fn weight(sum: &Linear) -> usize {
+    let terms = sum.terms().iter();
+    let each = terms.map(|(atom, factor)| u64::from(atom.size()) / 8 + factor.bits() / 256);
+    (each.sum::<u64>() + sum.constant.bits() / 256) as usize
 }
 
 fn product(left: Linear, right: Linear) -> Linear {

@@ -114,7 +114,7 @@ fn offers(analysis: &Analysis, before: &[Token], at: Span, typed: &str) -> Vec<O
     let last = before.last().map(|it| it.kind);
     let receiver = before.split_last().and_then(|(_, rest)| receiver(rest));
     if typed.starts_with('\'') {
-        let function = words(Tok::is_word)
+        let function = words(|it| it == Tok::Id)
             .next_back()
             .and_then(|it| analysis.env().functions.get(&Symbol::new(it)));
         let declared = function
@@ -144,7 +144,7 @@ fn offers(analysis: &Analysis, before: &[Token], at: Span, typed: &str) -> Vec<O
         {
             Some(locals) => found.extend(locals.iter().rev().map(|it| offer(it, Kind::VARIABLE))),
             None => found.extend(
-                words(Tok::is_word)
+                words(|it| it == Tok::Id)
                     .filter(|it| !is_global(analysis, it))
                     .map(|it| offer(it, Kind::TEXT)),
             ),
@@ -283,7 +283,7 @@ fn receiver(tokens: &[Token]) -> Option<Span> {
             rest = &earlier[..*tokens::open_brackets(earlier).last()?];
         } else if last.kind == Tok::Unit {
             rest = earlier;
-        } else if !last.kind.is_word() {
+        } else if last.kind != Tok::Id {
             break;
         } else if earlier.last().is_some_and(|it| it.kind == Tok::Dot) {
             rest = &earlier[..earlier.len() - 1];

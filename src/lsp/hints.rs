@@ -63,7 +63,7 @@ fn of_decl(analysis: &Analysis, decl: &Decl) -> Option<Vec<InlayHint>> {
     {
         if let Seen::Call(_, implicits) = &call.seen
             && !implicits.is_empty()
-            && let Some(callee) = token_from(call.span.start).filter(|it| it.kind.is_word())
+            && let Some(callee) = token_from(call.span.start).filter(|it| it.kind == Tok::Id)
             && let Some(open) =
                 token_from(callee.span.end).filter(|it| matches!(it.kind, Tok::LParen | Tok::Unit))
         {

@@ -56,7 +56,7 @@ pub fn rename(analysis: &Analysis, at: Span, name: &str) -> Result<WorkspaceEdit
         if is_type_variable {
             kind == Tok::TypeVar
         } else {
-            kind.is_word()
+            kind == Tok::Id
         }
     };
     if !matches!(&tokens[..], [Ok(only)] if fits(only.kind) && (only.span.end - only.span.start) as usize == name.len())

@@ -11,7 +11,7 @@ use lsp_types::{ParameterInformation, ParameterLabel, SignatureHelp, SignatureIn
 pub fn help(analysis: &Analysis, at: Span) -> Option<SignatureHelp> {
     let tokens = tokens::before(analysis, at)?;
     let is_call = |open: &usize| {
-        tokens[*open].kind == Tok::LParen && *open > 0 && tokens[open - 1].kind.is_word()
+        tokens[*open].kind == Tok::LParen && *open > 0 && tokens[open - 1].kind == Tok::Id
     };
     let (callee, written) = match tokens::open_brackets(&tokens).into_iter().rfind(is_call) {
         Some(open) => (tokens[open - 1].span, &tokens[open + 1..]),

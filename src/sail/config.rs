@@ -1,5 +1,6 @@
 //! The configuration file, and the values that it and `--instantiate` give to abstract types.
 
+mod document;
 mod uses;
 mod value;
 
@@ -10,7 +11,10 @@ use super::limits::MAX_DIGITS;
 use super::load::unreadable;
 use super::{CallError, Options, Version, literal};
 use crate::refine::term::{Decl, DeclKind, Kind, Quantifier, TypeExpr, TypeExprKind};
-use crate::source::{Code, Diagnostic, Name, Sources, Span, Symbol, overlay::Overlay};
+use crate::source::{
+    Code, Diagnostic, FileId, Name, Sources, Span, Symbol, overlay::Overlay, spelling,
+};
+use document::Document;
 use serde_json::Value;
 
 pub struct Settings<'a> {
@@ -33,7 +37,7 @@ impl Settings<'_> {
         overlay: &Overlay,
         sources: &mut Sources,
         diagnostics: &mut Vec<Diagnostic>,
-    ) -> Result<Option<Value>, CallError> {
+    ) -> Result<Option<(Value, FileId)>, CallError> {
         let Some(path) = &self.options.config else {
             return Ok(None);
         };
@@ -48,8 +52,8 @@ impl Settings<'_> {
                 return Ok(None);
             }
         };
+        let file = sources.add(path.display().to_string(), &*text, false);
         let parsed = super::json::parse(&text).map_err(|(at, reason)| {
-            let file = sources.add(path.display().to_string(), &*text, false);
             let message = format!("this is not JSON: {reason}");
             diagnostics.push(Diagnostic::error(
                 Code::Syntax,
@@ -57,7 +61,7 @@ impl Settings<'_> {
                 message,
             ));
         });
-        Ok(parsed.ok())
+        Ok(parsed.ok().zip(Some(file)))
     }
 
     /// `configured` holds the abstract types that have a key in `config`.
@@ -66,18 +70,44 @@ impl Settings<'_> {
         sources: &mut Sources,
         decls: &[Decl],
         configured: &[(Name, Vec<Symbol>)],
-        config: Option<&Value>,
+        config: Option<(&Value, FileId)>,
     ) -> Fixed {
         let mut fixed = Fixed::default();
+        let names = decls.iter().filter_map(|decl| match decl.kind {
+            DeclKind::Abstract { name, .. } => Some(name.symbol.as_str()),
+            _ => None,
+        });
+        let given = (&self.options.instantiations[..], "--instantiate");
+        fixed.diagnostics = unknown_names(
+            given,
+            names,
+            (Code::BadConfig, "there is no abstract type"),
+            sources,
+        );
         for (index, decl) in decls.iter().enumerate() {
             let DeclKind::Abstract { name, kind } = decl.kind else {
                 continue;
             };
-            let value = match configured.iter().find(|(it, _)| it.span == name.span) {
-                Some((_, key)) => {
-                    config.and_then(|config| configured_value(config, key, kind, decl.span))
+            let key = configured.iter().find(|(it, _)| it.span == name.span);
+            let read = key.zip(config).map(|((_, key), (root, file))| {
+                let document = Document {
+                    root,
+                    file,
+                    sources,
+                };
+                let json = document.value(key, decl.span)?;
+                Ok(configured_value(json, &document, key, kind, decl.span))
+            });
+            let value = match read {
+                Some(Ok(value)) => Some(value),
+                unread => {
+                    let given = self.instantiation(sources, name, kind);
+                    let lack: Option<Box<Diagnostic>> = unread.and_then(Result::err);
+                    fixed
+                        .diagnostics
+                        .extend(lack.filter(|_| given.is_none()).map(|it| *it));
+                    given
                 }
-                None => self.instantiation(sources, name, kind),
             };
             match value {
                 Some(Ok(body)) => {
@@ -140,16 +170,39 @@ impl Settings<'_> {
     }
 }
 
-/// `None` if the configuration lacks the key.
+/// Warns of each `NAME=VALUE` after a flag whose name is none of those `known`.
+pub fn unknown_names<'n>(
+    (assignments, flag): (&[String], &str),
+    known: impl Iterator<Item = &'n str> + Clone,
+    (code, complaint): (Code, &str),
+    sources: &mut Sources,
+) -> Vec<Diagnostic> {
+    let unknown = assignments.iter().filter_map(|text| {
+        let name = text.split('=').next()?.trim();
+        known.clone().all(|it| it != name).then(|| {
+            let span = Span::new(sources.add(flag, text.trim_start(), false), 0, name.len());
+            let message = format!("{complaint} `{name}`, so `{flag}` does nothing");
+            let mut warning = Diagnostic::warning(code, span, message);
+            let nearest = spelling::nearest(name, known.clone());
+            warning
+                .helps
+                .extend(nearest.map(|it| format!("did you mean `{it}`?")));
+            warning
+        })
+    });
+    unknown.collect()
+}
+
+/// The value stands where the configuration has it. `declared` is the type's declaration.
 fn configured_value(
-    config: &Value,
+    json: &Value,
+    document: &Document<'_>,
     key: &[Symbol],
     kind: Kind,
-    span: Span,
-) -> Option<Result<TypeExpr, Box<Diagnostic>>> {
-    let json = key
-        .iter()
-        .try_fold(config, |json, part| json.get(part.as_str()))?;
+    declared: Span,
+) -> Result<TypeExpr, Box<Diagnostic>> {
+    let key = document::dotted(key);
+    let span = document.span_of(&key);
     let is_integer = |text: &str| {
         let digits = text
             .strip_prefix('-')
@@ -159,31 +212,25 @@ fn configured_value(
     };
     let wanted = match (kind, json) {
         (Kind::Bool, Value::Bool(value)) => {
-            return Some(Ok(TypeExpr {
+            return Ok(TypeExpr {
                 kind: TypeExprKind::Bool(*value),
                 span,
-            }));
+            });
         }
         (Kind::Int | Kind::Nat, Value::Number(number)) if is_integer(number.as_str()) => {
-            return Some(Ok(TypeExpr {
+            return Ok(TypeExpr {
                 kind: TypeExprKind::Int(literal::integer(number.as_str(), 10)),
                 span,
-            }));
+            });
         }
         (Kind::Bool, _) => "`true` or `false`",
         (Kind::Int, _) => "an integer",
         (Kind::Nat, _) => "a natural number",
         (Kind::Type, _) => "a type, which JSON cannot give",
     };
-    let key: Vec<&str> = key.iter().map(|part| part.as_str()).collect();
-    let found: String = json.to_string().chars().take(60).collect();
-    let message = format!(
-        "`{}` in the configuration must be {wanted}, but it is `{found}`",
-        key.join(".")
-    );
-    Some(Err(Box::new(Diagnostic::error(
-        Code::KindMismatch,
-        span,
-        message,
-    ))))
+    let found = value::written_form(json);
+    let message = format!("`{key}` in the configuration must be {wanted}, but it is `{found}`");
+    Err(Diagnostic::error(Code::KindMismatch, span, message)
+        .also(declared, "read here")
+        .into())
 }

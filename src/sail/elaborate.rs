@@ -3,6 +3,7 @@
 //! Reading a definition takes the fixities and kinds declared before it. So the few definitions
 //! that declare those go first, in order. Signatures follow, and then bodies, each lot in parallel.
 
+mod assemble;
 mod broken;
 mod declarations;
 mod enums;
@@ -14,12 +15,16 @@ mod patterns;
 mod statements;
 mod types;
 
+pub use broken::{names as guess_names, unreadable};
+
 use super::fixity::Fixity;
 use super::history::{History, Turn};
-use super::limits::{self, MAX_DEPTH};
+use super::lexer::Tokens;
+use super::limits;
 use super::outline::Piece;
 use super::parse::parse;
 use super::preprocess::{Job, Plan};
+use super::relic::Relic;
 use super::token::{Tok, Token};
 use super::tree::Builder;
 use super::{Options, Version};
@@ -28,14 +33,19 @@ use crate::source::{Code, Diagnostic, Name, Sources, Span, Symbol};
 use bumpalo::Bump;
 use kinds::{Constructor, Inference};
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::RefCell;
 
 pub struct Elaborated {
     pub decls: Vec<Decl>,
     pub diagnostics: Vec<Diagnostic>,
     /// The abstract types that take their value from the configuration, and their keys.
     pub configured: Vec<(Name, Vec<Symbol>)>,
+    pub relics: Vec<(Relic, Span)>,
 }
+
+/// A thread keeps this much of its arena from one definition to the next.
+const MOST_KEPT: usize = 1 << 20;
 
 type Outcome<T> = Result<T, Box<Diagnostic>>;
 
@@ -55,6 +65,8 @@ struct Context<'a> {
     /// The type variables of each `val`.
     signatures: History<Vec<(Name, Kind)>>,
     enum_members: FxHashSet<Symbol>,
+    /// For an outcome and the name that one of its parameters once had, the name that it has now.
+    former_names: FxHashMap<(Symbol, Symbol), Symbol>,
 }
 
 /// What one definition tells those after it.
@@ -64,6 +76,7 @@ enum Lesson {
     ScatteredUnion(Symbol, Quantifier),
     Signature(Symbol, Vec<(Name, Kind)>),
     Member(Symbol),
+    FormerName(Symbol, Symbol, Symbol),
 }
 
 /// What became of one definition.
@@ -76,8 +89,14 @@ struct Output {
     configured: Option<Box<(Name, Vec<Symbol>)>>,
     /// What `$[enum_vector]` on a scattered enum names.
     member_vector: Option<Name>,
-    error: Option<Box<Diagnostic>>,
-    is_unparsed: bool,
+    errors: Vec<Diagnostic>,
+    relics: Vec<(Relic, Span)>,
+    /// The names in the parts that were skipped for an error.
+    skipped: Vec<Symbol>,
+    /// Whether something stands in for a part.
+    is_damaged: bool,
+    /// Whether a syntax error left its end in doubt.
+    is_cut_off: bool,
 }
 
 #[derive(PartialEq)]
@@ -93,7 +112,7 @@ fn stage(job: &Job) -> Stage {
         Fixity | Type | Struct | Union | Newtype | Enum | Bitfield | Scattered if job.is_active => {
             Stage::Types
         }
-        Val => Stage::Signatures,
+        Val | Outcome => Stage::Signatures,
         _ => Stage::Bodies,
     }
 }
@@ -114,6 +133,7 @@ pub fn elaborate(
         scattered_unions: History::default(),
         signatures: History::default(),
         enum_members: FxHashSet::default(),
+        former_names: FxHashMap::default(),
     };
     let mut outputs: Vec<Output> = plan.jobs.iter().map(|_| Output::default()).collect();
     for (number, job) in plan.jobs.iter().enumerate() {
@@ -137,7 +157,7 @@ pub fn elaborate(
             context.learn(Turn(number), output);
         }
     }
-    assemble(plan, sources, outputs)
+    assemble::assemble(plan, sources, outputs)
 }
 
 impl Context<'_> {
@@ -149,33 +169,54 @@ impl Context<'_> {
                 Lesson::ScatteredUnion(name, it) => self.scattered_unions.set(name, turn, it),
                 Lesson::Signature(name, it) => self.signatures.set(name, turn, it),
                 Lesson::Member(name) => drop(self.enum_members.insert(name)),
+                Lesson::FormerName(outcome, old, new) => {
+                    self.former_names.insert((outcome, old), new);
+                }
             }
         }
     }
 
     fn run(&self, turn: Turn) -> Output {
+        thread_local! {
+            static ROOM: RefCell<(Bump, Tokens)> = RefCell::default();
+        }
+        ROOM.with_borrow_mut(|(arena, tokens)| {
+            let output = self.run_in(turn, arena, tokens);
+            arena.reset();
+            if arena.allocated_bytes() > MOST_KEPT {
+                (*arena, *tokens) = Default::default();
+            }
+            output
+        })
+    }
+
+    fn run_in(&self, turn: Turn, arena: &Bump, tokens: &mut Tokens) -> Output {
         let job = &self.plan.jobs[turn.0];
         let span = job.piece.span;
-        let size = (span.end - span.start) as usize;
-        let arena = Bump::with_capacity(size.min(1 << 16) * 16);
         let builder = Builder {
-            arena: &arena,
-            source: &self.sources.file(span.file).text,
+            arena,
+            source: self.plan.text(span.file, self.sources),
             version: self.version,
             fixities: &self.fixities,
             turn,
-            fault: Default::default(),
+            is_active: job.is_active,
+            allows_internal: self.options.allow_internal,
         };
         let is_internal =
             self.options.allow_internal || self.plan.internal_files.contains(&span.file);
-        let parsed = parse(&builder, span, is_internal || !job.is_active);
-        let is_unparsed = parsed.is_err();
+        let parsed = parse(&builder, span, is_internal || !job.is_active, tokens);
+        let mut output = Output {
+            errors: parsed.errors,
+            is_cut_off: parsed.is_cut_off,
+            ..Output::default()
+        };
         if !job.is_active {
-            return Output {
-                error: parsed.err(),
-                is_unparsed,
-                ..Output::default()
-            };
+            return output;
+        }
+        output.relics = parsed.relics;
+        for &span in &parsed.skipped {
+            output.is_damaged = true;
+            output.skipped.extend(broken::words(builder.source, span));
         }
         let mut elaborator = Elaborator {
             context: self,
@@ -192,25 +233,28 @@ impl Context<'_> {
             },
             span: job.piece.definition,
             inference: Inference::default(),
-            depth: 0,
-            nodes_left: size * 16,
+            room: limits::depth(),
+            nodes_left: (span.end - span.start) as usize * 16,
             negations: None,
-            output: Output::default(),
+            output,
         };
-        let done = parsed.and_then(|definition| match builder.fault.into_inner() {
-            Some(fault) => Err(fault),
-            None => elaborator.definition(&definition),
-        });
-        if let Err(error) = done {
+        let done = parsed.definition.map(|it| elaborator.definition(&it));
+        if !matches!(done, Some(Ok(()))) {
+            let Output {
+                mut errors,
+                skipped,
+                is_cut_off,
+                ..
+            } = elaborator.output;
+            errors.extend(done.and_then(Result::err).map(|it| *it));
             elaborator.output = Output {
-                error: Some(error),
-                is_unparsed,
+                errors,
+                skipped,
+                is_cut_off,
                 ..Output::default()
             };
-            elaborator.declare(DeclKind::Broken(broken::names(
-                elaborator.source,
-                &job.piece,
-            )));
+            let names = broken::names(elaborator.source, &job.piece);
+            elaborator.declare(DeclKind::Broken(names));
         }
         elaborator.output
     }
@@ -254,72 +298,7 @@ pub fn elaborate_alone(
     }
 }
 
-/// Strings the outputs together, and settles what depends on the whole program.
-fn assemble(plan: &Plan, sources: &Sources, outputs: Vec<Output>) -> Elaborated {
-    let (mut anywhere, mut by_unit) = (FxHashSet::default(), FxHashSet::default());
-    for (job, output) in plan.jobs.iter().zip(&outputs) {
-        if let (Some(unit), Some(DeclKind::Val { name, .. })) =
-            (job.unit, output.decls.first().map(|it| &it.kind))
-        {
-            anywhere.insert(name.symbol);
-            by_unit.insert((unit, name.symbol));
-        }
-    }
-    let count = outputs
-        .iter()
-        .map(|it| it.decls.len() + 2 * it.offers.len())
-        .sum();
-    let mut all = Elaborated {
-        decls: Vec::with_capacity(count),
-        diagnostics: Vec::new(),
-        configured: Vec::new(),
-    };
-    let (mut in_wreck, mut open_enums) = (false, enums::OpenEnums::default());
-    for (job, mut output) in plan.jobs.iter().zip(outputs) {
-        // After a syntax error, what does not start at the margin is the rest of that definition.
-        let before = Span {
-            start: 0,
-            end: job.piece.span.start,
-            ..job.piece.span
-        };
-        let is_indented = before.end > 0 && !sources.text(before).ends_with('\n');
-        in_wreck &= is_indented;
-        if in_wreck && (output.is_unparsed || job.piece.head.kind == Tok::Let) {
-            all.decls.extend(
-                output
-                    .decls
-                    .into_iter()
-                    .filter(|it| matches!(it.kind, DeclKind::Broken(_))),
-            );
-            continue;
-        }
-        if is_indented && output.is_unparsed && job.piece.head.kind == Tok::Let {
-            all.decls.last_mut().into_iter().for_each(broken::distrust);
-        }
-        in_wreck |= output.is_unparsed;
-        all.diagnostics.extend(output.error.map(|error| *error));
-        all.configured.extend(output.configured.map(|it| *it));
-        match job.unit {
-            None => output.decls.retain_mut(|decl| {
-                decl.marks.generated = true;
-                !matches!(&decl.kind, DeclKind::Val { name, .. } if anywhere.contains(&name.symbol))
-            }),
-            Some(unit) => {
-                let offers = output.offers.into_iter();
-                let taken = offers.filter(|(name, _)| !by_unit.contains(&(unit, name.symbol)));
-                output.decls.extend(taken.flat_map(|(_, decls)| decls));
-            }
-        }
-        let vector = output
-            .decls
-            .first()
-            .and_then(|decl| open_enums.follow(decl, output.member_vector));
-        all.decls.extend(output.decls.into_iter().chain(vector));
-    }
-    all
-}
-
-/// The state of elaborating one definition. The first error ends it.
+/// The state of elaborating one definition. An error outside its body ends it.
 struct Elaborator<'a> {
     context: &'a Context<'a>,
     /// The whole file.
@@ -330,7 +309,8 @@ struct Elaborator<'a> {
     marks: Marks,
     span: Span,
     inference: Inference,
-    depth: u32,
+    /// How many more levels may be entered.
+    room: u32,
     /// `a < b < c` uses `b` twice, so nested chains could otherwise grow without bound.
     nodes_left: usize,
     /// While an arm's pattern is read: the tests that its negated parts add to the guard.
@@ -350,7 +330,7 @@ impl<'a> Elaborator<'a> {
     /// Does `work` one level further down the tree. All recursion passes through here.
     #[inline]
     fn nested<T>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
-        if self.depth == MAX_DEPTH {
+        if self.room == 0 {
             return Err(Box::new(limits::too_deep(Span {
                 end: span.start + 1,
                 ..span
@@ -363,10 +343,32 @@ impl<'a> Elaborator<'a> {
                 "chains of comparisons are nested too deeply here",
             );
         }
-        (self.depth, self.nodes_left) = (self.depth + 1, self.nodes_left - 1);
+        (self.room, self.nodes_left) = (self.room - 1, self.nodes_left - 1);
         let result = work(self);
-        self.depth -= 1;
+        self.room += 1;
         result
+    }
+
+    /// Does `work` on the part of a body at `span`. If that fails, the error is recorded.
+    #[inline]
+    fn attempt<T>(
+        &mut self,
+        span: Span,
+        work: impl FnOnce(&mut Self) -> Outcome<T>,
+    ) -> Outcome<Option<T>> {
+        let scope = self.inference.scope.len();
+        match work(self) {
+            Ok(done) => Ok(Some(done)),
+            // What lies around the part would meet the limit again.
+            Err(error) if error.code == Code::LimitExceeded => Err(error),
+            Err(error) => {
+                self.inference.recover(scope);
+                self.negations = None;
+                self.output.errors.push(*error);
+                self.output.skipped.extend(broken::words(self.source, span));
+                Ok(None)
+            }
+        }
     }
 
     /// Elaborates each item, into a list with no room to spare.

@@ -1,13 +1,20 @@
 //! Finds, reads and outlines Sail files, each one once.
 
+use super::history::{History, Turn};
+use super::lexer::Tokens;
+use super::mend::mend;
 use super::outline::{Piece, outline};
+use super::parse::parse;
+use super::tree::Builder;
 use super::{Input, Request, Version, library};
-use crate::source::{FileId, Sources, decode};
+use crate::source::{Diagnostic, FileId, Sources, decode};
+use bumpalo::Bump;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Origin {
@@ -53,6 +60,46 @@ pub struct File {
     pub id: FileId,
     pub origin: Origin,
     pub pieces: Vec<Piece>,
+    /// The text to read, which differs from the file's own if it has `errors`.
+    pub text: Arc<str>,
+    pub errors: Vec<Diagnostic>,
+}
+
+impl File {
+    fn new(id: FileId, origin: Origin, sources: &Sources, version: Version) -> Self {
+        let (mut text, mut errors) = (sources.file(id).text.clone(), Vec::new());
+        let mut found = outline(&text, id, version);
+        if found.needs_mending {
+            let mended = mend(&text, id, |text| count_errors(text, id, version));
+            (text, errors) = (mended.text.into(), mended.errors);
+            found = outline(&text, id, version);
+        }
+        File {
+            id,
+            origin,
+            pieces: found.pieces,
+            text,
+            errors,
+        }
+    }
+}
+
+/// How far `text` is from fitting the grammar.
+fn count_errors(text: &str, id: FileId, version: Version) -> usize {
+    let (fixities, mut tokens) = (History::default(), Tokens::default());
+    let in_piece = |piece: &Piece| {
+        let builder = Builder {
+            arena: &Bump::new(),
+            source: text,
+            version,
+            fixities: &fixities,
+            turn: Turn(0),
+            is_active: false,
+            allows_internal: true,
+        };
+        parse(&builder, piece.span, true, &mut tokens).errors.len()
+    };
+    outline(text, id, version).pieces.iter().map(in_piece).sum()
 }
 
 pub struct Files<'a> {
@@ -108,15 +155,14 @@ impl<'a> Files<'a> {
         let id = self
             .sources
             .add(origin.shown(), text, !matches!(origin, Origin::User(_)));
-        let pieces = outline(&self.sources.file(id).text, id, self.request.version);
-        Ok(self.remember(File { id, origin, pieces }))
+        Ok(self.remember(File::new(id, origin, self.sources, self.request.version)))
     }
 
     /// Opens the user's files in parallel.
     pub fn open_all(&mut self, paths: &[PathBuf]) -> Vec<io::Result<Rc<File>>> {
         let (request, version) = (self.request, self.request.version);
         let origins: Vec<Origin> = paths.iter().cloned().map(Origin::User).collect();
-        let texts: Vec<io::Result<std::sync::Arc<str>>> = origins
+        let texts: Vec<io::Result<Arc<str>>> = origins
             .par_iter()
             .with_max_len(1)
             .map(|origin| read(request, origin).map(Into::into))
@@ -128,13 +174,7 @@ impl<'a> Files<'a> {
         let ids: Vec<io::Result<FileId>> = added.collect();
         let sources = &*self.sources;
         let files: Vec<io::Result<File>> = (ids.into_par_iter().zip(origins).with_max_len(1))
-            .map(|(id, origin)| {
-                id.map(|id| File {
-                    id,
-                    origin,
-                    pieces: outline(&sources.file(id).text, id, version),
-                })
-            })
+            .map(|(id, origin)| id.map(|id| File::new(id, origin, sources, version)))
             .collect();
         files
             .into_iter()
@@ -146,11 +186,7 @@ impl<'a> Files<'a> {
     pub fn invent(&mut self, name: &str, text: &str, version: Version) -> File {
         let origin = Origin::BuiltIn(name.into());
         let id = self.sources.add(origin.shown(), text, true);
-        File {
-            id,
-            origin,
-            pieces: outline(text, id, version),
-        }
+        File::new(id, origin, self.sources, version)
     }
 
     fn remember(&mut self, file: File) -> Rc<File> {

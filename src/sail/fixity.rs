@@ -1,9 +1,10 @@
 //! Groups a chain of operators by their fixities, with the shunting-yard algorithm.
 
-use super::Version;
+use super::parse::on_operator;
 use super::surface::{ExpKind, Node, TypeKind};
 use super::token::{Tok, Token};
 use super::tree::Builder;
+use super::{Version, lexer};
 use crate::source::{Code, Diagnostic, Symbol};
 use smallvec::SmallVec;
 
@@ -115,21 +116,29 @@ struct Waiting<'a, K> {
     fixity: Fixity,
 }
 
+type Grouped<T> = Result<T, Box<Diagnostic>>;
+
 impl<'a> Builder<'a> {
     /// `links` alternates operands, each with at most one prefix, and infix operators.
-    pub fn group<K: Operand<'a>>(&self, links: &[Link<&'a Node<K>>]) -> &'a Node<K> {
+    pub fn group<K: Operand<'a>>(&self, links: &[Link<&'a Node<K>>]) -> Grouped<&'a Node<K>> {
         let mut waiting: SmallVec<[Waiting<K>; 4]> = SmallVec::new();
         let mut latest = None;
         for link in links {
             match *link {
                 Link::Operand(operand) => latest = Some(operand),
+                // What a conditional leaves out is never elaborated, and may use any operator.
+                _ if !self.is_active => {}
                 Link::Prefix(sign) => {
-                    let fixity = self.prefix_fixity(sign, K::IS_TYPE);
+                    let fixity = if sign.kind == Tok::Star {
+                        DEREFERENCE
+                    } else {
+                        PREFIX
+                    };
                     if let Some(outer) = waiting.last()
                         && outer.fixity.level >= fixity.level
                         && (outer.fixity.level, outer.fixity.side) != (fixity.level, Side::Right)
                     {
-                        self.ambiguous(outer.sign, sign);
+                        return Err(self.ambiguous(outer.sign, sign));
                     }
                     waiting.push(Waiting {
                         left: None,
@@ -138,16 +147,18 @@ impl<'a> Builder<'a> {
                     });
                 }
                 Link::Infix(sign) => {
-                    let fixity = self.infix_fixity(sign);
+                    let fixity = self.infix_fixity(sign)?;
                     let left = latest.map(|left| self.settle(&mut waiting, left, sign, fixity));
+                    let left = left.transpose()?;
                     waiting.push(Waiting { left, sign, fixity });
                 }
             }
         }
-        let last = latest.expect("the grammar ends a chain with an operand");
-        waiting
-            .into_iter()
-            .rfold(last, |right, outer| self.apply(outer, right))
+        let mut right = latest.expect("the grammar ends a chain with an operand");
+        while let Some(outer) = waiting.pop() {
+            right = self.apply(outer, right);
+        }
+        Ok(right)
     }
 
     /// Applies the waiting operators that bind more tightly than `sign`, and gives its left operand.
@@ -157,11 +168,12 @@ impl<'a> Builder<'a> {
         mut operand: &'a Node<K>,
         sign: Token,
         fixity: Fixity,
-    ) -> &'a Node<K> {
+    ) -> Grouped<&'a Node<K>> {
         while let Some(outer) = waiting.pop() {
             if outer.fixity.level == fixity.level && self.chains(outer.sign, sign) {
-                if !K::IS_TYPE {
-                    self.since_0_20(sign.span, "a chain of comparisons in an expression");
+                if !K::IS_TYPE && self.version < Version::V0_20 {
+                    let what = "a chain of comparisons in an expression";
+                    return Err(lexer::needs_0_20(sign.span, what).into());
                 }
                 let left = Some(self.apply(outer, operand));
                 waiting.push(Waiting {
@@ -178,10 +190,7 @@ impl<'a> Builder<'a> {
                 _ if outer.fixity.level != fixity.level => outer.fixity.level > fixity.level,
                 (Side::Left | Side::Neither, Side::Left) => true,
                 (Side::Right, Side::Right | Side::Neither) => false,
-                _ => {
-                    self.ambiguous(outer.sign, sign);
-                    true
-                }
+                _ => return Err(self.ambiguous(outer.sign, sign)),
             };
             if !binds_first {
                 waiting.push(outer);
@@ -189,7 +198,7 @@ impl<'a> Builder<'a> {
             }
             operand = self.apply(outer, operand);
         }
-        operand
+        Ok(operand)
     }
 
     fn apply<K: Operand<'a>>(&self, outer: Waiting<'a, K>, right: &'a Node<K>) -> &'a Node<K> {
@@ -206,49 +215,30 @@ impl<'a> Builder<'a> {
         )
     }
 
-    fn prefix_fixity(&self, sign: Token, in_type: bool) -> Fixity {
-        match sign.kind {
-            Tok::Star => return DEREFERENCE,
-            Tok::Minus if !in_type && self.version < Version::V0_20 => self.fail(|| {
-                super::lexer::needs_0_20(sign.span, "`-` before an expression")
-                    .help("write `negate(x)` or `0 - x`")
-            }),
-            _ => {}
-        }
-        PREFIX
-    }
-
-    fn infix_fixity(&self, sign: Token) -> Fixity {
+    fn infix_fixity(&self, sign: Token) -> Grouped<Fixity> {
         let text = self.text(sign.span);
         let declared = || {
             self.fixities
                 .get(self.name(sign).symbol, self.turn)
                 .copied()
         };
-        Fixity::fixed(text)
-            .or_else(declared)
-            .or_else(|| Fixity::initial(text))
-            .unwrap_or_else(|| {
-                self.fail(|| {
-                    Diagnostic::error(
-                        Code::Syntax,
-                        sign.span,
-                        format!("the operator `{text}` has no fixity"),
-                    )
-                    .help(format!(
-                        "declare one before this use, such as `infixl 5 {text}`"
-                    ))
-                });
-                Fixity::new(9, Side::Left)
-            })
+        let fixity = (Fixity::fixed(text).or_else(declared)).or_else(|| Fixity::initial(text));
+        fixity.ok_or_else(|| {
+            let (message, help) = match on_operator(text) {
+                Some(help) => (format!("there is no operator `{text}` here"), help),
+                None => (
+                    format!("the operator `{text}` has no fixity"),
+                    format!("declare one before this use, such as `infixl 5 {text}`"),
+                ),
+            };
+            Box::new(Diagnostic::error(Code::Syntax, sign.span, message).help(help))
+        })
     }
 
-    fn ambiguous(&self, first: Token, second: Token) {
-        self.fail(|| {
-            let (a, b) = (self.text(first.span), self.text(second.span));
-            let message = format!("`{b}` cannot follow `{a}` without parentheses");
-            Diagnostic::error(Code::Syntax, second.span, message)
-                .also(first.span, "neither of the two binds more tightly")
-        });
+    fn ambiguous(&self, first: Token, second: Token) -> Box<Diagnostic> {
+        let (a, b) = (self.text(first.span), self.text(second.span));
+        let message = format!("`{b}` cannot follow `{a}` without parentheses");
+        let error = Diagnostic::error(Code::Syntax, second.span, message);
+        Box::new(error.also(first.span, "neither of the two binds more tightly"))
     }
 }

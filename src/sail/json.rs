@@ -2,6 +2,8 @@
 
 use super::token::string_length;
 use serde_json::Value;
+use serde_json::value::RawValue;
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// Fails with the place of the fault in `text`, and what it is.
@@ -17,7 +19,10 @@ pub fn parse(text: &str) -> Result<Value, (Range<usize>, String)> {
         let at = (at - added_quotes.partition_point(|&quote| quote < at)).min(text.len());
         let start = (0..=at).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
         let end = start + text[start..].chars().next().map_or(0, char::len_utf8);
-        let reason = error.to_string();
+        let reason = match super::mend::is_conflict_marker(&text[start..]) {
+            true => "it has a marker of a merge conflict".into(),
+            false => error.to_string(),
+        };
         (
             start..end,
             reason
@@ -26,6 +31,41 @@ pub fn parse(text: &str) -> Result<Value, (Range<usize>, String)> {
                 .into(),
         )
     })
+}
+
+/// Where the value at `path` is written in `text`, which is valid, and where its key is.
+/// A path is like `regions[2].size`. One that leads nowhere gives the last value on its way.
+pub fn locate(text: &str, path: &str) -> (Range<usize>, Range<usize>) {
+    let (json, added_quotes) = strict(text);
+    let json = String::from_utf8_lossy(&json);
+    let within = |part: &str| {
+        let start = part.as_ptr().addr() - json.as_ptr().addr();
+        let [start, end] =
+            [start, start + part.len()].map(|at| at - added_quotes.partition_point(|&it| it < at));
+        start..end
+    };
+    let root = serde_json::from_str::<&RawValue>(&json).map_or(&*json, RawValue::get);
+    let (mut value, mut key) = (root, root);
+    for step in path.split(['.', '[']).filter(|it| !it.is_empty()) {
+        let inner = match step
+            .strip_suffix(']')
+            .and_then(|it| it.parse::<usize>().ok())
+        {
+            Some(index) => (serde_json::from_str::<Vec<&RawValue>>(value).ok())
+                .and_then(|it| it.get(index).copied()),
+            None => (serde_json::from_str::<BTreeMap<String, &RawValue>>(value).ok())
+                .and_then(|it| it.get(step).copied()),
+        };
+        let Some(inner) = inner.map(RawValue::get) else {
+            break;
+        };
+        let before = &json[..inner.as_ptr().addr() - json.as_ptr().addr()];
+        let written = before
+            .rfind(&format!("\"{step}\""))
+            .map(|at| &before[at..at + step.len() + 2]);
+        (value, key) = (inner, written.unwrap_or(inner));
+    }
+    (within(value), within(key))
 }
 
 /// Standard JSON, with blanks for comments, and the offsets in it of the quotes that were added.
@@ -67,6 +107,14 @@ mod tests {
     fn comments_and_bare_keys_are_read() {
         let text = "{ a : \"// b:\", /* é\n */ \"c\" : [true] } // end";
         assert_eq!(parse(text), Ok(json!({ "a": "// b:", "c": [true] })));
+    }
+
+    #[test]
+    fn a_path_leads_to_its_value_and_its_key() {
+        let text = "{ a : 1, /* b */ b : [0, { \"c\": true }] }";
+        let (value, key) = super::locate(text, "b[1].c");
+        assert_eq!((&text[value], &text[key]), ("true", "\"c\""));
+        assert_eq!(&text[super::locate(text, "a.none").0], "1");
     }
 
     #[test]

@@ -1,8 +1,8 @@
-//! From text to tokens: plainly, and with the refinements that the grammar needs.
+//! From text to tokens.
 
-use super::limits::{self, MAX_DEPTH, MAX_DIGITS};
+use super::limits::MAX_DIGITS;
 use super::token::{Fault, Tok, Token};
-use super::{Version, literal};
+use super::{Version, literal, mend};
 use crate::source::{Code, Diagnostic, Span};
 use logos::Logos;
 
@@ -19,14 +19,22 @@ impl<'a> Scan<'a> {
         Self { scanner, within }
     }
 
-    fn text(&self) -> &'a str {
+    /// That of the token that was read last.
+    pub fn last_text(&self) -> &'a str {
         self.scanner.slice()
+    }
+
+    /// Goes on from `offset` in the file, which lies ahead.
+    pub fn jump_to(&mut self, offset: usize) {
+        let here = self.within.start as usize + self.scanner.span().end;
+        self.scanner.bump(offset - here);
     }
 }
 
 impl Iterator for Scan<'_> {
     type Item = Result<Token, (Fault, Span)>;
 
+    #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         let found = self.scanner.find(|found| *found != Ok(Tok::Comment))?;
         let (range, base) = (self.scanner.span(), self.within.start as usize);
@@ -39,128 +47,124 @@ impl Iterator for Scan<'_> {
     }
 }
 
-/// The parser's input: one definition's tokens, checked, with contextual keywords resolved.
-pub struct Lexer<'a> {
-    scan: Scan<'a>,
-    version: Version,
-    allow_hash: bool,
-    /// The digits of a negative number whose sign was taken for a subtraction.
-    pending: Option<Token>,
-    after_operand: bool,
-    in_mapping: bool,
-    /// The `foreach` loops that have yet to reach their `to`.
-    open_loops: u32,
-    depth: u32,
+/// The parser's input: the tokens of one definition.
+#[derive(Default)]
+pub struct Tokens {
+    /// The last is [`Tok::Eof`].
+    pub all: Vec<Token>,
+    /// What is wrong with each [`Tok::Invalid`], in order, by where it starts.
+    faults: Vec<(u32, Diagnostic)>,
+    /// Whether text was taken out, for a fault that has had its error.
+    pub was_mended: bool,
 }
 
-impl<'a> Lexer<'a> {
-    pub fn new(scan: Scan<'a>, version: Version, allow_hash: bool) -> Self {
-        Self {
-            scan,
-            version,
-            allow_hash,
-            pending: None,
-            after_operand: false,
-            in_mapping: false,
-            open_loops: 0,
-            depth: 0,
+/// The parser gives up long before it meets so many.
+const MOST_FAULTS: usize = 1000;
+
+impl Tokens {
+    /// Replaces the tokens by those at `within`.
+    pub fn read(&mut self, source: &str, within: Span, version: Version, allow_hash: bool) {
+        self.all.clear();
+        self.faults.clear();
+        self.was_mended = false;
+        let text = |span: Span| &source[span.start as usize..span.end as usize];
+        let checks_names = !allow_hash && text(within).as_bytes().contains(&b'#');
+        for found in Scan::new(source, within) {
+            let (span, fault) = match found {
+                Ok(token) if !needs_look(token, checks_names) => {
+                    self.all.push(token);
+                    continue;
+                }
+                Ok(token) => match fault_in(token, text(token.span), version) {
+                    Some(fault) => (token.span, fault),
+                    None => {
+                        self.all.push(token);
+                        continue;
+                    }
+                },
+                Err((fault, span)) => (span, describe(fault, span, &source[span.start as usize..])),
+            };
+            self.was_mended |= text(span) == mend::REPORTED;
+            if self.faults.len() < MOST_FAULTS {
+                self.faults.push((span.start, fault));
+            }
+            let kind = Tok::Invalid;
+            self.all.push(Token { kind, span });
         }
+        let (kind, start) = (Tok::Eof, within.end);
+        let span = Span { start, ..within };
+        self.all.push(Token { kind, span });
     }
 
-    fn refine(&mut self, mut token: Token) -> Result<Token, Box<Diagnostic>> {
-        let (span, text) = (token.span, self.scan.text());
-        let fail = |message: String| Diagnostic::error(Code::Syntax, span, message);
-        let modern = self.version >= Version::V0_20;
-        match token.kind {
-            Tok::Id if !self.allow_hash && text.bytes().any(|byte| byte == b'#') => {
-                let message = format!("`{text}` has a `#`, which is kept for Sail's own names");
-                return Err(fail(message).into());
-            }
-            Tok::Number | Tok::Real | Tok::Binary | Tok::Hex if text.len() > MAX_DIGITS => {
-                let message = format!("this number has more than {MAX_DIGITS} digits");
-                let span = Span {
-                    end: span.start + 1,
-                    ..span
-                };
-                return Err(Diagnostic::error(Code::LimitExceeded, span, message).into());
-            }
-            Tok::Number | Tok::Real if modern && self.after_operand && text.starts_with('-') => {
-                let start = span.start + 1;
-                self.pending = Some(Token {
-                    span: Span { start, ..span },
-                    ..token
-                });
-                token = Token {
-                    kind: Tok::Minus,
-                    span: Span { end: start, ..span },
-                };
-            }
-            Tok::String if literal::is_multiline(text) && !modern => {
-                return Err(needs_0_20(span, "a multi-line string").into());
-            }
-            Tok::String if text.contains(['\\', '\n']) => drop(literal::string(text, span)?),
-            Tok::Reserved => return Err(fail(format!("`{text}` is a reserved word")).into()),
-            Tok::CommentEnd => return Err(fail("this `*/` closes no comment".into()).into()),
-            Tok::Mapping => self.in_mapping = true,
-            Tok::Foreach => self.open_loops += 1,
-            Tok::When if self.in_mapping && self.after_operand => {}
-            Tok::From if self.open_loops > 0 && self.after_operand => {}
-            Tok::To | Tok::DownTo if self.open_loops > 0 && self.after_operand => {
-                self.open_loops -= 1
-            }
-            kind if kind.is_word() => token.kind = Tok::Id,
-            kind if kind.closes() => self.depth = self.depth.saturating_sub(1),
-            kind if kind.opens() && self.depth == MAX_DEPTH => {
-                return Err(limits::too_deep(span).into());
-            }
-            kind if kind.opens() => self.depth += 1,
-            _ => {}
-        }
-        self.after_operand = token.kind.can_end() || self.pending.is_some();
-        Ok(token)
+    pub fn fault_at(&self, span: Span) -> Option<&Diagnostic> {
+        let found = self.faults.binary_search_by_key(&span.start, |it| it.0);
+        Some(&self.faults[found.ok()?].1)
     }
 }
 
-impl Iterator for Lexer<'_> {
-    type Item = Result<Token, Box<Diagnostic>>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        if let Some(token) = self.pending.take() {
-            return Some(Ok(token));
-        }
-        Some(match self.scan.next()? {
-            Ok(token) => self.refine(token),
-            Err((fault, span)) => Err(describe(fault, span, self.scan.text()).into()),
-        })
-    }
+#[inline]
+fn needs_look(Token { kind, span }: Token, checks_names: bool) -> bool {
+    matches!(kind, Tok::String | Tok::Reserved | Tok::CommentEnd)
+        || checks_names && kind == Tok::Id
+        || (span.end - span.start) as usize > MAX_DIGITS
 }
 
-/// The error for `text`, which stands at `span` and is no token.
+fn fault_in(Token { kind, span }: Token, text: &str, version: Version) -> Option<Diagnostic> {
+    let error = |message: String| Diagnostic::error(Code::Syntax, span, message);
+    Some(match kind {
+        Tok::Id if text.contains('#') => error(format!(
+            "`{text}` has a `#`, which is kept for Sail's own names"
+        )),
+        Tok::Number | Tok::Real | Tok::Binary | Tok::Hex => {
+            let message = format!("this number has more than {MAX_DIGITS} digits");
+            let end = span.start + 1;
+            Diagnostic::error(Code::LimitExceeded, Span { end, ..span }, message)
+        }
+        Tok::String if literal::is_multiline(text) && version < Version::V0_20 => {
+            needs_0_20(span, "a multi-line string")
+        }
+        Tok::String if text.contains(['\\', '\n']) => *literal::string(text, span).err()?,
+        Tok::Reserved => error(format!("`{text}` is a reserved word"))
+            .help("choose another name; modules are declared in a `.sail_project` file"),
+        Tok::CommentEnd => error("this `*/` closes no comment".into()),
+        _ => return None,
+    })
+}
+
+/// The error for what is no token. `text` runs from there to the end of the file.
 pub fn describe(fault: Fault, span: Span, text: &str) -> Diagnostic {
     let first = text.chars().next().unwrap_or(' ');
-    let (length, message) = match fault {
-        Fault::OpenComment => (2, "this comment is never closed".into()),
-        Fault::LastLine => (
-            2,
-            "Sail needs a newline after a comment on the last line of a file".into(),
-        ),
-        Fault::OpenString => (1, "this string is never closed".into()),
-        Fault::Character if first.is_ascii_graphic() => {
-            (1, format!("unexpected character `{first}`"))
-        }
-        Fault::Character => (
-            first.len_utf8(),
-            format!("unexpected character U+{:04X}", first as u32),
-        ),
+    let start = |length: usize| Span {
+        end: span.start + length as u32,
+        ..span
     };
-    Diagnostic::error(
-        Code::Syntax,
-        Span {
-            end: span.start + length as u32,
-            ..span
+    let error = |length, message: &str| Diagnostic::error(Code::Syntax, start(length), message);
+    let unexpected = || error(1, &format!("unexpected character `{first}`"));
+    match (fault, first) {
+        (Fault::OpenComment, _) => error(2, "this comment is never closed")
+            .help("end it with `*/`; comments nest, so each `/*` inside needs one too"),
+        (Fault::LastLine, _) => error(
+            2,
+            "Sail needs a newline after a comment on the last line of a file",
+        ),
+        (Fault::OpenString, _) => error(1, "this string is never closed"),
+        _ if mend::is_conflict_marker(text) => mend::conflict(start(7)),
+        (_, '#' | '`') if text[1..].starts_with("define") => unexpected().help(
+            "a constant is declared with `let`, and `$define NAME` sets a symbol for `$ifdef`",
+        ),
+        (_, '#') => unexpected().help("a comment starts with `//`, and a directive with `$`"),
+        (_, '\'') => unexpected()
+            .help("a string is written between `\"`, and a bitvector as `0b01` or `0xFF`"),
+        (_, '\\') => unexpected().help("a line needs no mark to go on in the next"),
+        _ if first.is_ascii_graphic() => unexpected(),
+        _ => match mend::lookalike(first, start(first.len_utf8())) {
+            Some((error, _)) => error,
+            None => {
+                let message = format!("unexpected character U+{:04X}", first as u32);
+                error(first.len_utf8(), &message)
+            }
         },
-        message,
-    )
+    }
 }
 
 pub fn needs_0_20(span: Span, what: &str) -> Diagnostic {

@@ -3,10 +3,12 @@
 use super::elaborate::elaborate;
 use super::files::{Files, read_input, reason};
 use super::preprocess::{Halt, Preprocessor};
-use super::project::Project;
+use super::project::{Project, project_around};
+use super::relic::Relic;
 use super::{CallError, Input, Options, Request, Version, config};
-use crate::refine::term::{DeclKind, ModuleId, Program};
-use crate::source::{Code, Diagnostic, FileId, Sources, Span};
+use crate::refine::term::{Decl, DeclKind, ModuleId, Program};
+use crate::source::{Code, Diagnostic, FileId, Sources, Span, spelling};
+use rustc_hash::FxHashMap;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -22,6 +24,9 @@ pub struct Loaded {
     /// The request's options, after every `$option` directive.
     pub options: Options,
     pub config: Option<serde_json::Value>,
+    pub(super) config_file: Option<FileId>,
+    /// Whether an `$option` named that file.
+    pub(super) has_own_config: bool,
     /// Files that asked for no warnings, with `$suppress_warnings`.
     pub quiet_files: Vec<FileId>,
     pub phases: Vec<(&'static str, Duration)>,
@@ -29,6 +34,11 @@ pub struct Loaded {
     pub(super) fixed: Vec<(usize, DeclKind)>,
     /// For each module of the project, whether the request needs it.
     selected: Vec<bool>,
+    /// The edition, if the request named files and no project.
+    loose: Option<Version>,
+    pub(super) relics: Vec<(Relic, Span)>,
+    /// For each file of the library, the user's `$include` that first led to it.
+    pub(super) included_at: FxHashMap<FileId, Span>,
 }
 
 impl Loaded {
@@ -49,6 +59,15 @@ impl Loaded {
         self.program
             .decls
             .retain(|decl| decl.access.module.is_none_or(is_selected));
+    }
+
+    pub(super) fn is_project(&self) -> bool {
+        self.loose.is_none()
+    }
+
+    /// The project that the files belong to, if they were named without what comes before them.
+    pub(super) fn enclosing_project(&self) -> Option<PathBuf> {
+        project_around(&self.files, self.loose?)
     }
 
     fn time(&mut self, phase: &'static str, start: &mut Instant) {
@@ -77,6 +96,8 @@ pub fn load(request: &Request, sources: &mut Sources) -> Result<Loaded, CallErro
             });
         }
     };
+    loaded.diagnostics = unknown_variables(request, project.as_ref(), sources);
+    loaded.loose = project.is_none().then_some(request.version);
     let mut listed: Vec<(PathBuf, Option<_>)> = Vec::new();
     if let Some(project) = &project {
         let wanted = if request.options.all_modules {
@@ -91,6 +112,12 @@ pub fn load(request: &Request, sources: &mut Sources) -> Result<Loaded, CallErro
                 loaded.files.push(entry.path.display().to_string());
             }
             listed.push((entry.path.into(), Some((entry.module, entry.span))));
+        }
+        if let Some((file, _)) = sources.files().next().filter(|_| listed.is_empty()) {
+            let message = "this project has no files, so nothing is checked";
+            let warning = Diagnostic::warning(Code::BadProject, Span::new(file, 0, 0), message);
+            (loaded.diagnostics)
+                .push(warning.help("list them in a module, as in `core { files a.sail, b.sail }`"));
         }
     } else {
         listed.extend(
@@ -115,15 +142,14 @@ pub fn load(request: &Request, sources: &mut Sources) -> Result<Loaded, CallErro
             (Ok(file), _) => units.push((file, entry.map(|(module, _)| module))),
             (Err(error), None) => return Err(unreadable(path, &error)),
             (Err(error), Some((_, span))) => {
-                loaded.diagnostics.push(Diagnostic::error(
-                    Code::BadProject,
-                    *span,
-                    unreadable(path, &error).0,
-                ));
+                let mut error =
+                    Diagnostic::error(Code::BadProject, *span, unreadable(path, &error).0);
+                error.helps.extend(similar_file(path));
+                loaded.diagnostics.push(error);
             }
         }
     }
-    if !loaded.diagnostics.is_empty() {
+    if loaded.diagnostics.iter().any(Diagnostic::is_error) {
         return Ok(loaded);
     }
     let mut preprocessor = Preprocessor::new(&mut files, loaded.options.clone(), request.version);
@@ -142,20 +168,29 @@ pub fn load(request: &Request, sources: &mut Sources) -> Result<Loaded, CallErro
     } = preprocessor;
     loaded.time("read", &mut clock);
 
-    let elaborated = elaborate(&plan, sources, &options, request.version);
-    loaded.diagnostics = [diagnostics, elaborated.diagnostics].concat();
+    let mut elaborated = elaborate(&plan, sources, &options, request.version);
+    loaded
+        .diagnostics
+        .extend([diagnostics, elaborated.diagnostics].concat());
+    if let Some(last) = elaborated.decls.last().filter(|_| read.is_err()) {
+        // What was not read may have completed any scattered definition.
+        let kind = DeclKind::Broken(vec![super::elaborate::unreadable()]);
+        elaborated.decls.push(Decl { kind, ..*last });
+    }
     if read.is_ok() {
         let settings = config::Settings {
             version: request.version,
             directive: plan.config_directive,
             options: &options,
         };
-        loaded.config = settings.read(&request.overlay, sources, &mut loaded.diagnostics)?;
+        let config = settings.read(&request.overlay, sources, &mut loaded.diagnostics)?;
+        (loaded.config, loaded.config_file) = config.unzip();
+        loaded.has_own_config = plan.config_directive.is_some();
         let fixed = settings.fix(
             sources,
             &elaborated.decls,
             &elaborated.configured,
-            loaded.config.as_ref(),
+            loaded.config.as_ref().zip(loaded.config_file),
         );
         loaded.fixed = fixed.values;
         loaded.diagnostics.extend(fixed.diagnostics);
@@ -169,6 +204,7 @@ pub fn load(request: &Request, sources: &mut Sources) -> Result<Loaded, CallErro
         dialect: options.dialect,
     };
     (loaded.options, loaded.quiet_files) = (options, plan.quiet_files);
+    (loaded.relics, loaded.included_at) = (elaborated.relics, plan.included_at);
     loaded.time("elaborate", &mut clock);
     Ok(loaded)
 }
@@ -179,6 +215,37 @@ pub(super) fn unreadable(path: &Path, error: &io::Error) -> CallError {
         path.display(),
         reason(error)
     ))
+}
+
+/// Suggests a file beside `path` whose name is nearly its own.
+pub(super) fn similar_file(path: &Path) -> Option<String> {
+    let listing = std::fs::read_dir(Path::new(".").join(path.parent()?)).ok()?;
+    let names: Vec<String> = listing
+        .filter_map(|it| it.ok()?.file_name().into_string().ok())
+        .collect();
+    let nearest = spelling::nearest(
+        path.file_name()?.to_str()?,
+        names.iter().map(String::as_str),
+    )?;
+    Some(format!("did you mean `{nearest}`?"))
+}
+
+fn unknown_variables(
+    request: &Request,
+    project: Option<&Project>,
+    sources: &mut Sources,
+) -> Vec<Diagnostic> {
+    let known = project
+        .map_or(&[][..], |it| &it.variables)
+        .iter()
+        .map(|it| it.as_str());
+    let given = (&request.options.variables[..], "--variable");
+    config::unknown_names(
+        given,
+        known,
+        (Code::BadProject, "the project has no variable"),
+        sources,
+    )
 }
 
 fn check_call(request: &Request) -> Result<(), CallError> {
@@ -211,7 +278,7 @@ fn check_call(request: &Request) -> Result<(), CallError> {
     };
     let offered = match request.version {
         Version::V0_19 => [0, 19, 1],
-        Version::V0_20 => [0, 20, 2],
+        Version::V0_20 => [0, 20, 3],
     };
     if parts[..] > offered[..] {
         let offered = offered.map(|part| part.to_string()).join(".");

@@ -3,9 +3,9 @@
 //! Each piece is then parsed alone. That lets the pieces of one file go to different threads, and
 //! keeps a syntax error from costing more than its own definition.
 
-use super::Version;
 use super::lexer::Scan;
 use super::token::{Fault, Tok, Token};
+use super::{Version, mend};
 use crate::source::{FileId, Span};
 
 /// One definition or directive. The pieces of a file leave no token out.
@@ -52,13 +52,15 @@ impl Progress {
             self.seen_equals |= kind == Tok::Eq;
         }
         self.depth = (self.depth + u32::from(kind.opens())).saturating_sub(kind.closes().into());
-        let is_name = kind.is_word() || self.previous == Tok::OperatorWord;
+        let is_name = self.previous == Tok::OperatorWord;
         self.previous = if is_name { Tok::Id } else { kind };
     }
 
     /// Whether `kind`, followed by `rest`, begins the next definition.
-    fn ends_before(&self, kind: Tok, rest: &Scan, starts_line: bool, version: Version) -> bool {
+    /// `margin` is what stands before it on its line, if that is blank.
+    fn ends_before(&self, kind: Tok, rest: &Scan, margin: Option<usize>, version: Version) -> bool {
         use Tok::*;
+        let (starts_line, is_indented) = (margin.is_some(), margin != Some(0));
         let ahead = |skip| rest.clone().flatten().nth(skip).map(|token| token.kind);
         if matches!(self.head, Directive | Fixity) {
             return true;
@@ -73,16 +75,27 @@ impl Progress {
         if self.depth > 0 && (!starts_line || nests()) {
             return false;
         }
-        let is_complete = self.depth == 0 && self.previous.can_end() && !self.after_header;
+        let has_stray_end = self.previous == Semi && !is_indented;
+        let is_complete =
+            self.depth == 0 && (self.previous.can_end() || has_stray_end) && !self.after_header;
         match kind {
             Function | Mapping | Union | Enum => self.previous != Scattered,
+            // These are words of other languages too, and common names.
+            Val | Type | Default | End if !starts_line && !is_complete && self.previous != Semi => {
+                false
+            }
+            Val | Type | Default | End if self.depth > 0 => match kind {
+                Default => ahead(0) == Some(Kind),
+                Val => !is_indented || ahead(1) != Some(Eq),
+                _ => matches!(ahead(0), Some(Id | Constraint)) && (!is_indented || kind == Type),
+            },
             Val | Type | Newtype | Bitfield | Overload | Scattered | Default | End | Outcome => {
                 true
             }
             Instantiation | Impl | Mutual | Fixity | Directive | DirectiveBrace => true,
             Struct => ahead(0) != Some(LBrace) && ahead(1) != Some(LBrace),
             Register => ahead(0) != Some(LParen),
-            Measure => ahead(0) != Some(LBrace),
+            Measure => !matches!(ahead(0), Some(LBrace | LParen)),
             Let => is_complete,
             // Two names in a row here are most likely a misspelt keyword and what it defines.
             Id => {
@@ -90,11 +103,12 @@ impl Progress {
                     && starts_line
                     && (self.head != Function || self.seen_equals)
                     && matches!(ahead(0), Some(Id | Clause))
+                    && !matches!(rest.last_text(), "when" | "from" | "to" | "downto")
             }
             Constraint => {
                 let is_header = match self.head {
                     Outcome => self.seen_with,
-                    Type | Struct | Union | Newtype => self.previous == RParen,
+                    Type | Struct | Union | Newtype | Scattered => self.previous == RParen,
                     _ => false,
                 };
                 is_complete && !(is_header && !self.seen_equals && version >= Version::V0_20)
@@ -104,10 +118,16 @@ impl Progress {
     }
 }
 
-pub fn outline(text: &str, file: FileId, version: Version) -> Vec<Piece> {
+pub struct Outline {
+    pub pieces: Vec<Piece>,
+    /// Whether it met something that [`mend`] knows of.
+    pub needs_mending: bool,
+}
+
+pub fn outline(text: &str, file: FileId, version: Version) -> Outline {
     let whole = Span::new(file, 0, text.len());
     let mut scan = Scan::new(text, whole);
-    let mut pieces: Vec<Piece> = Vec::new();
+    let (mut pieces, mut needs_mending) = (Vec::<Piece>::new(), false);
     let mut progress = Progress::new(Tok::Directive);
     let begin = |pieces: &mut Vec<Piece>, start: u32, head: Token| {
         if let Some(last) = pieces.last_mut() {
@@ -122,9 +142,11 @@ pub fn outline(text: &str, file: FileId, version: Version) -> Vec<Piece> {
     };
     // Attributes belong to what follows them, so they wait until that is known.
     let mut notes: Option<Token> = None;
+    // Skimming from before here would only stop where it did.
+    let mut skimmed = 0;
     while let Some(found) = scan.next() {
         let token = found.unwrap_or_else(|(_, span)| Token {
-            kind: Tok::Reserved,
+            kind: Tok::Invalid,
             span,
         });
         if matches!(token.kind, Tok::Doc | Tok::Private | Tok::Attribute) {
@@ -134,25 +156,74 @@ pub fn outline(text: &str, file: FileId, version: Version) -> Vec<Piece> {
             }
             continue;
         }
+        needs_mending |= match token.kind {
+            Tok::String => mend::spans_lines(scan.last_text()),
+            Tok::Operator => mend::is_conflict_marker(scan.last_text()),
+            kind => kind == Tok::Invalid,
+        };
         let start = notes.take().unwrap_or(token).span.start;
-        let mut before = text.as_bytes()[..start as usize].iter().rev();
-        let starts_line = before.find(|byte| !matches!(byte, b' ' | b'\t')) == Some(&b'\n');
+        let mut before = text.as_bytes()[..start as usize].iter().rev().enumerate();
+        let margin = before.find(|it| !matches!(it.1, b' ' | b'\t'));
+        let margin = margin.filter(|it| *it.1 == b'\n').map(|it| it.0);
         if matches!(found, Err((Fault::LastLine, _)))
-            || progress.ends_before(token.kind, &scan, starts_line, version)
+            || progress.ends_before(token.kind, &scan, margin, version)
         {
             begin(&mut pieces, start, token);
             progress = Progress::new(token.kind);
         }
         progress.advance(token.kind);
+        let mut end = token.span.end as usize;
+        if progress.depth > 0 && found.is_ok() && end > skimmed {
+            let (passed, seen) = skim(&text.as_bytes()[end..], &mut progress.depth);
+            (skimmed, end) = (end + seen, end + passed);
+            scan.jump_to(end);
+        }
         if let Some(last) = pieces.last_mut() {
-            last.definition.end = token.span.end;
+            last.definition.end = end as u32;
             last.is_cut_short = matches!(found, Err((Fault::OpenComment | Fault::OpenString, _)));
         }
     }
     if let Some(first) = notes {
         begin(&mut pieces, first.span.start, first);
     }
-    pieces
+    Outline {
+        pieces,
+        needs_mending,
+    }
+}
+
+/// Inside brackets, only brackets and the first token of a line matter, and most text is there.
+/// This passes such text without the lexer, and gives the length up to the end of some token, and
+/// the length that it looked at.
+fn skim(text: &[u8], depth: &mut u32) -> (usize, usize) {
+    /// The bytes that neither are brackets, nor begin a string, a comment, a directive or a fault.
+    const IS_PLAIN: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], b' ');
+        while byte < 0x7F {
+            table[byte as usize] = !matches!(
+                byte,
+                b'(' | b')' | b'[' | b']' | b'{' | b'}' | b'"' | b'/' | b'$' | b'#' | b'`' | b'\\'
+            );
+            byte += 1;
+        }
+        table
+    };
+    // `safe` follows a bracket or comes before a blank, so the lexer can start there.
+    let (mut at, mut safe) = (0, 0);
+    loop {
+        at += text[at..]
+            .iter()
+            .take_while(|&&it| IS_PLAIN[it as usize])
+            .count();
+        match text.get(at) {
+            Some(b'(' | b'[' | b'{') if text.get(at + 1) != Some(&b'|') => *depth += 1,
+            Some(b')' | b']' | b'}') if *depth > 1 => *depth -= 1,
+            Some(b'\n') => return (safe.max(text[..at].trim_ascii_end().len()), at),
+            _ => return (safe, at),
+        }
+        at += 1;
+        safe = at;
+    }
 }
 
 /// Passes the data of an attribute, stopping short of anything that cannot be data.
@@ -164,8 +235,7 @@ fn skip_attribute(scan: &mut Scan) {
         match ahead.next().and_then(Result::ok).map(|token| token.kind) {
             Some(LSquare | LBrace) => depth += 1,
             Some(RSquare | RBrace) => depth -= 1,
-            Some(Number | String | True | False | Eq | Comma) => {}
-            Some(kind) if kind.is_word() => {}
+            Some(Id | Number | String | True | False | Eq | Comma) => {}
             _ => return,
         }
         *scan = ahead;
@@ -182,7 +252,7 @@ mod tests {
         let text = marked.replace('§', "");
         let mut sources = Sources::default();
         let file = sources.add("", &*text, false);
-        let pieces = outline(&text, file, Version::V0_20);
+        let pieces = outline(&text, file, Version::V0_20).pieces;
         let found: Vec<_> = pieces
             .iter()
             .map(|piece| sources.text(piece.span))

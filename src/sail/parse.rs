@@ -1,198 +1,271 @@
-//! Parses one definition, and puts a syntax error into words.
+//! Parses one definition by recursive descent, for either edition of Sail.
+//!
+//! Parsing gives a tree and errors. An error costs the statement, case or body that it stands in,
+//! which becomes [`ExpKind::Broken`](super::surface::ExpKind::Broken).
 
-use super::lexer::{Lexer, Scan};
+mod brackets;
+mod definitions;
+mod expressions;
+mod habits;
+mod notes;
+mod operands;
+mod patterns;
+mod recover;
+mod type_definitions;
+mod types;
+
+pub use brackets::closed_early;
+pub use habits::on_operator;
+
+use super::lexer::{self, Tokens};
+use super::limits;
+use super::relic::Relic;
 use super::surface::Def;
 use super::token::{Tok, Token};
 use super::tree::Builder;
-use crate::source::{Code, Diagnostic, Span};
-use lalrpop_util::{ParseError, lalrpop_mod};
+use crate::source::{Diagnostic, Name, Span};
+use bumpalo::collections::Vec as Growing;
 
-lalrpop_mod!(
-    #[allow(clippy::all, unused_imports)]
-    grammar,
-    "/sail/grammar.rs"
-);
-
-type Failure = ParseError<(), Token, Box<Diagnostic>>;
-
-fn attempt<'a>(builder: &Builder<'a>, span: Span, allow_hash: bool) -> Result<Def<'a>, Failure> {
-    let tokens = Lexer::new(Scan::new(builder.source, span), builder.version, allow_hash);
-    grammar::DefinitionParser::new().parse(builder, tokens)
+/// What was made of one definition.
+pub struct Parse<'a> {
+    /// `None` if not even its heading could be read.
+    pub definition: Option<Def<'a>>,
+    pub errors: Vec<Diagnostic>,
+    /// The text that was skipped, which may have declared any name in it.
+    pub skipped: Vec<Span>,
+    pub relics: Vec<(Relic, Span)>,
+    /// Whether an error left the end of the definition in doubt.
+    pub is_cut_off: bool,
 }
 
-/// Parses the definition at `span`. The builder may be left with a fault even so.
-pub fn parse<'a>(
-    builder: &Builder<'a>,
-    span: Span,
-    allow_hash: bool,
-) -> Result<Def<'a>, Box<Diagnostic>> {
-    let (found, expected) = match attempt(builder, span, allow_hash) {
-        Ok(definition) => return Ok(definition),
-        Err(ParseError::User { error }) => return Err(error),
-        Err(ParseError::UnrecognizedToken { token, expected }) => (Some(token.1), expected),
-        Err(ParseError::ExtraToken { token }) => (Some(token.1), Vec::new()),
-        Err(ParseError::UnrecognizedEof { expected, .. }) => (None, expected),
-        Err(ParseError::InvalidToken { .. }) => (None, Vec::new()),
-    };
-    let before = Span {
-        end: found.map_or(span.end, |token| token.span.start),
-        ..span
-    };
-    let could_end = found.is_some() && attempt(builder, before, allow_hash).is_ok();
-    // A definition that stops short is reported at the start of the next.
-    let rest = Span::new(span.file, span.end as usize, builder.source.len());
-    let found = found.or_else(|| Scan::new(builder.source, rest).flatten().next());
-    let expected: Vec<&str> = expected.iter().map(|name| name.trim_matches('"')).collect();
-    Err(Box::new(report(
-        builder, before, found, &expected, could_end,
-    )))
+/// Parsing of a phrase has ended, and the error is recorded.
+pub(super) struct Stop;
+
+type Parsed<T> = Result<T, Stop>;
+
+struct Parser<'a, 't> {
+    b: &'t Builder<'a>,
+    /// The last is [`Tok::Eof`].
+    tokens: &'t mut Tokens,
+    at: usize,
+    /// How many more phrases may be entered, one inside another.
+    room: u32,
+    /// Whether the brackets pair up, once an error has made that matter.
+    is_balanced: Option<bool>,
+    /// Keywords that were used as names, and have had their error.
+    misused: Vec<Tok>,
+    result: Parse<'a>,
 }
 
-fn report(
-    builder: &Builder,
-    before: Span,
-    found: Option<Token>,
-    expected: &[&str],
-    could_end: bool,
-) -> Diagnostic {
-    let (mut open, mut previous) = (Vec::new(), None);
-    for token in Scan::new(builder.source, before).flatten() {
-        if token.kind.opens() {
-            open.push(token.span);
-        } else if token.kind.closes() {
-            open.pop();
-        }
-        previous = Some(token.span);
-    }
-    let span = found.map(|token| token.span).or(previous).unwrap_or(before);
-    let text = builder.text(span);
-    let shown = match found.map(|token| token.kind) {
-        None => "the end of the file".into(),
-        Some(Tok::String) => "a string".into(),
-        Some(Tok::Doc) => "a documentation comment".into(),
-        Some(Tok::Directive) => "a directive".into(),
-        Some(_) if text.len() > 40 => format!("`{text:.40}...`"),
-        Some(_) => format!("`{text}`"),
+/// Parses the definition at `span`. `tokens` is only room to work in.
+pub fn parse<'a>(b: &Builder<'a>, span: Span, allow_hash: bool, tokens: &mut Tokens) -> Parse<'a> {
+    tokens.read(b.source, span, b.version, allow_hash);
+    let mut parser = Parser {
+        b,
+        tokens,
+        at: 0,
+        room: limits::depth(),
+        is_balanced: None,
+        misused: Vec::new(),
+        result: Parse {
+            definition: None,
+            errors: Vec::new(),
+            skipped: Vec::new(),
+            relics: Vec::new(),
+            is_cut_off: false,
+        },
     };
-    let follows_pattern =
-        expected.contains(&"@") && expected.contains(&"as") && !expected.contains(&"sign");
-    if follows_pattern && !text.is_empty() && text.bytes().all(|it| b"&|+*".contains(&it)) {
-        return Diagnostic::error(Code::Syntax, span, format!("`{text}` cannot join patterns"))
-            .help("`@` joins bit patterns and `^` joins strings; a condition goes after `if`");
+    parser.result.definition = parser.whole_definition().ok();
+    parser.result.is_cut_off |= parser.result.definition.is_none();
+    if parser.tokens.was_mended {
+        parser.result.errors.clear();
     }
-    let message = format!("expected {}, found {shown}", in_words(expected, could_end));
-    let mut error = Diagnostic::error(Code::Syntax, span, message);
-    if expected.contains(&"scattered")
-        && let Some(keyword) = expected
-            .iter()
-            .find(|it| it.len() > 2 && strsim::damerau_levenshtein(it, text) <= it.len() / 3)
-    {
-        error = error.help(format!("did you mean `{keyword}`?"));
+    parser.result
+}
+
+/// Moving through the tokens.
+impl<'a> Parser<'a, '_> {
+    #[inline]
+    fn token(&self, index: usize) -> Token {
+        let all = &self.tokens.all;
+        all[index.min(all.len() - 1)]
     }
-    let Some(previous) = previous else {
-        return error;
-    };
-    let on_new_line = builder
-        .text(Span {
-            start: previous.end.min(span.start),
-            end: span.start,
-            ..span
-        })
-        .contains('\n');
-    let is_closer = |name: &&str| matches!(*name, ")" | "]" | "}" | "|]" | "|}");
-    let at_margin = builder.source[..span.start as usize].ends_with('\n');
-    let leaves_bracket =
-        found.is_none_or(|token| at_margin || token.kind.closes() || token.kind == Tok::Semi);
-    match open.last() {
-        Some(&bracket) if leaves_bracket && expected.iter().any(is_closer) => {
-            error = error.also(bracket, "this is still open");
-        }
-        _ if on_new_line && expected.contains(&";") => {
-            error = error.also(previous, "a `;` may be missing after this")
-        }
-        _ if on_new_line && expected.contains(&",") => {
-            error = error.also(previous, "a `,` may be missing after this")
-        }
-        _ if on_new_line => error = error.also(previous, "after this"),
-        _ => {}
+
+    #[inline]
+    fn peek(&self) -> Tok {
+        self.tokens.all[self.at].kind
     }
-    match found.map(|token| token.kind) {
-        Some(Tok::Number) if text.starts_with('-') && expected.contains(&"-") => {
-            error.help(format!(
-                "to subtract, put a space after the sign: `- {}`",
-                &text[1..]
-            ))
+
+    fn ahead(&self, count: usize) -> Tok {
+        self.token(self.at + count).kind
+    }
+
+    #[inline]
+    fn current(&self) -> Token {
+        self.tokens.all[self.at]
+    }
+
+    fn previous(&self) -> Token {
+        self.token(self.at.saturating_sub(1))
+    }
+
+    /// Takes a token that is known not to be the end.
+    #[inline]
+    fn take(&mut self) -> Token {
+        self.at += 1;
+        self.tokens.all[self.at - 1]
+    }
+
+    #[inline]
+    fn eat(&mut self, kind: Tok) -> Option<Token> {
+        (self.peek() == kind).then(|| self.take())
+    }
+
+    #[inline]
+    fn skip(&mut self, kind: Tok) -> bool {
+        self.eat(kind).is_some()
+    }
+
+    /// `wanted` says in words all that could stand here.
+    #[inline]
+    fn expect(&mut self, kind: Tok, wanted: &str) -> Parsed<Token> {
+        match self.eat(kind) {
+            Some(token) => Ok(token),
+            None => Err(self.unexpected(wanted)),
         }
-        Some(kind)
-            if expected.contains(&"name")
-                && !kind.is_word()
-                && !at_margin
-                && text.bytes().all(|it| it.is_ascii_alphabetic()) =>
-        {
-            error.note(format!("`{text}` is a keyword, so it cannot be a name"))
+    }
+
+    fn text(&self, token: Token) -> &'a str {
+        self.b.text(token.span)
+    }
+
+    /// Takes a word that is a keyword only where the grammar wants it, such as `from`.
+    fn eat_word(&mut self, word: &str) -> Option<Token> {
+        (self.peek() == Tok::Id && self.text(self.current()) == word).then(|| self.take())
+    }
+
+    /// Whether one of `kinds` stands directly inside the bracket that opens here.
+    fn bracket_holds(&self, kinds: &[Tok]) -> bool {
+        let mut depth = 0;
+        for token in &self.tokens.all[self.at..] {
+            match token.kind {
+                kind if kind.opens() => depth += 1,
+                kind if kind.closes() && depth == 1 => break,
+                kind if kind.closes() => depth -= 1,
+                kind if depth == 1 && kinds.contains(&kind) => return true,
+                _ => {}
+            }
         }
-        _ => error,
+        false
+    }
+
+    /// Does `work` one level further down. All recursion passes through here.
+    #[inline]
+    fn nested<T>(&mut self, work: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        if self.room == 0 {
+            let stop = self.fail(limits::too_deep(self.current().span));
+            self.result.is_cut_off = true;
+            return Err(stop);
+        }
+        self.room -= 1;
+        let result = work(self);
+        self.room += 1;
+        result
+    }
+
+    fn is_modern(&self) -> bool {
+        self.b.version >= super::Version::V0_20
+    }
+
+    fn since_0_20(&mut self, span: Span, what: &str) {
+        if !self.is_modern() && self.b.is_active {
+            let error = lexer::needs_0_20(span, what);
+            if (self.result.errors.iter()).all(|it| it.message != error.message) {
+                self.note(error);
+            }
+        }
+    }
+
+    fn relic(&mut self, relic: Relic, span: Span) {
+        self.result.relics.push((relic, span));
     }
 }
 
-/// Phrases: a token that only such a phrase begins with, and its name.
-const PHRASES: &[(&str, &str)] = &[
-    ("scattered", "a definition"),
-    ("sizeof", "an expression"),
-    ("forwards", "a mapping clause"),
-    ("[|", "a pattern"),
-    ("{|", "a type"),
-];
-
-/// Tokens that end or separate phrases, which are worth naming beside anything else.
-const PUNCTUATION: &[&str] = &[
-    ";", ",", ")", "]", "}", "|]", "|}", "=>", "<->", "then", "do", "until", "catch", "from", "to",
-    "downto",
-];
-
-fn in_words(expected: &[&str], could_end: bool) -> String {
-    let has = |name: &str| expected.contains(&name);
-    let phrase = PHRASES.iter().find(|(first, _)| has(first));
-    let after_operand = has("sign") || has("::");
-    let is_worth_naming = |name: &str| match name {
-        _ if PUNCTUATION.contains(&name) => true,
-        _ if phrase.is_some() => false,
-        // Each of these can also continue an expression or a type.
-        "=" => !has("[") || !has("sign"),
-        "in" => !has("sign") || has("@") && !has("as"),
-        "->" => !has("()") || !has("sign"),
-        "." => !has("["),
-        "{" | ".." => true,
-        "operator" | "doc" | "attribute" | "private" => false,
-        _ => !after_operand,
-    };
-    let mut words: Vec<String> = phrase.iter().map(|(_, words)| words.to_string()).collect();
-    let mut named: Vec<&str> = expected
-        .iter()
-        .copied()
-        .filter(|name| is_worth_naming(name))
-        .collect();
-    named.sort_by_key(|name| {
-        PUNCTUATION
-            .iter()
-            .position(|it| it == name)
-            .unwrap_or(PUNCTUATION.len())
-    });
-    words.extend(named.iter().map(|name| match *name {
-        "name" | "type variable" | "number" | "string" | "directive" => format!("a {name}"),
-        "kind" => "a kind such as `Int`".into(),
-        _ => format!("`{name}`"),
-    }));
-    if has("sign") {
-        words.push("an operator".into());
+/// Names and lists.
+impl<'a> Parser<'a, '_> {
+    fn at_name(&self) -> bool {
+        matches!(self.peek(), Tok::Id | Tok::OperatorWord)
     }
-    if could_end || words.is_empty() {
-        words.push("a new definition".into());
+
+    /// A word, or `operator` and a sign.
+    #[inline]
+    fn name(&mut self) -> Parsed<Name> {
+        if !self.skip(Tok::OperatorWord) {
+            return self.word();
+        }
+        match self.peek().is_sign() {
+            true => Ok(self.b.name(self.take())),
+            false => Err(self.unexpected("an operator")),
+        }
     }
-    let last = words.pop().unwrap_or_default();
-    if words.is_empty() {
-        last
-    } else {
-        format!("{} or {last}", words.join(", "))
+
+    #[inline]
+    fn word(&mut self) -> Parsed<Name> {
+        let token = self.expect(Tok::Id, habits::NAME)?;
+        Ok(self.b.name(token))
+    }
+
+    fn type_variable(&mut self) -> Parsed<Name> {
+        let token = self.expect(Tok::TypeVar, "a type variable such as `'n`")?;
+        Ok(self.b.name(token))
+    }
+
+    fn quoted(&mut self) -> Parsed<Name> {
+        let token = self.expect(Tok::String, "a string")?;
+        Ok(self.b.quoted(token))
+    }
+
+    /// One or more items, with `separator` between them.
+    fn separated<T>(
+        &mut self,
+        separator: Tok,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<&'a [T]> {
+        let mut items = self.b.list(item(self)?);
+        while self.skip(separator) {
+            items.push(item(self)?);
+        }
+        Ok(items.into_bump_slice())
+    }
+
+    /// One or more items with commas between them and perhaps after, and then the bracket `close`.
+    fn until<T>(
+        &mut self,
+        close: Tok,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<(&'a [T], Token)> {
+        let first = item(self)?;
+        self.rest_until(self.b.list(first), close, item)
+    }
+
+    /// The rest of such a list, of which `items` are read.
+    fn rest_until<T>(
+        &mut self,
+        mut items: Growing<'a, T>,
+        close: Tok,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<(&'a [T], Token)> {
+        loop {
+            let has_comma = self.skip(Tok::Comma);
+            if let Some(last) = self.eat(close) {
+                return Ok((items.into_bump_slice(), last));
+            }
+            if !has_comma {
+                self.missing_comma(close)?;
+            }
+            if self.peek() != close {
+                items.push(item(self)?);
+            }
+        }
     }
 }

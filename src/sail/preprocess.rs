@@ -10,8 +10,9 @@ use super::project::{self, Project};
 use super::token::Tok;
 use super::{Options, Version, library};
 use crate::refine::term::{Module, ModuleId};
-use crate::source::{Code, Diagnostic, FileId, Name, Span, Symbol};
-use rustc_hash::FxHashSet;
+use crate::source::{Code, Diagnostic, FileId, Name, Sources, Span, Symbol, spelling};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
 
 /// A file named on the command line or in a project, with all that it includes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,6 +37,10 @@ pub struct Plan {
     pub modules: Vec<Module>,
     /// The files that may use Sail's internal names.
     pub internal_files: FxHashSet<FileId>,
+    /// The text to read of each file that had to be mended.
+    pub mended: FxHashMap<FileId, Arc<str>>,
+    /// For each file of the library, the user's `$include` that first led to it.
+    pub included_at: FxHashMap<FileId, Span>,
     pub quiet_files: Vec<FileId>,
     pub non_executable: Vec<Symbol>,
     /// The `$target_set`s that hold a target which runs the specification.
@@ -45,6 +50,11 @@ pub struct Plan {
 }
 
 impl Plan {
+    /// The text of a file, as it is to be read.
+    pub fn text<'a>(&'a self, file: FileId, sources: &'a Sources) -> &'a str {
+        self.mended.get(&file).unwrap_or(&sources.file(file).text)
+    }
+
     pub fn module(&self, name: Name) -> Result<ModuleId, Box<Diagnostic>> {
         let found = self
             .modules
@@ -73,6 +83,12 @@ val undefined_list = impure "undefined_list" : forall ('a : Type). 'a -> list('a
 
 const FEATURES: &str = "FEATURE_IMPLICITS FEATURE_CONSTANT_TYPES FEATURE_BITVECTOR_TYPE FEATURE_UNION_BARRIER \
     FEATURE_STRICT_VAR FEATURE_STRICT_BITVECTOR";
+
+/// The symbols that Sail defines by itself.
+pub fn features(version: Version) -> impl Iterator<Item = &'static str> {
+    let newer = (version >= Version::V0_20).then_some("FEATURE_STRICT_EXPONENTIALS");
+    FEATURES.split_whitespace().chain(newer)
+}
 
 /// Directives that speak to back ends.
 const IGNORED: &str = "anchor span optimize latex include_start include_end file_start file_end \
@@ -122,11 +138,8 @@ impl<'a, 'f> Preprocessor<'a, 'f> {
             bytes: 0,
             next_is_property: false,
         };
-        FEATURES
-            .split_whitespace()
-            .for_each(|symbol| this.define(symbol));
+        features(version).for_each(|symbol| this.define(symbol));
         if version >= Version::V0_20 {
-            this.define("FEATURE_STRICT_EXPONENTIALS");
             this.define("KEEL_SAIL_0_20");
         }
         this.define_from_options();
@@ -187,9 +200,13 @@ impl<'a, 'f> Preprocessor<'a, 'f> {
     }
 
     fn file(&mut self, file: &File) -> Result<(), Halt> {
-        let source = self.files.sources.file(file.id).text.clone();
+        let source = &file.text;
         // Faults in the text itself are found on the first visit.
         let is_new = self.seen.insert(file.id) && !matches!(file.origin, Origin::BuiltIn(_));
+        if is_new && !file.errors.is_empty() {
+            self.diagnostics.extend_from_slice(&file.errors);
+            self.plan.mended.insert(file.id, source.clone());
+        }
         self.stack.push((file.id, self.plan.symbols.count()));
         let mut conditions = Conditions::default();
         for &piece in &file.pieces {
@@ -202,21 +219,19 @@ impl<'a, 'f> Preprocessor<'a, 'f> {
             }
             match piece.head.kind {
                 _ if piece.is_cut_short => return Err(Halt),
-                Tok::Default if is_active => self.default_order(&source, piece),
-                Tok::Directive | Tok::DirectiveBrace => {
-                    match Directive::read(&source, piece.head) {
-                        Ok(directive) => {
-                            let now = Turn(self.plan.jobs.len());
-                            let is_defined = |symbol: &str| {
-                                self.plan.symbols.get(Symbol::new(symbol), now).is_some()
-                            };
-                            if !conditions.follow(&directive, is_defined) && is_active {
-                                self.obey(&directive, file)?;
-                            }
+                Tok::Default if is_active => self.default_order(source, piece),
+                Tok::Directive | Tok::DirectiveBrace => match Directive::read(source, piece.head) {
+                    Ok(directive) => {
+                        let now = Turn(self.plan.jobs.len());
+                        let is_defined = |symbol: &str| {
+                            self.plan.symbols.get(Symbol::new(symbol), now).is_some()
+                        };
+                        if !conditions.follow(&directive, is_defined) && is_active {
+                            self.obey(&directive, file)?;
                         }
-                        Err(error) => self.halt(*error)?,
                     }
-                }
+                    Err(error) => self.halt(*error)?,
+                },
                 _ => {}
             }
         }
@@ -282,11 +297,14 @@ impl<'a, 'f> Preprocessor<'a, 'f> {
             "non_exec" => self.plan.non_executable.push(Symbol::new(argument)),
             "end_module#" => self.module = None,
             _ if name.contains('#') || IGNORED.split_whitespace().any(|known| known == name) => {}
-            _ => self.diagnostics.push(Diagnostic::warning(
-                Code::BadDirective,
-                span,
-                format!("unknown directive `${name}`"),
-            )),
+            _ => {
+                let message = format!("unknown directive `${name}`");
+                let mut warning = Diagnostic::warning(Code::BadDirective, span, message);
+                let known = "define include ifdef ifndef else endif option property".split(' ');
+                let nearest = spelling::nearest(name, known);
+                (warning.helps).extend(nearest.map(|it| format!("did you mean `${it}`?")));
+                self.diagnostics.push(warning);
+            }
         }
         Ok(())
     }
@@ -343,6 +361,10 @@ impl<'a, 'f> Preprocessor<'a, 'f> {
             if self.stack.len() == 1 {
                 self.outermost_include = Some(span);
             }
+            if !matches!(file.origin, Origin::User(_)) {
+                let outer = self.plan.included_at.get(&from.id).copied();
+                (self.plan.included_at.entry(file.id)).or_insert(outer.unwrap_or(span));
+            }
             return self.file(&file);
         };
         self.plan.jobs.clear();
@@ -357,11 +379,20 @@ impl<'a, 'f> Preprocessor<'a, 'f> {
             } else {
                 Code::BadDirective
             };
-            return Diagnostic::error(
+            let shown = origin.shown();
+            let mut error = Diagnostic::error(
                 code,
                 span,
-                format!("cannot read `{}`: {}", origin.shown(), reason(error)),
+                format!("cannot read `{shown}`: {}", reason(error)),
             );
+            let written = self.files.sources.text(span).trim_matches('"');
+            error
+                .helps
+                .extend(match library::lookup(written, self.version) {
+                    Some(_) => Some(format!("the library's file is included as `<{written}>`")),
+                    None => super::load::similar_file(shown.as_ref()),
+                });
+            return error;
         };
         let error = Diagnostic::error(
             Code::BadDirective,

@@ -1,11 +1,14 @@
 //! Projects: modules, their files, what each may see, and the order in which they are read.
 
+mod find;
 mod parse;
 mod value;
 
+pub use find::{entries, project_around, projects_in, projects_under};
+
 use super::Version;
 use crate::refine::term::{self, ModuleId};
-use crate::source::{Code, Diagnostic, Name, Sources, Span, Symbol};
+use crate::source::{Code, Diagnostic, Name, Sources, Span, Symbol, spelling};
 use parse::{Item, List};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
@@ -21,6 +24,8 @@ pub struct Project {
     by_name: FxHashMap<Symbol, usize>,
     /// Each module, after all that must come before it.
     order: Vec<usize>,
+    /// The variables that its files declare or read.
+    pub variables: Vec<Symbol>,
 }
 
 struct Module {
@@ -61,13 +66,8 @@ pub fn unknown_module(name: Name, modules: &[term::Module]) -> Diagnostic {
     }
 }
 
-fn nearest(wanted: &str, names: impl Iterator<Item = Name>) -> Option<Name> {
-    let distance = |name: &Name| {
-        strsim::levenshtein(&name.symbol.as_str().to_lowercase(), &wanted.to_lowercase())
-    };
-    names
-        .min_by_key(distance)
-        .filter(|name| distance(name) <= wanted.len() / 3)
+fn nearest(wanted: &str, names: impl Iterator<Item = Name>) -> Option<&'static str> {
+    spelling::nearest(wanted, names.map(|it| it.symbol.as_str()))
 }
 
 impl Project {
@@ -85,7 +85,9 @@ impl Project {
         let mut variables: Variables = given.collect();
         let (mut project, mut declared) = (Project::default(), FxHashMap::default());
         for &(span, folder) in texts {
-            for item in parse::parse(sources.text(span), span, version)? {
+            let (items, read) = parse::parse(sources.text(span), span, version)?;
+            project.variables.extend(read);
+            for item in items {
                 match item {
                     Item::Variable(name, exp) => {
                         let value = evaluate(&exp, &variables)?;
@@ -98,6 +100,7 @@ impl Project {
                 }
             }
         }
+        project.variables.extend(declared.into_keys());
         project.link()?;
         project.sort()?;
         Ok(project)

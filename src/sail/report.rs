@@ -1,5 +1,9 @@
 //! From the checker's failures to diagnostics in Sail's own notation.
 
+mod advice;
+mod blame;
+mod facts;
+mod hints;
 mod names;
 mod notation;
 mod proof;
@@ -11,6 +15,8 @@ use crate::refine::ty::Type;
 use crate::refine::{Env, Failure, Problem, Report, Unproved};
 use crate::solve::{Purpose, Solver};
 use crate::source::{Code, Diagnostic, Severity, Sources, Span, Symbol};
+pub use blame::blame_user;
+pub use hints::hint_at_call;
 pub use notation::Notation;
 
 /// Looking for a near name costs a pass over all names, so only this many reports do it.
@@ -28,6 +34,7 @@ pub fn diagnostics(
         env,
         report,
         solver,
+        sources,
         suggests: suggests && report.errors.len() <= MAX_SUGGESTING,
     };
     let errors = report
@@ -54,6 +61,7 @@ struct Renderer<'a> {
     env: &'a Env<'a>,
     report: &'a Report,
     solver: &'a Solver,
+    sources: &'a Sources,
     suggests: bool,
 }
 
@@ -81,7 +89,9 @@ impl Renderer<'_> {
                 expected,
                 unproved,
             } => self.mismatch(found, expected, unproved.as_ref(), span),
-            Problem::Unproved(unproved) => self.unproved(unproved, span),
+            Problem::Unproved(unproved) => {
+                facts::by_relevance(unproved, |it| self.unproved(it, span))
+            }
             Problem::NoOverload {
                 name,
                 operands,
@@ -101,6 +111,9 @@ impl Renderer<'_> {
         diagnostic
             .helps
             .extend(failure.help.iter().map(|help| self.notation.phrase(help)));
+        if self.suggests && !self.report.errors.is_empty() {
+            self.advise(failure, &mut diagnostic);
+        }
         Some(diagnostic)
     }
 
@@ -186,7 +199,9 @@ impl Renderer<'_> {
             _ if found.con() == Some(Con::Int) => Code::UnprovedConstraint,
             _ => Code::TypeMismatch,
         };
-        self.unmet_type(Diagnostic::error(code, span, message), unproved)
+        facts::by_relevance(unproved, |it| {
+            self.unmet_type(Diagnostic::error(code, span, message), it)
+        })
     }
 }
 
@@ -201,6 +216,8 @@ fn conversion(found: &Type, expected: &Type) -> Option<&'static str> {
         (Con::Bit, Con::Bits) if is_one_wide(expected) => "`[...]` makes a bitvector of one bit",
         (Con::Bits, Con::Bit) if is_one_wide(found) => "`...[0]` takes the bit out of a bitvector",
         (Con::Bits | Con::Bit, Con::Bool) => "compare it with `==` to get a `bool`",
+        (Con::Int, Con::Bool) => "an integer is no condition: compare it, as in `n != 0`",
+        (Con::Bool, Con::Bits) if is_one_wide(expected) => "write `if ... then 0b1 else 0b0`",
         (_, Con::Unit) => "to drop a value, write `let _ = ...`",
         _ => return None,
     })

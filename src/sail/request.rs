@@ -2,6 +2,7 @@
 
 use super::Version;
 use crate::refine::term::Dialect;
+use crate::source::Code;
 use crate::source::overlay::Overlay;
 use std::fmt;
 use std::path::PathBuf;
@@ -59,6 +60,8 @@ pub struct Options {
     pub list_files: bool,
     pub non_lexical_flow: bool,
     pub no_warn: bool,
+    /// Those of [`Code::OPTIONAL`] that are to be given.
+    pub optional_warnings: Vec<Code>,
     /// Allows `#` in names, and the reserved type names.
     pub allow_internal: bool,
 }
@@ -136,9 +139,19 @@ const FLAGS: &[(&str, Flag)] = &[
 ];
 
 /// Sail's back ends and tools. Each also owns the flags that start with its name and a dash.
-const BACK_ENDS: &str = "c cpp coq rocq dcoq doc html latex lean lem isa marshal ocaml smt sv systemverilog \
+const BACK_ENDS: &str = "c cpp coq rocq dcoq drocq doc html latex lean lem isa marshal ocaml smt sv systemverilog \
     tofrominterp output-sail output-schema fmt i is iout interact-custom plugin splice o static auto-mono mono \
-    dmono const-prop-mutrec grouped-regstate unroll-loops ddump";
+    dmono const-prop-mutrec grouped-regstate unroll-loops ddump dcallgraph slice-instantiation-types";
+
+/// Those of them that ask for more than an output, and so count even beside `--just-check`.
+const TOOLS: &str = "fmt i is iout interact-custom plugin splice";
+
+/// The flags of back ends that take a value, but for those that end in [`VALUED_ENDINGS`].
+const VALUED: &str = "o output-schema Ofixed-int Ofixed-bits mono-split dmono-analysis dcallgraph ddump-rewrite-ast \
+    c-preserve c-coverage c-extra-params cpp-namespace cpp-derive-from coq-isla rocq-isla doc-format doc-file doc-embed \
+    doc-bundle html-css latex-abbrevs ocaml-generators sv-toplevel sv-verilate sv-unreachable sv-fun2wires sv-specialize sv-dpi";
+const VALUED_ENDINGS: &str = "-dir -lib -include -prefix -type -size -name -args -modules -modules2 -style -on -solver \
+    -iter -flags cflags ldflags -jobs -depth -width -file -function -path -repo -rev";
 
 /// Flags about how Sail prints, which a directive cannot change here.
 const PRINTING: &str =
@@ -195,6 +208,21 @@ impl Flag {
                 .is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
         };
         is_optimisation || (BACK_ENDS.split_whitespace().any(owns) && !mistypes_a_flag)
+    }
+
+    /// For a flag that only tunes a back end, whether it takes a value.
+    pub fn tuning(name: &str) -> Option<bool> {
+        let is_tool = TOOLS
+            .split(' ')
+            .any(|it| name == it || name.starts_with(&format!("{it}-")));
+        let is_switch =
+            name.contains("-no-") || matches!(name, "sv-global-prefix" | "lean-single-file");
+        let is_valued = VALUED.split_whitespace().any(|it| it == name)
+            || !is_switch
+                && VALUED_ENDINGS
+                    .split_whitespace()
+                    .any(|it| name.ends_with(it));
+        (Flag::is_for_back_end(name) && !is_tool).then_some(is_valued)
     }
 
     /// Finds a checking flag by any spelling: `--strict-var`, `-strict-var` or `-strict_var`.

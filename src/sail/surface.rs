@@ -113,13 +113,15 @@ pub enum ExpKind<'a> {
     Try(Exp<'a>, &'a [Arm<'a>]),
     /// A construct whose last part reaches as far to the right as it can.
     Headed(Head<'a>, Exp<'a>),
+    /// Text that could not be read, and the names in it of which it may have established something.
+    Broken(&'a [Name]),
 }
 
 pub type Head<'a> = &'a Node<HeadKind<'a>>;
 
 #[derive(Debug)]
 pub enum HeadKind<'a> {
-    Attribute(&'a Attribute<'a>),
+    Attributes(&'a [Attribute<'a>]),
     Assign(Exp<'a>),
     /// `let p = e in`, or `var x = e in`
     Bind(Statement<'a>),
@@ -146,7 +148,7 @@ pub enum Statement<'a> {
 pub struct For<'a> {
     pub variable: Name,
     pub from: Exp<'a>,
-    /// `to` or `downto`
+    /// `to` as a [`Tok::Inc`](super::token::Tok::Inc), or `downto` as a `Dec`.
     pub direction: Token,
     pub to: Exp<'a>,
     pub step: Option<Exp<'a>>,

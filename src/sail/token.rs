@@ -147,11 +147,10 @@ pub enum Tok {
     #[token("Bool")] #[token("Int")] #[token("Nat")] #[token("Order")] #[token("Type")] Kind,
     #[token("import")] #[token("module")] Reserved,
 
-    // Names, except where the lexer finds that a loop or a mapping clause wants them.
-    #[token("from")] From,
-    #[token("to")] To,
-    #[token("downto")] DownTo,
-    #[token("when")] When,
+    /// Text that is no token, or a token that is not allowed.
+    Invalid,
+    /// The end of a definition.
+    Eof,
 }
 
 impl Tok {
@@ -168,24 +167,54 @@ impl Tok {
         matches!(self, RParen | RSquare | RBrace | RList | RSet)
     }
 
+    pub fn closer(self) -> Option<Tok> {
+        use Tok::*;
+        Some(match self {
+            LParen => RParen,
+            LSquare | Attribute => RSquare,
+            LBrace | DirectiveBrace => RBrace,
+            LList => RList,
+            LSet => RSet,
+            _ => return None,
+        })
+    }
+
+    pub fn is_literal(self) -> bool {
+        use Tok::*;
+        matches!(self, Number | Real | Binary | Hex | String | Unit)
+            || matches!(self, True | False | BitOne | BitZero | Undefined)
+    }
+
+    /// Whether it is an infix operator that can be declared.
+    pub fn is_sign(self) -> bool {
+        use Tok::*;
+        matches!(self, Operator | Minus | Bar | Star | Caret)
+    }
+
     /// Whether an expression, a type or a definition can end with this token.
     pub fn can_end(self) -> bool {
         use Tok::*;
         self.closes()
+            || self.is_literal()
             || matches!(
                 self,
                 Id | TypeVar | Underscore | Kind | Inc | Dec | Pure | Fixity
             )
-            || matches!(self, Number | Real | Binary | Hex | String | Unit)
-            || matches!(self, True | False | BitOne | BitZero | Undefined)
     }
 
-    /// Whether this token is a name in most places.
-    pub fn is_word(self) -> bool {
-        matches!(
-            self,
-            Tok::Id | Tok::From | Tok::To | Tok::DownTo | Tok::When
-        )
+    /// Whether an expression can start with this token, and none can go on with it.
+    pub fn starts_expression(self) -> bool {
+        use Tok::*;
+        self.is_literal()
+            || matches!(
+                self,
+                Id | TypeVar | LParen | LBrace | LList | Attribute | Ref | Config
+            )
+            || matches!(
+                self,
+                Let | Var | If | Match | Try | Foreach | While | Repeat | Struct
+            )
+            || matches!(self, Return | Throw | Exit | Assert | SizeOf | Constraint)
     }
 }
 

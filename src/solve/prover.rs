@@ -8,6 +8,7 @@ use super::witness::{LONG_CONTEXT, Witness};
 use super::{Answer, Fact, Method, Obligation, Purpose, Site, Solver, Verdict, smt};
 use crate::logic::{Formula, Int, Term};
 use rustc_hash::FxHashSet;
+use std::cell::Cell;
 use std::time::Instant;
 
 /// In a long body most goals follow from this many of the nearest facts.
@@ -22,6 +23,8 @@ pub struct Prover<'s> {
     needed: Method,
     /// The dearest method that ran for it.
     used: Method,
+    /// When its non-linear queries must end, once it has asked Z3 one.
+    deadline: Cell<Option<Instant>>,
 }
 
 impl<'s> Prover<'s> {
@@ -32,6 +35,7 @@ impl<'s> Prover<'s> {
             witness: Witness::default(),
             needed: Method::Constant,
             used: Method::Constant,
+            deadline: Cell::new(None),
         }
     }
 
@@ -80,6 +84,7 @@ impl<'s> Prover<'s> {
 
     /// A value that the facts connected to `term` allow it.
     pub fn sample(&mut self, term: &Term) -> Option<Term> {
+        self.deadline.set(None);
         self.context.index();
         let term = self.context.known().simplify(term);
         let seed = Formula::Literal(term.clone(), true);
@@ -111,6 +116,7 @@ impl<'s> Prover<'s> {
     /// Reads the clock only if the time will be shown.
     fn timed(&mut self, decide: impl FnOnce(&mut Self) -> Verdict) -> Outcome {
         (self.needed, self.used) = (Method::Constant, Method::Constant);
+        self.deadline.set(None);
         let start = (self.solver.options.stats || self.solver.is_dumping()).then(Instant::now);
         Outcome {
             verdict: decide(self),
@@ -261,7 +267,9 @@ impl<'s> Prover<'s> {
             }
         }
         let assertions: Vec<Term> = query.iter().map(|formula| formula.to_term()).collect();
-        (smt::check(&assertions), Method::Z3)
+        let deadline = (self.deadline.get()).unwrap_or_else(|| Instant::now() + smt::PATIENCE);
+        self.deadline.set(Some(deadline));
+        (smt::check_until(&assertions, deadline), Method::Z3)
     }
 
     /// Uses only the facts connected to `term`, since in dead code every value is the only one.

@@ -1,10 +1,13 @@
-//! Asking Z3. It is bounded by its own count of work, never by the clock.
+//! Asking Z3. It is bounded by its own count of work. On products of unknowns that count can stand
+//! still for minutes, so there a clock stands behind it.
 
-use super::Answer;
 use super::lemmas::{Powers, product_order};
+use super::{Answer, worker};
 use crate::logic::{Int, Model, Op, Sort, Term, Var};
 use indexmap::IndexSet;
 use num_bigint::BigInt;
+use std::cell::Cell;
+use std::time::{Duration, Instant};
 use z3::SatResult;
 use z3::ast::{self, Ast, Bool, Dynamic};
 
@@ -35,7 +38,14 @@ const CLEAN_EFFORTS: [Effort; 2] = [
     },
 ];
 
+/// The time for all the non-linear queries of one goal.
+pub const PATIENCE: Duration = Duration::from_secs(5);
+/// The parts of a query, written out. Z3 is not asked a larger one.
+const LARGEST_QUERY: u64 = 2_000_000;
+
 thread_local! {
+    /// When Z3 is to be interrupted, on a thread that runs non-linear queries.
+    static DEADLINE: Cell<Option<Instant>> = const { Cell::new(None) };
     static WARM: z3::Solver = new_solver(WARM_EFFORT);
 }
 
@@ -61,17 +71,62 @@ fn new_solver(Effort { engine, limit }: Effort) -> z3::Solver {
     solver
 }
 
+/// Asks `question` of the assertions, and gives up at `deadline` if they are not linear.
+fn bounded<T: Send + 'static>(
+    assertions: &[Term],
+    deadline: Instant,
+    question: fn(&[Term]) -> T,
+) -> Option<T> {
+    if assertions
+        .iter()
+        .map(|it| u64::from(it.size()))
+        .sum::<u64>()
+        > LARGEST_QUERY
+    {
+        return None;
+    }
+    if assertions.iter().all(is_linear) {
+        return Some(question(assertions));
+    }
+    let assertions = assertions.to_vec();
+    worker::until(deadline, move || {
+        DEADLINE.set(Some(deadline));
+        question(&assertions)
+    })
+}
+
+fn is_linear(term: &Term) -> bool {
+    term.as_node().is_none_or(|(op, args)| {
+        let is_linear_here = match op {
+            Op::Mul => args.iter().filter(|it| it.as_int().is_none()).count() < 2,
+            Op::Div | Op::Mod => args[1].as_int().is_some(),
+            _ => op != Op::Pow2,
+        };
+        is_linear_here && args.iter().all(is_linear)
+    })
+}
+
 /// Whether the assertions can all hold. The model depends on what this thread asked before.
 pub fn check(assertions: &[Term]) -> Answer {
+    check_until(assertions, Instant::now() + PATIENCE)
+}
+
+/// As [`check`], for one of several queries that share their time.
+pub fn check_until(assertions: &[Term], deadline: Instant) -> Answer {
     let _span = tracing::debug_span!("z3", assertions = assertions.len()).entered();
-    match WARM.with(|solver| check_in(solver, assertions)) {
-        Answer::Unknown => check_clean(assertions),
+    let question = |assertions: &[Term]| match WARM.with(|solver| check_in(solver, assertions)) {
+        Answer::Unknown => check_afresh(assertions),
         answer => answer,
-    }
+    };
+    bounded(assertions, deadline, question).unwrap_or(Answer::Unknown)
 }
 
 /// As [`check`], but slower, and the whole answer depends on the assertions alone.
-pub fn check_clean(assertions: &[Term]) -> Answer {
+pub fn check_clean(assertions: &[Term], deadline: Instant) -> Answer {
+    bounded(assertions, deadline, check_afresh).unwrap_or(Answer::Unknown)
+}
+
+fn check_afresh(assertions: &[Term]) -> Answer {
     let mut answers = CLEAN_EFFORTS.into_iter().map(|effort| {
         let attempt = || check_in(&new_solver(effort), assertions);
         z3::with_z3_config(&z3::Config::new(), attempt)
@@ -82,17 +137,20 @@ pub fn check_clean(assertions: &[Term]) -> Answer {
 
 /// Whether the assertions contradict each other with no lemma added.
 pub fn is_unsat_as_written(assertions: &[Term]) -> bool {
-    let attempt = |solver: &z3::Solver| {
-        solver.push();
-        let result = Encoder::default().assert_and_check(solver, assertions);
-        solver.pop(1);
-        result
+    let question = |assertions: &[Term]| {
+        let attempt = |solver: &z3::Solver| {
+            solver.push();
+            let result = Encoder::default().assert_and_check(solver, assertions);
+            solver.pop(1);
+            result
+        };
+        let clean = || attempt(&new_solver(CLEAN_EFFORTS[0]));
+        match WARM.with(attempt) {
+            SatResult::Unknown => z3::with_z3_config(&z3::Config::new(), clean),
+            result => result,
+        }
     };
-    let clean = || attempt(&new_solver(CLEAN_EFFORTS[0]));
-    match WARM.with(attempt) {
-        SatResult::Unknown => z3::with_z3_config(&z3::Config::new(), clean) == SatResult::Unsat,
-        result => result == SatResult::Unsat,
-    }
+    bounded(assertions, Instant::now() + PATIENCE, question) == Some(SatResult::Unsat)
 }
 
 /// Adds lemmas on powers in stages, until there is no model or one with true powers.
@@ -137,6 +195,14 @@ impl Encoder {
             solver.assert(self.boolean(assertion));
         }
         self.definitions.drain(..).for_each(|it| solver.assert(it));
+        if let Some(deadline) = DEADLINE.get() {
+            let Some(left) = deadline.checked_duration_since(Instant::now()) else {
+                return SatResult::Unknown;
+            };
+            let mut params = z3::Params::new();
+            params.set_u32("timeout", left.as_millis() as u32 + 1);
+            solver.set_params(&params);
+        }
         solver.check()
     }
 

@@ -7,6 +7,7 @@ use super::{Answer, DumpOptions, Obligation, Stats, smt};
 use crate::logic::{Formula, Int, Knowledge, Model, Op, Sort, Term, Var};
 use indexmap::IndexSet;
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -71,13 +72,15 @@ fn small_model(assertions: &[Term], vars: &IndexSet<Var>) -> Option<Model> {
         Answer::Unknown => {}
         answer => return confirmed(answer),
     }
+    // The verdict does not rest on it, so it is not worth much waiting.
+    let deadline = Instant::now() + smt::PATIENCE / 3;
     let within = |bits: u32| {
         let integers = vars.iter().filter(|var| var.sort() == Sort::Int);
         let sizes = integers.map(|var| Term::new(Op::Abs, [Term::Var(*var)]));
         let limits = sizes.map(|size| Term::new(Op::Le, [size, Term::Int(Int::pow2(bits))]));
         let bounded: Vec<Term> = assertions.iter().cloned().chain(limits).collect();
-        confirmed(smt::check_clean(&bounded))
+        confirmed(smt::check_clean(&bounded, deadline))
     };
     let small = [3, 8].into_iter().find_map(within);
-    small.or_else(|| confirmed(smt::check_clean(assertions)))
+    small.or_else(|| confirmed(smt::check_clean(assertions, deadline)))
 }

@@ -56,6 +56,12 @@ codes! {
     UninitialisedRead = "uninitialised-read",
     NotExecutable = "not-executable",
     BadConfig = "bad-config",
+    MisspeltName = "misspelt-name",
+
+    // Optional warnings
+    UnusedVariable = "unused-variable",
+    UnchangedVar = "unchanged-var",
+    Deprecated = "deprecated",
 
     // Verification
     RefutedProperty = "refuted-property",
@@ -69,6 +75,11 @@ codes! {
     SubtypingDiverges = "subtyping-diverges",
     StepLimit = "step-limit",
     RunTime = "run-time",
+}
+
+impl Code {
+    /// The warnings that are given only on request.
+    pub const OPTIONAL: &[Code] = &[Code::UnusedVariable, Code::UnchangedVar, Code::Deprecated];
 }
 
 impl std::fmt::Display for Code {

@@ -32,17 +32,49 @@ pub fn read_text(path: &Path) -> io::Result<String> {
 /// Takes UTF-8 or UTF-16, with or without a byte-order mark. Bytes that are not UTF-8 are Latin-1.
 /// Line ends become `\n`.
 pub fn decode(bytes: Vec<u8>) -> String {
-    let text = match bytes[..] {
-        [0xFF, 0xFE, ..] | [1..=0x7F, 0, 1..=0x7F, 0, ..] => utf16(&bytes, u16::from_le_bytes),
-        [0xFE, 0xFF, ..] | [0, 1..=0x7F, 0, 1..=0x7F, ..] => utf16(&bytes, u16::from_be_bytes),
-        _ => String::from_utf8(bytes).unwrap_or_else(|error| with_latin1(error.as_bytes())),
-    };
+    let text = characters(bytes);
     let plain = text.strip_prefix('\u{FEFF}').unwrap_or(&text);
     if plain.len() == text.len() && !text.contains('\r') {
         return text;
     }
     // A lone carriage return ends a line only in a file that has no other line ends.
     plain.replace(if plain.contains('\n') { "\r\n" } else { "\r" }, "\n")
+}
+
+/// The bytes of `text`, with the encoding, the byte-order mark and the line ends that `old` has.
+pub fn encode_like(text: &str, old: &[u8]) -> Vec<u8> {
+    let saved = characters(old.to_vec());
+    let line_end = ["\r\n", "\n", "\r"]
+        .into_iter()
+        .find(|it| saved.contains(it));
+    let mark = if saved.starts_with('\u{FEFF}') {
+        "\u{FEFF}"
+    } else {
+        ""
+    };
+    let text = mark.to_owned() + &text.replace('\n', line_end.unwrap_or("\n"));
+    match is_little_endian(old) {
+        Some(true) => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        Some(false) => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        None => text.into_bytes(),
+    }
+}
+
+/// `None` unless the bytes are UTF-16.
+fn is_little_endian(bytes: &[u8]) -> Option<bool> {
+    match bytes {
+        [0xFF, 0xFE, ..] | [1..=0x7F, 0, 1..=0x7F, 0, ..] => Some(true),
+        [0xFE, 0xFF, ..] | [0, 1..=0x7F, 0, 1..=0x7F, ..] => Some(false),
+        _ => None,
+    }
+}
+
+fn characters(bytes: Vec<u8>) -> String {
+    match is_little_endian(&bytes) {
+        Some(true) => utf16(&bytes, u16::from_le_bytes),
+        Some(false) => utf16(&bytes, u16::from_be_bytes),
+        None => String::from_utf8(bytes).unwrap_or_else(|error| with_latin1(error.as_bytes())),
+    }
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {

@@ -1,6 +1,6 @@
 //! The file in which a team records the findings about its encodings that it has accepted.
 //!
-//! A line is a comment, or one finding as `CODE MAPPING: CLAUSES`.
+//! A line is a comment, or one finding as `CODE MAPPING: CLAUSES`, perhaps with a comment after it.
 
 use super::Finding;
 use crate::source::{Code, Severity, Symbol};
@@ -32,10 +32,22 @@ fn mapping_of(line: &str) -> Option<&str> {
         .then_some(rest.split_once(':')?.0.trim())
 }
 
+/// The finding, and the comment that a `#` after a blank starts, unless that is in a string.
+fn split_comment(line: &str) -> (&str, &str) {
+    let (mut in_string, mut previous) = (false, 'a');
+    let start = line.find(|c: char| {
+        in_string ^= c == '"' && previous != '\\';
+        std::mem::replace(&mut previous, c).is_whitespace() && c == '#' && !in_string
+    });
+    line.split_at(start.unwrap_or(line.len()))
+}
+
 /// Spacing is no part of a finding, so that a model can be reformatted.
 fn is_same(line: &str, key: &str) -> bool {
-    let [line, key] = [line, key].map(|text| text.chars().filter(|it| !it.is_whitespace()));
-    line.eq(key)
+    let packed = |text| str::chars(text).filter(|it| !it.is_whitespace());
+    [line, split_comment(line).0]
+        .into_iter()
+        .any(|it| packed(it).eq(packed(key)))
 }
 
 impl Accepted {
@@ -111,12 +123,12 @@ impl Accepted {
             .map(|it| it.0)
     }
 
-    /// The file, without its stale lines.
+    /// The file, with nothing left of a stale line but its comment.
     pub fn render(&self) -> String {
-        self.lines
-            .iter()
-            .filter(|it| !it.is_stale)
-            .map(|it| it.text.clone() + "\n")
-            .collect()
+        let kept = self.lines.iter().filter_map(|it| match it.is_stale {
+            true => Some(split_comment(&it.text).1).filter(|it| !it.is_empty()),
+            false => Some(&it.text),
+        });
+        kept.flat_map(|line| [line, "\n"]).collect()
     }
 }

@@ -161,7 +161,7 @@ pub fn ask_as(terms: &Terms, form: &[Id], nodes: &[Id], method: Method, limit: D
     };
     Reply {
         answer,
-        script: script + "(check-sat)\n",
+        script: format!("(set-logic ALL)\n{script}(check-sat)\n"),
     }
 }
 

@@ -181,7 +181,7 @@ fn a_change_of_the_configuration_is_followed() {
     editor.open("a.sail");
     assert_eq!(editor.problems(), NONE);
     std::fs::write(editor.root.join("c.json"), r#"{"wide": 3}"#).unwrap();
-    editor.await_problems(&["a.sail:3 bad-config"]);
+    editor.await_problems(&["c.json:1 bad-config"]);
 }
 
 #[test]

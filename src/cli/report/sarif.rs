@@ -33,8 +33,14 @@ fn rule(code: Code) -> Value {
     json!({
         "id": code.as_str(),
         "shortDescription": { "text": explain::summary(code) },
+        "fullDescription": { "text": description(page) },
         "help": { "text": page, "markdown": page },
     })
+}
+
+/// The first paragraph under a page's heading, on one line.
+fn description(page: &str) -> String {
+    page.split("\n\n").nth(1).unwrap_or(page).replace('\n', " ")
 }
 
 fn result(diagnostic: &Diagnostic, rule: Option<usize>, sources: &Sources) -> Value {

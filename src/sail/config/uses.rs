@@ -1,14 +1,14 @@
 //! Holding each `config a.b.c` expression against the configuration.
 
-use super::value::{Reader, written_form};
+use super::document::{Document, dotted};
+use super::value::Reader;
 use crate::refine::finding::{ConfigUse, Finding};
 use crate::refine::term::DeclKind;
 use crate::refine::{Checker, Env, Report};
 use crate::sail::Loaded;
 use crate::sail::report::{self, Notation};
 use crate::solve::{Fact, Prover, Solver};
-use crate::source::{Code, Diagnostic, Sources, Symbol};
-use serde_json::Value;
+use crate::source::{Code, Diagnostic, Name, Severity, Sources};
 
 /// The faults in the values of abstract types, and in the `config` expressions among the findings.
 pub fn validate<'r>(
@@ -20,7 +20,11 @@ pub fn validate<'r>(
 ) -> Vec<Diagnostic> {
     let given: Vec<_> = (loaded.fixed.iter())
         .filter_map(|(_, synonym)| match synonym {
-            DeclKind::Synonym { name, body, .. } => Some((*name, body)),
+            DeclKind::Synonym { name, body, .. } => {
+                let is_configured = Some(body.span.file) == loaded.config_file;
+                let span = if is_configured { body.span } else { name.span };
+                Some((Name { span, ..*name }, body))
+            }
             _ => None,
         })
         .collect();
@@ -30,6 +34,11 @@ pub fn validate<'r>(
     });
     // Under a value that is refused, every type that mentions it would be reported too.
     let config = loaded.config.as_ref().filter(|_| found.is_empty());
+    let config = (config.zip(loaded.config_file)).map(|(root, file)| Document {
+        root,
+        file,
+        sources,
+    });
 
     let mut uses = Vec::new();
     for report in reports {
@@ -59,7 +68,17 @@ pub fn validate<'r>(
         assume(&mut prover, &it.facts);
         let notation = Notation::new(env, sources, Some(report));
         let mut reader = Reader::new(env, &mut prover, &notation, &values, it.span);
-        found.extend(fault_in(it, config, &mut reader, &notation));
+        let mut fault = fault_in(it, config.as_ref(), &mut reader, &notation);
+        // A file that the model itself names is as much the model's as the type is.
+        if let Some(fault) = fault.as_mut().filter(|_| loaded.has_own_config)
+            && let Some(read) = fault
+                .secondary
+                .first_mut()
+                .filter(|label| label.span == it.span)
+        {
+            std::mem::swap(&mut fault.primary, read);
+        }
+        found.extend(fault);
         prover.retract(known);
     }
     found.extend(nested_keys(uses.into_iter().map(|(it, _)| it).collect()));
@@ -68,7 +87,7 @@ pub fn validate<'r>(
 
 fn fault_in(
     it: &ConfigUse,
-    config: Option<&Value>,
+    config: Option<&Document<'_>>,
     reader: &mut Reader<'_, '_>,
     notation: &Notation<'_>,
 ) -> Option<Diagnostic> {
@@ -80,28 +99,25 @@ fn fault_in(
         );
         return Some(error(message).help("use integers, booleans, strings, enums, bitvectors and vectors of a fixed length, and lists, structs and unions of those"));
     }
-    let mut json = config?;
-    for (depth, part) in it.key.iter().enumerate() {
-        let Value::Object(members) = json else {
-            let place = match depth {
-                0 => "the configuration".to_owned(),
-                _ => format!("`{}` in the configuration", dotted(&it.key[..depth])),
-            };
-            let found = written_form(json);
-            return Some(error(format!(
-                "{place} must be an object with the key `{part}`, but it is `{found}`"
-            )));
-        };
-        let Some(inner) = members.get(part.as_str()) else {
-            let message = format!("the configuration has no `{}`", dotted(&it.key[..=depth]));
-            let warning = Diagnostic::warning(Code::BadConfig, it.span, message);
-            return Some(warning.note("its value is left to be given when the model runs"));
-        };
-        json = inner;
-    }
-    let fault = reader.read(json, &it.ty, &dotted(&it.key)).err()?;
+    let config = config?;
+    let json = match config.value(&it.key, it.span) {
+        Ok(json) => json,
+        Err(lack) => return Some(*lack),
+    };
+    let read = reader.read(json, &it.ty, &dotted(&it.key));
+    let severity = if read.is_err() {
+        Severity::Error
+    } else {
+        Severity::Warning
+    };
+    let fault = read.err().or(reader.doubt.take())?;
     let message = format!("`{}` in the configuration {}", fault.path, fault.complaint);
-    Some(error(message).labelled(format!("this has type {}", notation.quoted(&it.ty))))
+    let error = Diagnostic::error(Code::BadConfig, config.span_of(&fault.path), message);
+    let label = format!("read here, as {}", notation.quoted(&it.ty));
+    Some(Diagnostic {
+        severity,
+        ..error.also(it.span, label)
+    })
 }
 
 /// A key holds either a value or other keys.
@@ -119,9 +135,4 @@ fn nested_keys(mut uses: Vec<&ConfigUse>) -> Vec<Diagnostic> {
             .also(pair[1].span, "that key is read here")
     };
     nested.map(fault).collect()
-}
-
-fn dotted(key: &[Symbol]) -> String {
-    let parts: Vec<_> = key.iter().map(|part| part.as_str()).collect();
-    parts.join(".")
 }

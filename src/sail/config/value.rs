@@ -32,6 +32,8 @@ pub struct Reader<'a, 's> {
     /// The existential variables in scope, and what the JSON has made them.
     binders: Vec<(Var, Option<Term>)>,
     span: Span,
+    /// The first thing that Sail would take, but that is unlikely to be meant.
+    pub doubt: Option<Fault>,
 }
 
 struct Names<'a>(&'a Notation<'a>);
@@ -57,6 +59,7 @@ impl<'a, 's> Reader<'a, 's> {
             values,
             binders: Vec::new(),
             span,
+            doubt: None,
         }
     }
 
@@ -289,6 +292,15 @@ impl<'a, 's> Reader<'a, 's> {
                 .filter(|it| !it.is_negative())
                 .map(Term::Int),
         };
+        let needed = digits.as_str().map_or(0, significant_bits);
+        if let Some(Term::Int(width)) = width.as_ref().map(|it| self.resolved(it))
+            && Int::from(needed as i64) > width
+        {
+            let complaint =
+                format!("needs {needed} bits, so it is too wide for its `len` of {width}");
+            self.doubt
+                .get_or_insert(fault(&format!("{path}.value"), complaint));
+        }
         (width.filter(|width| width.sort() == crate::logic::Sort::Int)).ok_or_else(|| {
             must_be(
                 "a width, or the name of one",
@@ -392,11 +404,22 @@ fn integer(json: &Value) -> Option<Int> {
     is_decimal.then(|| literal::integer(text, 10))
 }
 
-fn is_bit_string(text: &str) -> bool {
-    let (digits, radix) = match text.split_at_checked(2) {
+fn digits_and_radix(text: &str) -> (&str, u32) {
+    match text.split_at_checked(2) {
         Some(("0x", digits)) => (digits, 16),
         Some(("0b", digits)) => (digits, 2),
         _ => (text, 10),
-    };
+    }
+}
+
+fn is_bit_string(text: &str) -> bool {
+    let (digits, radix) = digits_and_radix(text);
     !digits.is_empty() && digits.chars().all(|it| it == '_' || it.is_digit(radix))
+}
+
+/// The width of a bit string without its leading zeros, or of as many digits as a number may have.
+fn significant_bits(text: &str) -> u64 {
+    let (digits, radix) = digits_and_radix(text);
+    let digits = digits.trim_start_matches(['0', '_']);
+    literal::integer(&digits[..digits.len().min(MAX_DIGITS)], radix).bits()
 }

@@ -1,10 +1,32 @@
-//! The names that a definition with an error would have declared.
+//! What stands in for text with an error, and the names that it would have declared.
 
-use crate::refine::term::{Decl, DeclKind};
+use crate::refine::term::{Decl, DeclKind, Expr, ExprKind};
 use crate::sail::lexer::Scan;
 use crate::sail::outline::Piece;
 use crate::sail::token::{Tok, Token};
-use crate::source::Symbol;
+use crate::source::{Span, Symbol};
+
+/// A name that nothing can declare. It counts as broken, so it fails to check without a word.
+pub fn unreadable() -> Symbol {
+    Symbol::new("broken#")
+}
+
+pub fn expr(span: Span) -> Expr {
+    Expr {
+        kind: ExprKind::Name(unreadable()),
+        span,
+    }
+}
+
+/// Every name in skipped text, and the type variable that a pattern would make of it.
+pub fn words(source: &str, span: Span) -> impl Iterator<Item = Symbol> {
+    let tokens = Scan::new(source, span).flatten();
+    let names = tokens.filter(|it| matches!(it.kind, Tok::Id | Tok::TypeVar));
+    names.flat_map(|it| {
+        let text = source[it.span.start as usize..it.span.end as usize].trim_start_matches('\'');
+        [Symbol::new(text), Symbol::new(&format!("'{text}"))]
+    })
+}
 
 /// Gives up on a function that a stray `}` seems to have ended early.
 pub fn distrust(decl: &mut Decl) {
@@ -24,7 +46,7 @@ pub fn names(source: &str, piece: &Piece) -> Vec<Symbol> {
     };
     let is_name = |index: usize| {
         let after_operator_word = index > 0 && tokens[index - 1].kind == Tok::OperatorWord;
-        tokens[index].kind.is_word()
+        tokens[index].kind == Tok::Id
             || after_operator_word
             || (index == 1 && tokens[index].kind == Tok::String)
     };
@@ -65,7 +87,7 @@ pub fn names(source: &str, piece: &Piece) -> Vec<Symbol> {
         Tok::Let => {
             let pattern = tokens.iter().take_while(|it| it.kind != Tok::Eq);
             let variables = pattern
-                .filter(|it| it.kind.is_word() || it.kind == Tok::TypeVar)
+                .filter(|it| matches!(it.kind, Tok::Id | Tok::TypeVar))
                 .map(text);
             add(
                 &variables
@@ -92,6 +114,9 @@ pub fn names(source: &str, piece: &Piece) -> Vec<Symbol> {
             );
         }
         Tok::Mapping | Tok::Val => add(&[own], DIRECTIONS),
+        Tok::Register if tokens.get(first + 1).is_none_or(|it| it.kind != Tok::Colon) => {
+            add(&names_before(&[]), ITSELF)
+        }
         // Without a keyword that begins a definition, this may be any definition, misspelt.
         Tok::Id => add(&names_before(&[]), ITSELF),
         _ => {}

@@ -71,7 +71,7 @@ impl Elaborator<'_> {
             },
             DefKind::Let(pattern, value) => DeclKind::Let {
                 pattern: Box::new(self.pattern(pattern)?),
-                value: self.boxed(value)?,
+                value: Box::new(self.contained(value)?),
             },
             DefKind::Register(name, ty, initial) => DeclKind::Register {
                 name,
@@ -132,6 +132,7 @@ impl Elaborator<'_> {
             // Only the back ends that need loop measures check them.
             DefKind::LoopMeasures(measures) => return self.exprs(measures).map(drop),
             DefKind::Outcome(name, scheme, parameters, parts) => {
+                self.heed_former_names(name, definition.notes);
                 return self.outcome(name, scheme, parameters, parts);
             }
             DefKind::Impl(_) => {

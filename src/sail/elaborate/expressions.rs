@@ -1,14 +1,16 @@
 //! Expressions. Operators, slices and the like become calls.
 
-use super::kinds::Kind;
-use super::{Elaborator, Outcome, refuse};
+use super::kinds::{Kind, Slot};
+use super::{Elaborator, Outcome, broken, refuse};
 use crate::logic::Int;
 use crate::refine::term::{self, Expr, ExprKind, Literal, Probe, TypeExpr, TypeExprKind};
 use crate::sail::literal;
-use crate::sail::surface::{Arm, Exp, ExpKind, For, Head, HeadKind, Statement, TypeKind, Update};
+use crate::sail::surface::{
+    Arm, Exp, ExpKind, For, Head, HeadKind, Statement, Type, TypeKind, Update,
+};
 use crate::sail::token::{Tok, Token};
 use crate::sail::tree::intern;
-use crate::source::{Code, Name, Span};
+use crate::source::{Code, Diagnostic, Name, Span};
 
 pub fn literal_at(literal: Literal, span: Span) -> Expr {
     Expr {
@@ -63,7 +65,7 @@ impl Elaborator<'_> {
         Ok(term::Arm {
             pattern,
             guard: both(negations, self.maybe(arm.guard)?),
-            body: self.expr(arm.body)?,
+            body: self.contained(arm.body)?,
         })
     }
 
@@ -140,7 +142,7 @@ impl Elaborator<'_> {
                 inner => ExprKind::Field(Box::new(inner), field),
             },
             ExpKind::Index(vector, index) => {
-                ExprKind::Index(Box::new([self.expr(vector)?, self.expr(index)?]))
+                ExprKind::Index(Box::new([self.expr(vector)?, self.index(index)?]))
             }
             ExpKind::Slice(vector, first, last) => {
                 call("vector_subrange", span, self.exprs(&[vector, first, last])?)
@@ -157,6 +159,7 @@ impl Elaborator<'_> {
                 ExprKind::Struct(name.map(Box::new), self.field_values(fields)?)
             }
             ExpKind::StructUpdate(inner, fields) => {
+                self.refuse_repeated(fields)?;
                 ExprKind::StructUpdate(self.boxed(inner)?, self.field_values(fields)?)
             }
             ExpKind::SizeOf(ty) => ExprKind::SizeOf(Box::new(self.as_value(ty, Kind::Int)?)),
@@ -176,18 +179,93 @@ impl Elaborator<'_> {
                 ExprKind::If(Box::new([test, yes, no]))
             }
             ExpKind::Match(scrutinee, arms) => {
-                let (scrutinee, arms) = (self.expr(scrutinee)?, self.each(arms, Self::arm)?);
+                let (scrutinee, arms) = (self.expr(scrutinee)?, self.cases(arms)?);
                 ExprKind::Match(Box::new(term::Match {
                     scrutinee,
                     arms,
                     complete: None,
                 }))
             }
-            ExpKind::Try(body, arms) => {
-                ExprKind::Try(self.boxed(body)?, self.each(arms, Self::arm)?)
-            }
+            ExpKind::Try(body, arms) => ExprKind::Try(self.boxed(body)?, self.cases(arms)?),
             ExpKind::Headed(head, last) => self.headed(exp, head, last)?,
+            ExpKind::Broken(tested) => self.broken(span, tested).kind,
         })
+    }
+
+    /// Text that may have established something of `tested` is an assertion on them that fails.
+    pub fn broken(&mut self, span: Span, tested: &[Name]) -> Expr {
+        self.output.is_damaged = true;
+        if tested.is_empty() {
+            return broken::expr(span);
+        }
+        let named = tested.iter().map(|name| Expr {
+            kind: ExprKind::Name(name.symbol),
+            span: name.span,
+        });
+        let kind = ExprKind::Tuple([broken::expr(span)].into_iter().chain(named).collect());
+        let kind = ExprKind::Assert(Box::new(Expr { kind, span }), None);
+        Expr { kind, span }
+    }
+
+    /// An expression whose error costs nothing around it.
+    pub fn contained(&mut self, exp: Exp) -> Outcome<Expr> {
+        match self.attempt(exp.span, |this| this.expr(exp))? {
+            Some(expr) => Ok(expr),
+            None => Ok(self.broken(exp.span, &[])),
+        }
+    }
+
+    fn cases(&mut self, arms: &[Arm]) -> Outcome<Vec<term::Arm>> {
+        self.each(arms, |this, arm| {
+            let span = arm.pattern.span.to(arm.body.span);
+            let read = this.attempt(span, |this| this.arm(arm))?;
+            Ok(read.unwrap_or_else(|| term::Arm {
+                pattern: term::Pattern {
+                    kind: term::PatternKind::Wild,
+                    span,
+                },
+                guard: None,
+                body: this.broken(span, &[]),
+            }))
+        })
+    }
+
+    /// `x[7 : 0]` reads as an index with a type. It is a slice if no type follows the `:`.
+    pub fn index(&mut self, index: Exp) -> Outcome<Expr> {
+        let mut pending = smallvec::SmallVec::<[Exp; 4]>::from_buf_and_len([index; 4], 1);
+        while let Some(exp) = pending.pop() {
+            match exp.kind {
+                ExpKind::Infix(left, sign, right) if sign.kind != Tok::And => {
+                    pending.extend([left, right])
+                }
+                ExpKind::Ascribe(inner, ty) if self.is_no_type(ty) => {
+                    let (start, end) = (inner.span.end, ty.span.start);
+                    let span = Span {
+                        start,
+                        end,
+                        ..ty.span
+                    };
+                    let error = Diagnostic::error(Code::Syntax, span, "expected `..`, found `:`");
+                    let help = "a slice is written with `..`, as in `x[7 .. 0]`";
+                    return Err(error.help(help).into());
+                }
+                _ => {}
+            }
+        }
+        self.expr(index)
+    }
+
+    fn is_no_type(&self, ty: Type) -> bool {
+        match ty.kind {
+            TypeKind::Named(name, _) => (self.context.constructors.get(name.symbol, self.turn))
+                .is_none_or(|it| it.result != Kind::Type),
+            TypeKind::Var(name) => !(self.inference.scope.iter())
+                .any(|it| it.0.symbol == name.symbol && matches!(it.1, Slot::Known(Kind::Type))),
+            TypeKind::Group(inner) => {
+                matches!(inner.kind, TypeKind::Infix(..) | TypeKind::Literal(_))
+            }
+            _ => matches!(ty.kind, TypeKind::Literal(_)),
+        }
     }
 
     /// The value of `__FILE__`, `__LINE__` or `__LOC__`.
@@ -227,6 +305,19 @@ impl Elaborator<'_> {
         Ok(ExprKind::Probe(Box::new(probe)))
     }
 
+    /// Before Sail 0.20, the last value counts.
+    fn refuse_repeated(&self, fields: &[(Name, Exp)]) -> Outcome<()> {
+        let mut seen = rustc_hash::FxHashMap::default();
+        for (name, _) in fields.iter().filter(|_| self.is_modern()) {
+            if let Some(first) = seen.insert(name.symbol, name.span) {
+                let message = format!("this update sets `{name}` twice");
+                let error = Diagnostic::error(Code::Duplicate, name.span, message);
+                return Err(error.also(first, "first here").into());
+            }
+        }
+        Ok(())
+    }
+
     fn field_values(&mut self, fields: &[(Name, Exp)]) -> Outcome<Vec<(Name, Expr)>> {
         self.each(fields, |this, &(name, value)| Ok((name, this.expr(value)?)))
     }
@@ -252,12 +343,14 @@ impl Elaborator<'_> {
 
     fn headed(&mut self, whole: Exp, head: Head, last: Exp) -> Outcome<ExprKind> {
         Ok(match head.kind {
-            HeadKind::Attribute(attribute) => {
+            HeadKind::Attributes(attributes) => {
                 let mut inner = self.expr(last)?.kind;
-                if let (ExprKind::Match(it), name @ ("complete" | "incomplete")) =
-                    (&mut inner, attribute.name)
-                {
-                    it.complete = Some(name == "complete");
+                for attribute in attributes {
+                    if let (ExprKind::Match(it), name @ ("complete" | "incomplete")) =
+                        (&mut inner, attribute.name)
+                    {
+                        it.complete = Some(name == "complete");
+                    }
                 }
                 inner
             }
@@ -313,9 +406,6 @@ impl Elaborator<'_> {
         condition: Exp,
         body: Exp,
     ) -> Outcome<ExprKind> {
-        if let Some(measure) = measure {
-            self.require_internal(measure.span, "a measure inside a loop")?;
-        }
         let (measure, condition, body) = (
             self.maybe(measure)?,
             self.expr(condition)?,
@@ -336,8 +426,10 @@ impl Elaborator<'_> {
                 order = inner;
             }
             direction = match (direction.kind, &order.kind) {
-                (Tok::To, &TypeKind::Order(written)) => written,
-                (Tok::To, _) => return refuse(Code::Syntax, order.span, "expected `inc` or `dec`"),
+                (Tok::Inc, &TypeKind::Order(written)) => written,
+                (Tok::Inc, _) => {
+                    return refuse(Code::Syntax, order.span, "expected `inc` or `dec`");
+                }
                 _ => {
                     return refuse(
                         Code::Syntax,
@@ -375,7 +467,7 @@ fn updates_in_order<'a>(mut vector: Exp<'a>) -> (Exp<'a>, Vec<&'a Update<'a>>) {
 /// The order that `inc`, `dec`, `to` or `downto` names.
 pub fn order(word: Token) -> term::Order {
     match word.kind {
-        Tok::Inc | Tok::To => term::Order::Increasing,
+        Tok::Inc => term::Order::Increasing,
         _ => term::Order::Decreasing,
     }
 }

@@ -6,8 +6,8 @@ use super::{Elaborator, Lesson, Outcome, notes, patterns, refuse};
 use crate::refine::term::{self, DeclKind, Expr, MappingClauseKind, TypeExpr};
 use crate::sail::directive::{Conditions, Directive};
 use crate::sail::surface::{
-    Arm, Clause, Def, DefKind, External, MappingClause, PatKind, Quantifier, Rule, Scheme, Side,
-    Substitution, Type, TypeKind,
+    Arm, Clause, Data, Def, DefKind, External, MappingClause, Notes, PatKind, Quantifier, Rule,
+    Scheme, Side, Substitution, Type, TypeKind,
 };
 use crate::sail::token::Tok;
 use crate::source::{Code, Diagnostic, Name, Symbol};
@@ -210,6 +210,10 @@ impl Elaborator<'_> {
             self.inference.scope.truncate(outer);
             match *part {
                 DefKind::Val(name, _, scheme) => required.push((name, self.scheme(scheme)?)),
+                DefKind::Impl(clause) if !clause.notes.is_empty() => {
+                    let message = "an attribute or documentation goes before `impl`, not after it";
+                    return refuse(Code::BadDefinition, clause.name.span, message);
+                }
                 DefKind::Impl(clause) => implementations.push((clause.name, self.clause(clause)?)),
                 _ => {}
             }
@@ -224,12 +228,31 @@ impl Elaborator<'_> {
         Ok(())
     }
 
+    /// `$[formerly { new = old }]` lets an outcome's parameter `'new` be instantiated as `'old`.
+    pub fn heed_former_names(&mut self, outcome: Name, notes: Notes) {
+        let attribute = notes::find(notes, "formerly").filter(|_| self.is_internal);
+        let Some(Data::Object(entries)) = attribute.and_then(|it| it.data) else {
+            return;
+        };
+        for (new, old) in *entries {
+            if let Data::Text(old) = old {
+                let [old, new] = [old, new].map(|it| Symbol::new(&format!("'{it}")));
+                (self.output.lessons).push(Lesson::FormerName(outcome.symbol, old, new));
+            }
+        }
+    }
+
     pub fn instantiation(&mut self, name: Name, substitutions: &[&Substitution]) -> Outcome<()> {
         let (mut arguments, mut functions) = (Vec::new(), Vec::new());
         for substitution in substitutions {
             match **substitution {
                 Substitution::Type(variable, ty) => {
-                    arguments.push((variable, self.outcome_argument(ty)?))
+                    let former = self
+                        .context
+                        .former_names
+                        .get(&(name.symbol, variable.symbol));
+                    let symbol = former.copied().unwrap_or(variable.symbol);
+                    arguments.push((Name { symbol, ..variable }, self.outcome_argument(ty)?))
                 }
                 Substitution::Function(required, given) => functions.push((required, given)),
             }

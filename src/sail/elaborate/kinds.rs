@@ -152,6 +152,12 @@ impl Inference {
         Slot::Unknown(self.unknowns.len() - 1)
     }
 
+    /// Forgets what a failed part of a body left unsettled. `scope` variables were in scope before it.
+    pub fn recover(&mut self, scope: usize) {
+        self.scope.truncate(scope);
+        self.restricted.clear();
+    }
+
     fn root(&mut self, start: usize) -> usize {
         let mut root = start;
         while let Unknown::SameAs(next) = self.unknowns[root] {

@@ -3,7 +3,7 @@
 use super::expressions::{both, literal_at};
 use super::{Elaborator, Outcome, refuse};
 use crate::refine::term::{Arm, Expr, ExprKind, Literal, Match, Pattern, PatternKind, TypePattern};
-use crate::sail::limits::{MAX_DEPTH, too_deep};
+use crate::sail::limits::{self, too_deep};
 use crate::sail::surface::{Pat, PatKind, Type, TypeKind};
 use crate::sail::token::{Tok, Token};
 use crate::source::{Code, Diagnostic, Name, Span, Symbol};
@@ -157,7 +157,7 @@ impl Elaborator<'_> {
         let outer = self.negations.replace(Vec::new());
         let pattern = self.pattern(pat)?;
         let tests = std::mem::replace(&mut self.negations, outer).unwrap_or_default();
-        if tests.len() > MAX_DEPTH as usize {
+        if tests.len() > limits::depth() as usize {
             return Err(too_deep(pat.span).into());
         }
         Ok((
@@ -216,6 +216,13 @@ impl Elaborator<'_> {
         for pat in parts_of(side) {
             let (span, what) = match pat.kind {
                 PatKind::Wild => (pat.span, "`_`"),
+                PatKind::TypeVar(_) if self.text(pat.span).ends_with('\'') => {
+                    return refuse(
+                        Code::Syntax,
+                        pat.span,
+                        "a string is written between `\"`, not `'`",
+                    );
+                }
                 PatKind::TypeVar(_) => (pat.span, "a type variable"),
                 PatKind::Attributed(_) => (pat.span, "an attribute"),
                 PatKind::As(_, ty) if !matches!(ty.kind, TypeKind::Named(_, [])) => {

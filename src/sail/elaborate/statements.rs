@@ -69,10 +69,15 @@ impl Elaborator<'_> {
                 if self.context.options.non_lexical_flow {
                     excluded.extend(self.exclusion(exp));
                 }
-                block.push(term::Statement::Do(self.expr(exp)?));
+                block.push(term::Statement::Do(self.contained(exp)?));
             }
             Statement::Let(pattern, value) => {
-                let (pattern, value) = (self.pattern(pattern)?, self.expr(value)?);
+                let Some(pattern) = self.attempt(pattern.span, |this| this.pattern(pattern))?
+                else {
+                    block.push(term::Statement::Do(self.broken(pattern.span, &[])));
+                    return Ok(());
+                };
+                let value = self.contained(value)?;
                 let facts = excluded
                     .drain(..)
                     .filter_map(|it| exclusion_fact(it, &pattern, &value));
@@ -82,7 +87,10 @@ impl Elaborator<'_> {
             }
             Statement::Var(place, value) => {
                 excluded.clear();
-                block.push(term::Statement::Var(self.place(place)?, self.expr(value)?));
+                block.push(match self.attempt(place.span, |this| this.place(place))? {
+                    Some(place) => term::Statement::Var(place, self.contained(value)?),
+                    None => term::Statement::Do(self.broken(place.span, &[])),
+                });
             }
         }
         Ok(())
@@ -178,7 +186,7 @@ impl Elaborator<'_> {
             ) => PlaceKind::Deref(self.boxed(reference)?),
             ExpKind::Field(inner, field) => PlaceKind::Field(Box::new(self.place(inner)?), field),
             ExpKind::Index(inner, index) => {
-                PlaceKind::Index(Box::new(self.place(inner)?), self.boxed(index)?)
+                PlaceKind::Index(Box::new(self.place(inner)?), Box::new(self.index(index)?))
             }
             ExpKind::Slice(inner, first, last) => PlaceKind::Slice(
                 Box::new(self.place(inner)?),

@@ -3,7 +3,7 @@
 use crate::sail::limits::MAX_PROJECT_DEPTH;
 use crate::sail::token::{Fault, comment_length, string_length};
 use crate::sail::{Version, lexer, literal};
-use crate::source::{Code, Diagnostic, Name, Span};
+use crate::source::{Code, Diagnostic, Name, Span, Symbol, spelling};
 use logos::Logos;
 
 pub enum Item {
@@ -100,10 +100,13 @@ struct Parser<'a> {
     next: usize,
     depth: u32,
     version: Version,
+    text: &'a str,
+    /// Where `text` starts in its file.
+    base: usize,
 }
 
-/// Parses `text`, which stands at `within`.
-pub fn parse(text: &str, within: Span, version: Version) -> Outcome<Vec<Item>> {
+/// Parses `text`, which stands at `within`. Also gives the variables that it reads.
+pub fn parse(text: &str, within: Span, version: Version) -> Outcome<(Vec<Item>, Vec<Symbol>)> {
     let (mut tokens, base) = (Vec::new(), within.start as usize);
     for (found, range) in Tok::lexer(text).spanned() {
         let span = Span::new(within.file, base + range.start, base + range.end);
@@ -118,6 +121,8 @@ pub fn parse(text: &str, within: Span, version: Version) -> Outcome<Vec<Item>> {
         next: 0,
         depth: 0,
         version,
+        text,
+        base,
     };
     let mut items = Vec::new();
     while parser.peek().0 != Tok::End {
@@ -133,7 +138,8 @@ pub fn parse(text: &str, within: Span, version: Version) -> Outcome<Vec<Item>> {
             return parser.expected("a module or `variable`");
         }
     }
-    Ok(items)
+    let variables = parser.tokens.iter().filter(|it| it.0 == Tok::Variable);
+    Ok((items, variables.map(|it| Symbol::new(&it.1[1..])).collect()))
 }
 
 impl<'a> Parser<'a> {
@@ -221,10 +227,7 @@ impl<'a> Parser<'a> {
                     self.next += 1;
                     None
                 }
-                _ => {
-                    return self
-                        .expected("`files`, `requires`, `before`, `after`, a module or `}`");
-                }
+                _ => return self.stray_in_module(&module),
             };
             if let Some(list) = list {
                 self.next += 1;
@@ -238,6 +241,49 @@ impl<'a> Parser<'a> {
             self.eat(";");
         }
         Ok(module)
+    }
+
+    fn stray_in_module<T>(&self, module: &Module) -> Outcome<T> {
+        let ((kind, text, _), (_, before, previous)) = (self.peek(), self.tokens[self.next - 1]);
+        let advised = |what, advise: &dyn Fn(Diagnostic) -> Diagnostic| {
+            self.expected(what)
+                .map_err(|error| Box::new(advise(*error)))
+        };
+        let wanted = "`files`, `requires`, `before`, `after`, a module or `}`";
+        let keywords = ["files", "requires", "before", "after"];
+        let slip = [text, before].map(|it| spelling::nearest(it, keywords));
+        match (
+            kind,
+            slip[0].or(slip[1].filter(|_| !keywords.contains(&before))),
+        ) {
+            (Tok::End, _) => {
+                let is_at_margin = |it: &&Module| {
+                    self.text[..it.name.span.start as usize - self.base].ends_with('\n')
+                };
+                let outside = module.children.iter().find(is_at_margin);
+                advised("`}`", &|at_end| {
+                    let early = outside.map(|it| {
+                        Diagnostic::error(
+                            Code::Syntax,
+                            it.name.span,
+                            "a `}` is missing before this module",
+                        )
+                    });
+                    early
+                        .unwrap_or(at_end)
+                        .also(module.name.span, "this module is still open")
+                })
+            }
+            (_, Some(keyword)) => {
+                advised(wanted, &|it| it.help(format!("did you mean `{keyword}`?")))
+            }
+            (Tok::Word | Tok::File | Tok::String, _)
+                if !module.lists.is_empty() && before != ";" =>
+            {
+                advised("`,`", &|it| it.also(previous, "add `,` after this"))
+            }
+            _ => self.expected(wanted),
+        }
     }
 
     /// One or more expressions with commas between them, and perhaps one after.

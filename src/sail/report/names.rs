@@ -2,10 +2,10 @@
 
 use super::Renderer;
 use crate::refine::Space;
-use crate::refine::env::TypeKind;
+use crate::refine::env::{Clock, Entry, TypeKind, Value};
 use crate::refine::term::Access;
 use crate::sail::{Version, library};
-use crate::source::{Code, Diagnostic, Span, Symbol};
+use crate::source::{Code, Diagnostic, Span, Symbol, spelling};
 
 const BUILT_IN_TYPES: [&str; 11] = [
     "unit",
@@ -20,6 +20,60 @@ const BUILT_IN_TYPES: [&str; 11] = [
     "list",
     "bitvector",
 ];
+
+/// Names from other languages, and what Sail has for each.
+const FOREIGN: &[(Space, &str, &str)] = &[
+    (
+        Space::Value,
+        "True TRUE False FALSE",
+        "the booleans are `true` and `false`",
+    ),
+    (
+        Space::Value,
+        "NULL null nil",
+        "an absent value is `None()`, of a type `option(...)`",
+    ),
+    (
+        Space::Value,
+        "break continue",
+        "a loop cannot be left early, except by `return` or `throw`: use `while` with a condition",
+    ),
+    (
+        Space::Function,
+        "printf println display",
+        "write `print_endline(\"...\")`, `print_int(\"x = \", x)` or `print_bits(\"x = \", x)`",
+    ),
+    (
+        Space::Function,
+        "len size width",
+        "the width of a bitvector is `length(x)`",
+    ),
+    (Space::Type, "void", "write `unit`"),
+    (Space::Type, "boolean", "write `bool`"),
+    (
+        Space::Type,
+        "integer long short unsigned signed",
+        "write `int`, `nat`, `range(a, b)` or `bits(n)`",
+    ),
+    (Space::Type, "logic wire reg byte char", "write `bits(n)`"),
+    (Space::Type, "str String", "write `string`"),
+];
+
+fn foreign(name: &str, space: Space) -> Option<String> {
+    let width = name
+        .trim_start_matches(['u', 'i', 'n', 't'])
+        .trim_end_matches("_t");
+    if space == Space::Type && matches!(width, "8" | "16" | "32" | "64" | "128") {
+        return Some(format!("write `bits({width})`"));
+    }
+    if space == Space::TypeVariable && name.len() > 2 && name.ends_with('\'') {
+        return Some("a string is written between `\"`, not `'`".into());
+    }
+    let row = FOREIGN
+        .iter()
+        .find(|it| it.0 == space && it.1.split(' ').any(|it| it == name));
+    row.map(|it| it.2.into())
+}
 
 impl Renderer<'_> {
     pub(super) fn unknown(
@@ -40,17 +94,38 @@ impl Renderer<'_> {
         };
         let diagnostic = Diagnostic::error(Code::UnknownName, span, message);
         let env = self.env;
-        if let Some(later) = self.declared_later(name, space) {
+        if let Some((later, access)) = self.declared_later(name, space) {
+            // A module that is not required may also be read too late.
+            if !env.can_see(access, self.report.view) {
+                return self.hidden(name, later, access, span);
+            }
             return diagnostic.also(
                 later,
                 "it is declared only here, and must come before its use",
             );
         }
+        if let Some(help) = foreign(name.as_str(), space) {
+            return diagnostic.help(help);
+        }
         let is_function = env.functions.contains_key(&name) || env.overloads.contains_key(&name);
         let is_value = locals.contains(&name) || env.values.contains_key(&name);
         let advice = match space {
+            Space::Value if self.takes_unit(name) => format!("write `{name}()`"),
+            Space::Field(owner) if self.fields(owner).contains(&name) => {
+                let message =
+                    format!("`{owner}` is a bitfield, so its field is read as `[{name}]`");
+                let help = format!("write `[{name}]` in place of `.{name}`");
+                return Diagnostic::error(Code::UnknownName, span, message).help(help);
+            }
             Space::Value if is_function => {
                 format!("`{name}` is a function or a constructor: call it, as in `{name}(...)`")
+            }
+            Space::Function
+                if env.values.get(&name).is_some_and(
+                    |it| matches!(&it.item, Value::Register { ty, .. } if ty.length().is_some()),
+                ) =>
+            {
+                format!("`{name}` is a register: to index it, write `{name}[...]`")
             }
             Space::Function | Space::Constructor if is_value => {
                 format!("`{name}` is a value, so it takes no arguments")
@@ -60,6 +135,15 @@ impl Renderer<'_> {
             ),
             Space::Value if env.types.contains_key(&name) => {
                 format!("`{name}` is a type; `sizeof({name})` is the value of a type-level number")
+            }
+            Space::Type
+                if self
+                    .report
+                    .ghosts
+                    .iter()
+                    .any(|it| it.name.as_str().strip_prefix('\'') == Some(name.as_str())) =>
+            {
+                format!("a type variable starts with a tick: write `'{name}`")
             }
             _ if !self.suggests => return diagnostic,
             _ => match (
@@ -86,19 +170,18 @@ impl Renderer<'_> {
         diagnostic.help(advice)
     }
 
-    fn declared_later(&self, name: Symbol, space: Space) -> Option<Span> {
+    fn declared_later(&self, name: Symbol, space: Space) -> Option<(Span, Access)> {
+        fn place<T>(entry: &Entry<T>) -> (Span, Access, Clock) {
+            (entry.span, entry.access, entry.clock)
+        }
         let env = self.env;
-        let (span, clock) = match space {
-            Space::Value => env.values.get(&name).map(|entry| (entry.span, entry.clock)),
-            Space::Type => env.types.get(&name).map(|entry| (entry.span, entry.clock)),
+        let (span, access, clock) = match space {
+            Space::Value => env.values.get(&name).map(place),
+            Space::Type => env.types.get(&name).map(place),
             Space::TypeVariable | Space::Field(_) => None,
-            _ => env
-                .functions
-                .get(&name)
-                .map(|&id| env.function_entry(id))
-                .map(|entry| (entry.span, entry.clock)),
+            _ => (env.functions.get(&name)).map(|&id| place(env.function_entry(id))),
         }?;
-        (clock >= self.report.view.clock).then_some(span)
+        (clock >= self.report.view.clock).then_some((span, access))
     }
 
     fn fields(&self, owner: Symbol) -> Vec<Symbol> {
@@ -138,26 +221,12 @@ impl Renderer<'_> {
                     .collect(),
             ),
         };
-        let typed = name.as_str().to_lowercase();
-        let allowed = (typed.len() / 3).max(usize::from(typed.len() > 1));
-        let others = locals
-            .iter()
-            .map(|local| (false, local.as_str()))
-            .chain(globals.iter().map(|global| (true, global.as_str())));
-        let plausible = others.filter(|(_, other)| {
-            *other != name.as_str() && other.len().abs_diff(typed.len()) <= allowed
-        });
-        let scored = plausible.map(|(is_global, other)| {
-            (
-                strsim::osa_distance(&typed, &other.to_lowercase()),
-                is_global,
-                other,
-            )
-        });
-        scored
-            .min()
-            .filter(|(distance, ..)| *distance <= allowed)
-            .map(|(.., other)| other)
+        let nearest_of =
+            |names: &[Symbol]| spelling::nearest(name.as_str(), names.iter().map(|it| it.as_str()));
+        let both = [nearest_of(locals), nearest_of(&globals)]
+            .into_iter()
+            .flatten();
+        both.min_by_key(|it| spelling::distance(name.as_str(), it))
     }
 
     fn library_file(&self, name: Symbol, space: Space) -> Option<&'static str> {

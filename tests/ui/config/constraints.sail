@@ -1,8 +1,8 @@
-// flags: --config values/machine.json --instantiate lanes=3 --instantiate ports=2
+// flags: --config constraints/machine.json --instantiate lanes=3 --instantiate ports=2
 default Order dec
 $include <prelude.sail>
 
-type xlen : Int = config xlen //~ error[bad-config]
+type xlen : Int = config xlen
 constraint xlen in {16, 32}
 
 type lanes : Int //~ error[bad-config]

@@ -5,8 +5,8 @@ enum access = {Fetch, Load, Store}
 
 function misspelt(a : access) -> int = match a {
   Fetch => 0,
-  Laod => 1,
-  Store => 2, //~ warning[redundant-case]
+  Laod => 1, //~ warning[misspelt-name]
+  Store => 2,
 }
 
 function nothing_left(a : access) -> int = match a {

@@ -3,4 +3,4 @@ default Order dec
 $include <prelude.sail>
 
 let lanes : range(1, 8) = config lanes
-let depth : range(1, 8) = config depth //~ error[bad-config]
+let depth : range(1, 8) = config depth

@@ -3,4 +3,4 @@ default Order dec
 $include <prelude.sail>
 
 function good() -> {'n, 'n in {4, 8}. bits('n)} = config good
-function bad() -> {'n, 'n in {4, 8}. bits('n)} = config bad //~ error[bad-config]
+function bad() -> {'n, 'n in {4, 8}. bits('n)} = config bad

@@ -2,8 +2,8 @@ default Order dec
 $include <prelude.sail>
 
 function f() -> int = {
-  if true then { () } }
-  let x = 1; //~ error[syntax]
+  if true then { () } } //~ error[syntax]
+  let x = 1;
   let y = 2;
   x + y
 }

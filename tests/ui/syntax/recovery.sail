@@ -12,7 +12,6 @@ function second(x : int) -> int = {
 
 function unclosed() -> int = {
   second(1)
-
 val third : int -> //~ error[syntax]
 
 function fourth() -> int = first() + unclosed() + third(1) //~ error[syntax]

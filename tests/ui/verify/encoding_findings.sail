@@ -11,7 +11,7 @@ union clause instruction = Shift : bits(4)
 union clause instruction = Compute : op
 union clause instruction = Illegal : bits(8)
 
-mapping op_bits : op <-> bits(4) = { Add <-> 0x0, Sub <-> 0x1, Neg <-> 0x1 }
+mapping op_bits : op <-> bits(4) = { Add <-> 0x0, Sub <-> 0x1, Neg <-> 0x1 } //~ warning[redundant-case]
 
 val code : instruction <-> bits(8)
 scattered mapping code

@@ -1,0 +1,15 @@
+// flags: --warn lints
+default Order dec
+$include <prelude.sail>
+
+val old : bits(8) -> unit effect {rreg} //~ warning[deprecated]
+type small = {|1, 2|} //~ warning[deprecated]
+
+function f(a : int, _b : int) -> int = {
+  let unused = a; //~ warning[unused-variable]
+  var fixed : int = 1; //~ warning[unchanged-var]
+  var total : int = 0;
+  let 'n = 3;
+  total = total + fixed + sizeof('n);
+  total
+}

@@ -1,0 +1,3 @@
+default Order dec
+val eq_bits : int -> int //~ error[argument-count]
+$include <prelude.sail>

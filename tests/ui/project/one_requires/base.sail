@@ -1,0 +1,3 @@
+type byte = int
+let zero : byte = 0
+val show : byte -> unit
