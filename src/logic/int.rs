@@ -138,6 +138,7 @@ impl Neg for &Int {
 }
 
 impl Ord for Int {
+    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         let sign = |big: &BigInt| big.sign().cmp(&num_bigint::Sign::NoSign);
         match (&self.0, &other.0) {
@@ -150,6 +151,7 @@ impl Ord for Int {
 }
 
 impl PartialOrd for Int {
+    #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }

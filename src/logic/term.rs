@@ -83,8 +83,10 @@ pub enum Term {
 pub struct Node {
     size: u32,
     pub op: Op,
-    pub args: SmallVec<[Term; 2]>,
+    pub args: Args,
 }
+
+type Args = SmallVec<[Term; 2]>;
 
 impl Term {
     pub const TRUE: Term = Term::Bool(true);
@@ -96,31 +98,37 @@ impl Term {
 
     /// `op` on `args`, with constants folded.
     pub fn new(op: Op, args: impl IntoIterator<Item = Term>) -> Term {
-        let mut args: SmallVec<[Term; 2]> = args.into_iter().collect();
+        Term::folded(op, args.into_iter().collect())
+    }
+
+    fn folded(op: Op, mut args: Args) -> Term {
         if matches!(op, Op::And | Op::Or) {
-            let unit = Term::Bool(op == Op::And);
-            args.retain(|arg| *arg != unit);
-            if let Some(absorbing) = args.iter().find(|arg| matches!(arg, Term::Bool(_))) {
-                return absorbing.clone();
+            let unit = op == Op::And;
+            if (args.iter()).any(|arg| matches!(arg, Term::Bool(value) if *value != unit)) {
+                return Term::Bool(!unit);
             }
-            if args.len() < 2 {
-                return args.pop().unwrap_or(unit);
-            }
+            args.retain(|arg| !matches!(arg, Term::Bool(_)));
+            return match args.len() {
+                0 | 1 => args.pop().unwrap_or(Term::Bool(unit)),
+                _ => Term::node(op, args),
+            };
         }
-        fold(op, &args).unwrap_or_else(|| Term::verbatim(op, args))
+        fold(op, &args).unwrap_or_else(|| Term::node(op, args))
     }
 
     /// `op` on `args` exactly, for showing a requirement such as `8 < 8`.
     pub fn verbatim(op: Op, args: impl IntoIterator<Item = Term>) -> Term {
-        let args: SmallVec<[Term; 2]> = args.into_iter().collect();
-        let size = args
-            .iter()
-            .fold(1u32, |size, arg| size.saturating_add(arg.size()));
+        Term::node(op, args.into_iter().collect())
+    }
+
+    #[inline]
+    fn node(op: Op, args: Args) -> Term {
+        let size = (args.iter()).fold(1u32, |size, arg| size.saturating_add(arg.size()));
         Term::Node(Arc::new(Node { size, op, args }))
     }
 
     pub fn binary(op: Op, left: &Term, right: &Term) -> Term {
-        Term::new(op, [left.clone(), right.clone()])
+        Term::folded(op, Args::from_buf([left.clone(), right.clone()]))
     }
 
     pub fn negated(&self) -> Term {
@@ -193,12 +201,13 @@ impl Term {
     }
 
     /// The operands of nested conjunctions, from left to right.
-    pub fn conjuncts(&self) -> Vec<&Term> {
-        let (mut found, mut pending) = (Vec::new(), vec![self]);
+    pub fn conjuncts(&self) -> SmallVec<[&Term; 8]> {
+        let (mut found, mut pending) = (SmallVec::new(), SmallVec::<[&Term; 8]>::new());
+        pending.push(self);
         while let Some(term) = pending.pop() {
             match term.as_node() {
-                Some((Op::And, args)) => pending.extend(args.iter().rev()),
-                _ if *term == Term::TRUE => {}
+                Some((Op::And, args)) => args.iter().rev().for_each(|it| pending.push(it)),
+                _ if matches!(term, Term::Bool(true)) => {}
                 _ => found.push(term),
             }
         }
@@ -206,12 +215,11 @@ impl Term {
     }
 
     /// Replaces variables all at once, and folds.
+    #[inline]
     pub fn substitute(&self, lookup: &impl Fn(Var) -> Option<Term>) -> Term {
         match self {
-            Term::Var(var) => lookup(*var).unwrap_or_else(|| self.clone()),
-            Term::Node(node) => {
-                Term::new(node.op, node.args.iter().map(|arg| arg.substitute(lookup)))
-            }
+            Term::Var(var) => lookup(*var).unwrap_or(Term::Var(*var)),
+            Term::Node(node) => node.substitute(lookup),
             _ => self.clone(),
         }
     }
@@ -225,6 +233,29 @@ impl Term {
             ),
             _ => self.substitute(lookup),
         }
+    }
+}
+
+impl Node {
+    /// The hottest code of the checker. Most nodes have two operands, and many fold away.
+    fn substitute(&self, lookup: &impl Fn(Var) -> Option<Term>) -> Term {
+        if let [left, right] = &self.args[..] {
+            let args = [left.substitute(lookup), right.substitute(lookup)];
+            return Term::folded(self.op, Args::from_buf(args));
+        }
+        let mut args = Args::new();
+        for arg in &self.args {
+            match (self.op, arg.substitute(lookup)) {
+                (Op::And, Term::Bool(true)) => {}
+                (Op::In, value @ Term::Int(_))
+                    if args.is_empty() && self.args[1..].contains(&value) =>
+                {
+                    return Term::TRUE;
+                }
+                (_, arg) => args.push(arg),
+            }
+        }
+        Term::folded(self.op, args)
     }
 }
 

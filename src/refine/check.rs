@@ -23,6 +23,7 @@ mod pattern;
 mod place;
 mod propose;
 mod prove;
+mod recover;
 mod resolve;
 mod runtime;
 mod side;

@@ -213,8 +213,11 @@ impl<'p> Declarer<'p, '_> {
     ) -> Checked<T> {
         let mut context = Context::new(&self.env, &mut self.prover, view, name, self.decl.span);
         let outcome = context.attempt(work);
-        let ghosts = context.finish(None).ghosts;
-        self.env.ghosts.extend(ghosts);
+        let report = context.finish(None);
+        self.env.ghosts.extend(report.ghosts);
+        // The others are about code, and come again when its body is checked.
+        let is_of_a_type = |it: &Failure| matches!(it.problem, Problem::Hidden { .. });
+        (self.warnings).extend(report.warnings.into_iter().filter(is_of_a_type));
         outcome
     }
 

@@ -3,8 +3,8 @@
 
 use super::failure::{Checked, Failure, Problem, Space};
 use super::term::{
-    self, Access, Arm, Dialect, Expr, External, Literal, MappingClause, Marks, Module, Order,
-    Pattern,
+    self, Access, Arm, Dialect, Expr, External, Literal, MappingClause, Marks, Module, ModuleId,
+    Order, Pattern,
 };
 use super::ty::{Ghost, Index, Substitution, Type};
 use crate::base::{Con, Shape, TypeVar, Variance};
@@ -466,6 +466,27 @@ impl<'p> Env<'p> {
     pub fn type_def(&self, name: Name, view: Viewpoint) -> Checked<&TypeDef> {
         self.admit(self.types.get(&name.symbol), name, view)?
             .ok_or_else(|| self.unknown(name, Space::Type))
+    }
+
+    /// A public enum that `view` cannot see, but may name with a warning, as released models do.
+    pub fn tolerated_enum(&self, name: Name, view: Viewpoint) -> Option<&TypeDef> {
+        let entry = self.types.get(&name.symbol)?;
+        let is_enum = matches!(entry.item.kind, TypeKind::Enum(_));
+        let (owner, user) = (entry.access.module?, view.access.module?);
+        let is_tolerated = is_enum
+            && !entry.access.private
+            && entry.clock < view.clock
+            && (self.dialect.unscoped_enums || self.must_precede(owner, user));
+        is_tolerated.then_some(&entry.item)
+    }
+
+    fn must_precede(&self, earlier: ModuleId, later: ModuleId) -> bool {
+        let (mut pending, mut seen) = (vec![later], vec![false; self.modules.len()]);
+        while let Some(module) = pending.pop() {
+            let before = self.modules[module.0 as usize].follows.iter();
+            pending.extend(before.filter(|it| !std::mem::replace(&mut seen[it.0 as usize], true)));
+        }
+        seen[earlier.0 as usize]
     }
 
     pub fn function(&self, name: Name, view: Viewpoint) -> Checked<Option<FunctionId>> {

@@ -35,6 +35,8 @@ pub struct Dialect {
     pub no_lexp_bounds_check: bool,
     /// String literals have the type `string_literal`.
     pub string_literal_type: bool,
+    /// Written for a Sail up to 0.20.1, where any module may name an enum type.
+    pub unscoped_enums: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +47,8 @@ pub struct Module {
     pub name: Name,
     /// Every module whose public names this one may use.
     pub requires: Vec<ModuleId>,
+    /// Those that the project puts before it, by `requires`, `before` or `after`.
+    pub follows: Vec<ModuleId>,
 }
 
 /// Who may see a declaration, and what it may see.

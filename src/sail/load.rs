@@ -86,6 +86,9 @@ pub fn load(request: &Request, sources: &mut Sources) -> Result<Loaded, CallErro
     };
     loaded.options.dialect.modern = request.version >= Version::V0_20;
     check_call(request)?;
+    let required = required_version(request)?;
+    loaded.options.dialect.unscoped_enums =
+        request.version < Version::V0_20 || required.is_some_and(|it| it[..] < [0, 20, 2][..]);
 
     let project = match read_project(request, sources)? {
         Ok(project) => project,
@@ -267,8 +270,13 @@ fn check_call(request: &Request) -> Result<(), CallError> {
             "`--instantiate` takes NAME=VALUE, not `{bad}`"
         )));
     }
+    Ok(())
+}
+
+/// The numbers of `--require-version`, which this run must meet.
+fn required_version(request: &Request) -> Result<Option<Vec<u32>>, CallError> {
     let Some(required) = &request.options.require_version else {
-        return Ok(());
+        return Ok(None);
     };
     let parts: Option<Vec<u32>> = required.split('.').map(|part| part.parse().ok()).collect();
     let Some(parts) = parts.filter(|it| it.len() <= 3) else {
@@ -286,7 +294,7 @@ fn check_call(request: &Request) -> Result<(), CallError> {
             "Sail {required} is required, but this run reads Sail {offered}"
         )));
     }
-    Ok(())
+    Ok(Some(parts))
 }
 
 /// The project, if the request names one, or the error in its text.

@@ -247,15 +247,11 @@ impl Project {
 
     pub fn add_modules_to(&self, modules: &mut Vec<term::Module>) {
         let base = modules.len();
-        modules.extend(self.modules.iter().map(|module| {
-            term::Module {
-                name: module.name,
-                requires: module
-                    .requires
-                    .iter()
-                    .map(|index| ModuleId((base + index) as u32))
-                    .collect(),
-            }
+        let id = |index: &usize| ModuleId((base + index) as u32);
+        modules.extend(self.modules.iter().map(|module| term::Module {
+            name: module.name,
+            requires: module.requires.iter().map(id).collect(),
+            follows: module.follows.iter().map(id).collect(),
         }));
     }
 

@@ -3,6 +3,7 @@
 use super::Context;
 use super::context::Typed;
 use super::expr::expected_because;
+use super::recover::Doubt;
 use crate::logic::Sort;
 use crate::refine::failure::{Checked, Failure, failure, phrase};
 use crate::refine::lowered::Operation;
@@ -28,11 +29,25 @@ impl Context<'_, '_> {
         };
         let mut typed = Vec::with_capacity(leading.len());
         for statement in leading {
-            typed.push(self.statement(statement).map_err(Failure::settled)?);
+            let before = self.mark();
+            match self.statement(statement) {
+                Ok(statement) => typed.push(statement),
+                Err(failure) => {
+                    self.leave(before);
+                    self.lose_statement(statement, failure)
+                        .map_err(Failure::settled)?;
+                }
+            }
         }
         let (ty, last) = match (last, expected) {
-            (Some(last), Some(expected)) => (expected.clone(), Some(self.check(last, expected)?)),
-            (Some(last), None) => self.synth(last).map(|it| (it.ty, Some(it.id)))?,
+            (Some(last), Some(expected)) => {
+                let id = self.check(last, expected).map_err(|it| self.excused(it))?;
+                (expected.clone(), Some(id))
+            }
+            (Some(last), None) => {
+                let Typed { ty, id } = self.synth(last).map_err(|it| self.excused(it))?;
+                (ty, Some(id))
+            }
             (None, _) => {
                 let unit = Type::unit();
                 if let Some(expected) = expected {
@@ -51,6 +66,26 @@ impl Context<'_, '_> {
         }
         let id = self.tree.add(typed::ExprKind::Block(typed, last), span);
         Ok(Typed { ty, id })
+    }
+
+    /// Records a statement's failure, and stands in for what it would have bound or established.
+    fn lose_statement(&mut self, statement: &Statement, failure: Failure) -> Checked<()> {
+        self.recover(Err(failure))?;
+        match statement {
+            Statement::Let(pattern, _) => self.lose_pattern(pattern),
+            Statement::Var(place, _) => self.lose_place(place),
+            Statement::Do(expr) => match &expr.kind {
+                ExprKind::Assign(place, _) if self.declares(place).unwrap_or(false) => {
+                    self.lose_place(place);
+                }
+                ExprKind::Assert(test, _) => self.doubt(test),
+                ExprKind::Probe(it) if matches!(**it, Probe::Assume(_)) => {
+                    self.doubts.push(Doubt::Open)
+                }
+                _ => {}
+            },
+        }
+        Ok(())
     }
 
     fn statement(&mut self, statement: &Statement) -> Checked<typed::Statement> {
@@ -73,7 +108,7 @@ impl Context<'_, '_> {
             Statement::Do(expr) => expr,
         };
         let unit = Type::unit();
-        let outcome = match &expr.kind {
+        match &expr.kind {
             ExprKind::Assign(place, value) if self.declares(place)? => {
                 if self.env.dialect.strict_var {
                     let undeclared =
@@ -81,10 +116,9 @@ impl Context<'_, '_> {
                     self.recover(Err(undeclared
                         .help(phrase!("declare it with `var`, as `--strict-var` requires"))))?;
                 }
-                return self.declare(place, value);
+                self.declare(place, value)
             }
             ExprKind::Assign(place, value) => self.update(place, value, true, expr.span),
-            // What it would have established is missed by what follows, so there is no going on.
             ExprKind::Assert(condition, message) => {
                 let assertion = self.assertion(condition, message.as_deref(), expr.span)?;
                 Ok(typed::Statement::Establish(assertion))
@@ -100,15 +134,14 @@ impl Context<'_, '_> {
             }
             ExprKind::If(parts) if leaves_early(&parts[1]) => {
                 let (condition, id) = self.check_if(parts, &unit, expr.span)?;
-                self.assume(condition.negated(), Origin::EarlyExit, parts[0].span);
+                match condition {
+                    Some(it) => self.assume(it.negated(), Origin::EarlyExit, parts[0].span),
+                    None => self.doubt(&parts[0]),
+                }
                 Ok(typed::Statement::Establish(id))
             }
             _ => self.check(expr, &unit).map(typed::Statement::Do),
-        };
-        outcome.or_else(|failure| {
-            self.recover_expr(Err(failure), expr.span)
-                .map(typed::Statement::Do)
-        })
+        }
     }
 
     /// An annotation is all that is remembered of the value.

@@ -322,6 +322,17 @@ impl Context<'_, '_> {
                     return Err(failure.also(below.span, phrase!("the slice below it")));
                 }
             }
+            if self.env.dialect.modern && pieces[0].1 != Int::ZERO {
+                let lowest = Term::Int(pieces[0].1.clone());
+                return Err(failure!(
+                    BadPattern,
+                    pieces[0].0.span,
+                    "the slices of `{}` start at bit {}, and must start at bit 0",
+                    name,
+                    lowest
+                )
+                .help(phrase!("subtract {} from each index of `{}`", lowest, name)));
+            }
             let (low, high) = (
                 Term::Int(pieces[0].1.clone()),
                 Term::Int(pieces[pieces.len() - 1].2.clone()),

@@ -2,6 +2,8 @@
 
 use super::operand::Memo;
 use super::propose::Trial;
+use super::recover::Doubt;
+use crate::base::Shape;
 use crate::refine::Keep;
 use crate::refine::env::{Argument, Env, FunctionId, Viewpoint};
 use crate::refine::failure::{Checked, Failure, Report, failure, phrase};
@@ -40,6 +42,8 @@ pub struct Local {
     pub name: Name,
     pub ty: Type,
     pub mutable: bool,
+    /// Its declaration is in error, so its uses fail without a word.
+    pub is_lost: bool,
     /// The local of the same name that this one hides.
     shadows: Option<usize>,
 }
@@ -60,6 +64,7 @@ pub struct Mark {
     pub(super) locals: usize,
     pub(super) notes: usize,
     type_vars: usize,
+    doubts: usize,
     pub(super) ghosts: usize,
     pub(super) replays: usize,
     scope: u32,
@@ -81,6 +86,7 @@ pub struct Context<'e, 's> {
     pub(super) notes: Vec<Note>,
     pub(super) observed: Vec<Finding>,
     last_error: Option<usize>,
+    pub(super) doubts: Vec<Doubt>,
     /// What `return` must give, and where that was written.
     pub(super) result: Option<(Type, Span)>,
     pub tree: Tree,
@@ -131,6 +137,7 @@ impl<'e, 's> Context<'e, 's> {
             notes: Vec::new(),
             observed: Vec::new(),
             last_error: None,
+            doubts: Vec::new(),
             result: None,
             tree: Tree::default(),
             memo: Memo::default(),
@@ -179,6 +186,7 @@ impl Context<'_, '_> {
             locals: self.locals.len(),
             notes: self.notes.len(),
             type_vars: self.type_vars.len(),
+            doubts: self.doubts.len(),
             ghosts: self.next_ghost(),
             replays: self.replays.len(),
             scope: self.scope,
@@ -194,6 +202,7 @@ impl Context<'_, '_> {
             };
         }
         self.type_vars.truncate(mark.type_vars);
+        self.doubts.truncate(mark.doubts);
         self.scope = mark.scope;
     }
 
@@ -223,24 +232,9 @@ impl Context<'_, '_> {
         outcome
     }
 
-    /// Records a failure and goes on, so that one run finds more, unless this is only an attempt.
-    pub(super) fn recover(&mut self, outcome: Checked<()>) -> Checked<()> {
-        match outcome {
-            Err(failure) if self.speculation == 0 && self.fuel > 0 => {
-                self.last_error = Some(self.notes.len());
-                self.notes.push(Note::Error(failure));
-                Ok(())
-            }
-            outcome => outcome,
-        }
-    }
-
-    /// The same for an expression, which leaves a stand-in.
-    pub(super) fn recover_expr(&mut self, outcome: Checked<ExprId>, span: Span) -> Checked<ExprId> {
-        outcome.or_else(|failure| {
-            self.recover(Err(failure))?;
-            Ok(self.tree.unreachable(span))
-        })
+    pub(super) fn note_error(&mut self, failure: Failure) {
+        self.last_error = Some(self.notes.len());
+        self.notes.push(Note::Error(failure));
     }
 
     pub(super) fn has_errors_since(&self, mark: Mark) -> bool {
@@ -293,14 +287,23 @@ impl Context<'_, '_> {
             self.name_ghost_after(&ty, name);
         }
         self.observe(name.span, &ty, Seen::Variable);
+        Ok(self.push_local(name, ty, mutable, false))
+    }
+
+    pub(super) fn add_lost_local(&mut self, name: Name) {
+        self.push_local(name, Type::new(Shape::Bot), true, true);
+    }
+
+    fn push_local(&mut self, name: Name, ty: Type, mutable: bool, is_lost: bool) -> Level {
         self.enter_binding(name.span, &ty);
         let shadows = self.local_index.insert(name.symbol, self.locals.len());
         self.locals.push(Local {
             name,
             ty,
             mutable,
+            is_lost,
             shadows,
         });
-        Ok(Level(self.locals.len() as u32 - 1))
+        Level(self.locals.len() as u32 - 1)
     }
 }

@@ -194,6 +194,9 @@ impl Context<'_, '_> {
     fn variable(&mut self, name: Name) -> Checked<(Type, ExprId)> {
         let apply = |operation| typed::ExprKind::Apply(operation, typed::Operands::new());
         let (ty, kind) = match self.local(name.symbol) {
+            Some((_, local)) if local.is_lost => {
+                return Err(Failure::new(name.span, Problem::Broken).settled());
+            }
             Some((at, local)) => (local.ty.clone(), typed::ExprKind::Local(Level(at as u32))),
             None => match self.env.value(name, self.view)? {
                 Some(Value::Let { ty, .. }) => (ty.clone(), apply(Operation::Global(name.symbol))),

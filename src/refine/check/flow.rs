@@ -97,21 +97,30 @@ impl Context<'_, '_> {
         })
     }
 
-    /// The condition is a fact throughout its branch. Gives the condition too.
+    /// The condition is a fact throughout its branch. Gives the condition too, unless it is in error.
     pub(super) fn check_if(
         &mut self,
         [test, yes, no]: &[Expr; 3],
         expected: &Type,
         span: Span,
-    ) -> Checked<(Term, ExprId)> {
-        let (truth, condition) = self.condition(test)?;
+    ) -> Checked<(Option<Term>, ExprId)> {
+        let (truth, condition) = match self.condition(test) {
+            Ok(condition) => condition,
+            Err(failure) => {
+                let branches = |this: &mut Self| {
+                    this.look_into(yes, expected)?;
+                    this.look_into(no, expected)
+                };
+                return Ok((None, self.lose_head(failure, span, branches)?));
+            }
+        };
         let outcome = self.assuming(&truth, true, test.span, |this| this.check(yes, expected));
         let first = self.recover_expr(outcome, yes.span)?;
         let outcome = self.assuming(&truth, false, test.span, |this| this.check(no, expected));
         let outcome = outcome.map_err(|failure| explain_missing_else(failure, no, span));
         let parts = [condition, first, self.recover_expr(outcome, no.span)?];
         let choice = typed::ExprKind::If(parts, Some(expected.clone()));
-        Ok((truth, self.tree.add(choice, span)))
+        Ok((Some(truth), self.tree.add(choice, span)))
     }
 
     /// Integers join to their union. Otherwise one branch gives the type, and the other must have it.
@@ -266,9 +275,14 @@ impl Context<'_, '_> {
         expected: &Type,
         span: Span,
     ) -> Checked<ExprId> {
-        let Typed { ty: scrutinee, id } = self
-            .synth_open(&matching.scrutinee)
-            .map_err(Failure::settled)?;
+        let Typed { ty: scrutinee, id } = match self.synth_open(&matching.scrutinee) {
+            Ok(scrutinee) => scrutinee,
+            Err(failure) => {
+                return self.lose_head(failure.settled(), span, |this| {
+                    (matching.arms.iter()).try_for_each(|arm| this.look_into_arm(arm, expected))
+                });
+            }
+        };
         let arms = self.check_arms(&matching.arms, &scrutinee, expected)?;
         let head = Span {
             end: span.start,
@@ -405,7 +419,13 @@ impl Context<'_, '_> {
                     this.condition(&looping.condition)?.1,
                 )
             } else {
-                let (truth, condition) = this.condition(&looping.condition)?;
+                let (truth, condition) = match this.condition(&looping.condition) {
+                    Ok(condition) => condition,
+                    Err(failure) => {
+                        return this
+                            .lose_head(failure, span, |it| it.look_into(&looping.body, &unit));
+                    }
+                };
                 this.assume(truth, Origin::LoopCondition, looping.condition.span);
                 (this.check(&looping.body, &unit)?, condition)
             };
@@ -424,8 +444,17 @@ impl Context<'_, '_> {
 
     pub(super) fn check_for(&mut self, looping: &For, whole: Span) -> Checked<ExprId> {
         self.scoped(|this| {
-            let ((from, first), (to, last)) =
-                (this.number(&looping.from)?, this.number(&looping.to)?);
+            let start = this.number(&looping.from);
+            let ends = start.and_then(|start| Ok((start, this.number(&looping.to)?)));
+            let ((from, first), (to, last)) = match ends {
+                Ok(ends) => ends,
+                Err(failure) => {
+                    return this.lose_head(failure, whole, |this| {
+                        this.add_lost_local(looping.variable);
+                        this.look_into(&looping.body, &Type::unit())
+                    });
+                }
+            };
             let range = [first, last, this.any_number(&looping.step)?];
             let (low, high) = if looping.order == Order::Increasing {
                 (from, to)

@@ -203,10 +203,10 @@ impl Context<'_, '_> {
     }
 
     fn clashing_operands<'a>(
-        &self,
+        &'a self,
         id: FunctionId,
         operands: &'a [Operand<'_>],
-    ) -> impl Iterator<Item = usize> + use<'a> {
+    ) -> impl Iterator<Item = usize> {
         let parameters = match Passing::of(self.env.signature(id), operands) {
             Some(Passing::Each { parameters, .. }) => parameters,
             _ => &[],
@@ -216,14 +216,12 @@ impl Context<'_, '_> {
                 .known_type()
                 .is_some_and(|ty| ty.clashes_with(parameter))
         };
-        let found: smallvec::SmallVec<[usize; 4]> = operands
+        operands
             .iter()
             .zip(parameters)
             .enumerate()
-            .filter(|(_, pair)| clashes(*pair))
+            .filter(move |(_, pair)| clashes(*pair))
             .map(|(at, _)| at)
-            .collect();
-        found.into_iter()
     }
 
     fn clashing_operand(&self, id: FunctionId, operands: &[Operand<'_>]) -> Option<usize> {

@@ -5,7 +5,7 @@ use super::call::CallSite;
 use super::context::Typed;
 use super::operand::Operand;
 use crate::base::{Con, Shape};
-use crate::logic::{Int, Term};
+use crate::logic::{Int, Op, Term};
 use crate::refine::env::{Argument, FunctionId, Parameter, Role, Value};
 use crate::refine::failure::{Checked, Failure, Problem, Space, failure, phrase};
 use crate::refine::guess::Goals;
@@ -236,10 +236,17 @@ impl Context<'_, '_> {
     fn expect_pattern(&mut self, value: &Type, pattern: &Type, span: Span) -> Checked<()> {
         self.subsume(value, pattern, span).map_err(|mut failure| {
             if let Problem::Mismatch {
-                found, expected, ..
+                found,
+                expected,
+                unproved,
             } = &mut failure.problem
             {
                 std::mem::swap(found, expected);
+                if let Some(why) = unproved
+                    && let Some((Op::Eq, [value, pattern])) = why.general.as_node()
+                {
+                    why.general = Term::verbatim(Op::Eq, [pattern.clone(), value.clone()]);
+                }
             }
             failure
         })

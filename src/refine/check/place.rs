@@ -52,6 +52,9 @@ impl Context<'_, '_> {
     /// The type of a mutable variable or a register and where it is declared; `None` for a new name.
     fn writable(&self, name: Name) -> Checked<Option<(Type, Span)>> {
         let declared = match self.local(name.symbol) {
+            Some((_, local)) if local.is_lost => {
+                return Err(Failure::new(name.span, Problem::Broken).settled());
+            }
             Some((_, local)) if local.mutable => {
                 return Ok(Some((local.ty.clone(), local.name.span)));
             }

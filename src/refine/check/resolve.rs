@@ -427,12 +427,16 @@ impl Context<'_, '_> {
         arguments: &[TypeExpr],
         span: Span,
     ) -> Checked<Argument> {
-        let definition = self.env.type_def(name, self.view).map_err(|mut failure| {
-            if let Problem::Unknown { locals, .. } = &mut failure.problem {
-                locals.extend(self.locals.iter().map(|local| local.name.symbol));
-            }
-            failure
-        })?;
+        let definition = match self.env.type_def(name, self.view) {
+            Ok(definition) => definition,
+            Err(failure) => match self.env.tolerated_enum(name, self.view) {
+                Some(definition) => {
+                    self.warn(failure);
+                    definition
+                }
+                None => return Err(self.with_locals(failure)),
+            },
+        };
         let generics = &definition.generics;
         if arguments.len() != generics.parameters.len() {
             return Err(wrong_arity(

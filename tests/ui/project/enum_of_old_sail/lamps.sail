@@ -1,0 +1,1 @@
+struct lamp = { glass : colour } //~ warning[not-in-scope]

@@ -1,0 +1,1 @@
+enum colour = { Red, Green }

@@ -1,0 +1,1 @@
+struct lamp = { glass : colour } //~ error[not-in-scope]

@@ -1,0 +1,1 @@
+struct signal = { shown : colour } //~ warning[not-in-scope]
