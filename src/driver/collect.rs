@@ -1,7 +1,7 @@
 //! Puts diagnostics in source order, and drops those that would tell the reader nothing new.
 
 use super::Model;
-use crate::refine::term::{DeclKind, Program};
+use crate::refine::term::{DeclKind, Module, Program};
 use crate::refine::{Env, Report};
 use crate::sail;
 use crate::source::{Code, Diagnostic, FileId, Label, Span};
@@ -24,7 +24,7 @@ pub fn arrange(
     let mut seen = FxHashSet::default();
     diagnostics.retain(|it| seen.insert((it.code, it.primary.span, it.message.clone())));
     drop_consequences(&mut diagnostics, model, env);
-    let mut diagnostics = merge_repeats(diagnostics);
+    let mut diagnostics = merge_repeats(diagnostics, env.modules);
     sail::report::hint_at_call(&mut diagnostics, &model.loaded, &model.sources);
     diagnostics
 }
@@ -110,7 +110,7 @@ fn causes(diagnostic: &Diagnostic) -> Vec<Cause> {
 }
 
 /// Keeps the first diagnostic of each cause, and counts the others in a note.
-fn merge_repeats(diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+fn merge_repeats(diagnostics: Vec<Diagnostic>, modules: &[Module]) -> Vec<Diagnostic> {
     let mut kept: Vec<(Diagnostic, usize)> = Vec::new();
     let mut first_use = FxHashMap::default();
     for diagnostic in diagnostics {
@@ -136,9 +136,22 @@ fn merge_repeats(diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
     let noted = kept.into_iter().map(|(first, repeats)| match repeats {
         0 => first,
         1 => first.note("the same holds for 1 later use"),
-        _ => first.note(format!("the same holds for {repeats} later uses")),
+        _ => blame_project(first, repeats, modules)
+            .note(format!("the same holds for {repeats} later uses")),
     });
     noted.collect()
+}
+
+/// When a module misses many names, the mistake is in its `requires` and not where it uses them.
+fn blame_project(mut missing: Diagnostic, repeats: usize, modules: &[Module]) -> Diagnostic {
+    const MANY: usize = 5;
+    let is_user = |it: &&Module| missing.secondary.get(1).map(|it| it.span) == Some(it.name.span);
+    let list = modules.iter().find(is_user).and_then(|it| it.requires_span);
+    if let Some(list) = list.filter(|_| missing.code == Code::NotInScope && repeats >= MANY) {
+        let first_use = std::mem::replace(&mut missing.primary.span, list);
+        return missing.also(first_use, "first used here");
+    }
+    missing
 }
 
 /// Where each declaration starts in its file, and its number in the program. An included file

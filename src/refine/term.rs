@@ -47,6 +47,8 @@ pub struct Module {
     pub name: Name,
     /// Every module whose public names this one may use.
     pub requires: Vec<ModuleId>,
+    /// Where its own list of them starts, if it has one.
+    pub requires_span: Option<Span>,
     /// Those that the project puts before it, by `requires`, `before` or `after`.
     pub follows: Vec<ModuleId>,
 }

@@ -248,10 +248,15 @@ impl Project {
     pub fn add_modules_to(&self, modules: &mut Vec<term::Module>) {
         let base = modules.len();
         let id = |index: &usize| ModuleId((base + index) as u32);
-        modules.extend(self.modules.iter().map(|module| term::Module {
-            name: module.name,
-            requires: module.requires.iter().map(id).collect(),
-            follows: module.follows.iter().map(id).collect(),
+        modules.extend(self.modules.iter().map(|module| {
+            term::Module {
+                name: module.name,
+                requires: module.requires.iter().map(id).collect(),
+                requires_span: (module.mentions.iter())
+                    .find(|it| it.list == List::Requires)
+                    .map(|it| it.name.span),
+                follows: module.follows.iter().map(id).collect(),
+            }
         }));
     }
 

@@ -22,8 +22,17 @@ pub fn nearest<'n>(typed: &str, names: impl IntoIterator<Item = &'n str>) -> Opt
                 .count(),
         )
     };
-    let best = plausible
-        .map(|other| (distance(typed, other), alike(other), other))
-        .min();
-    best.filter(|it| it.0 <= allowed).map(|it| it.2)
+    // Two letters out of order are likelier than one that is wrong.
+    let letters = |name: &str| {
+        let mut all = name.as_bytes().to_vec();
+        all.sort_unstable();
+        all
+    };
+    let near = plausible
+        .map(|other| (distance(typed, other), other))
+        .filter(|it| it.0 <= allowed);
+    near.min_by_key(|&(slips, other)| {
+        (slips, letters(other) != letters(typed), alike(other), other)
+    })
+    .map(|it| it.1)
 }

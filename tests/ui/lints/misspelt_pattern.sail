@@ -23,3 +23,10 @@ function clause cost(Branch(BNEE, _)) = 1 //~ warning[misspelt-name]
 // A variable that is used, or that is like no member, is meant.
 function used(b : branch) -> branch = match b { BEQ => BNE, BGUE => BGUE }
 function other(b : branch) -> int = match b { BEQ => 0, Other => 1 }
+
+enum test = { LT, LTU }
+
+function swapped(t : test) -> bool = match t {
+  LT => true,
+  LUT => false, //~ warning[misspelt-name]
+}

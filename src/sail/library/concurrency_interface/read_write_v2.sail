@@ -40,7 +40,7 @@ constraint 'addr_size > 0 & 'cap_size_log >= 0 = {
 
   impl emulator(read) = {
     let address = sail_mask(64, read.address);
-    var tags : vector('t, bool) = vector_init(read.num_tag, false);
+    var tags : vector('nt, bool) = vector_init(read.num_tag, false);
     foreach (i from 0 to sub_atom(read.num_tag, 1)) {
       tags = plain_vector_update(tags, i, read_tag#(64, granule#(address, 'cap_size_log, i)))
     };
@@ -79,8 +79,8 @@ constraint 'addr_size > 0 & 'cap_size_log >= 0 = {
 }
 
 /*! Names the target of a write whose data is not known yet. */
-outcome sail_mem_address_announce : forall 'n 't, 'n >= 0 & (('CHERI & 't >= 0) | 't == 0).
-  Mem_request('n, 't, 'addr_size, 'addr_space, 'mem_acc) -> unit
+outcome sail_mem_address_announce : forall 'n 'nt, 'n >= 0 & (('CHERI & 'nt >= 0) | 'nt == 0).
+  Mem_request('n, 'nt, 'addr_size, 'addr_space, 'mem_acc) -> unit
 with 'addr_size : Int, 'addr_space : Type, 'mem_acc : Type, 'abort : Type, 'CHERI : Bool, 'cap_size_log : Int
 constraint 'addr_size > 0 & 'cap_size_log >= 0 = {
   impl emulator(_) = ()
