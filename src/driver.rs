@@ -2,9 +2,11 @@
 
 mod collect;
 mod pool;
+mod revise;
 pub mod verify;
 
 pub use pool::{MAX_JOBS, in_pool};
+pub use revise::Revision;
 
 use crate::refine::{self, Checker, Env, Keep, effects};
 use crate::sail::{self, CallError, Loaded, Request};

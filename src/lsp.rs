@@ -2,7 +2,8 @@
 //!
 //! One thread reads messages, and stops the check under way when one changes a text. Another takes
 //! them in order, checks again what is stale, and answers. No index is kept: a question is answered
-//! from the program and the environment of the last check.
+//! from the program and the environment of the last check. An edit in one body has only that body
+//! checked, and a full check follows in the background once the typing pauses.
 
 mod analysis;
 mod complete;
@@ -28,8 +29,8 @@ mod workspace;
 
 use crate::driver;
 use crate::sail::{CallError, Request};
+use crate::source::Diagnostic;
 use crate::source::overlay::Overlay;
-use crate::source::{Diagnostic, Severity};
 use std::path::Path;
 
 /// The file that gives a model's arguments.
@@ -41,8 +42,16 @@ pub struct Call {
     pub judge: Judge,
 }
 
-/// The severity that the call gives a diagnostic, or none if it drops it.
-pub type Judge = Box<dyn Fn(&Diagnostic) -> Option<Severity> + Send + Sync>;
+#[derive(Clone, Copy)]
+pub enum Level {
+    Error,
+    Warning,
+    /// An optional warning that the call does not ask for.
+    Hint,
+}
+
+/// The level that the call gives a diagnostic, or none if it drops it.
+pub type Judge = Box<dyn Fn(&Diagnostic) -> Option<Level> + Send + Sync>;
 
 /// Makes the call that checks a file of the current folder: a manifest, a project or Sail.
 pub type Caller = fn(&Path, &Overlay) -> Result<Call, CallError>;

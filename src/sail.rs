@@ -30,9 +30,10 @@ mod surface;
 mod token;
 mod tree;
 
+pub use elaborate::Reread;
 pub use lexer::Scan;
 pub use limits::{STACK, fit_depth_to};
-pub use lint::lint;
+pub use lint::{lint, lint_body};
 pub use load::{Loaded, load};
 pub use preprocess::features;
 pub use project::{projects_in, projects_under};

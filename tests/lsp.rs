@@ -255,7 +255,7 @@ impl Editor {
         self.ask(&format!("textDocument/{method}"), self.place(name, marked))
     }
 
-    /// Each diagnostic as `file:line code`, where one without a code shows its message.
+    /// Each diagnostic but the hints, as `file:line code`, where one without a code shows its message.
     fn listed(&self) -> Vec<String> {
         let line = |uri: &str, it: &Value| {
             let (line, what) = (
@@ -270,7 +270,11 @@ impl Editor {
         };
         self.shown
             .iter()
-            .flat_map(|(uri, all)| all.iter().map(|it| line(uri, it)))
+            .flat_map(|(uri, all)| {
+                all.iter()
+                    .filter(|it| it["severity"] != 4)
+                    .map(|it| line(uri, it))
+            })
             .collect()
     }
 

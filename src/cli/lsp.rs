@@ -1,10 +1,10 @@
 //! `keel lsp`. The server reads a model's arguments as `keel check` does.
 
 use super::{Cli, Command, Outcome, Status, manifest, spelling};
-use crate::lsp::{self, Call};
+use crate::lsp::{self, Call, Level};
 use crate::sail::CallError;
-use crate::source::Diagnostic;
 use crate::source::overlay::Overlay;
+use crate::source::{Code, Diagnostic, Severity};
 use clap::{Args, CommandFactory, Parser};
 use std::ffi::OsString;
 use std::path::Path;
@@ -41,11 +41,19 @@ fn call(root: &Path, overlay: &Overlay) -> Result<Call, CallError> {
         return Err(refuse("these arguments check nothing"));
     };
     let flags = arguments.flags;
-    Ok(Call {
-        request: flags.request()?,
-        judge: Box::new(move |it: &Diagnostic| match it.is_error() {
-            true => Some(it.severity),
-            false => flags.report.severity_of_warning(it.code),
+    let mut request = flags.request()?;
+    let asked = std::mem::replace(
+        &mut request.options.optional_warnings,
+        Code::OPTIONAL.to_vec(),
+    );
+    let judge = move |it: &Diagnostic| match it.is_error() {
+        true => Some(Level::Error),
+        false => Some(match flags.report.severity_of_warning(it.code)? {
+            _ if Code::OPTIONAL.contains(&it.code) && !asked.contains(&it.code) => Level::Hint,
+            Severity::Error => Level::Error,
+            Severity::Warning => Level::Warning,
         }),
-    })
+    };
+    let judge = Box::new(judge);
+    Ok(Call { request, judge })
 }

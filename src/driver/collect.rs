@@ -3,8 +3,8 @@
 use super::Model;
 use crate::refine::term::{DeclKind, Module, Program};
 use crate::refine::{Env, Report};
-use crate::sail;
-use crate::source::{Code, Diagnostic, FileId, Label, Span};
+use crate::sail::{self, Loaded};
+use crate::source::{Code, Diagnostic, FileId, Label, Sources, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub fn arrange(
@@ -14,27 +14,37 @@ pub fn arrange(
     reports: &[Report],
 ) -> Vec<Diagnostic> {
     diagnostics.extend(sail::lint(&model.loaded, env, reports, &model.sources));
-    diagnostics.retain(|it| it.is_error() || wants_warnings(it.primary.span.file, model));
+    settle(diagnostics, &model.loaded, &model.sources, env)
+}
+
+/// The same, without the lints.
+pub fn settle(
+    mut diagnostics: Vec<Diagnostic>,
+    loaded: &Loaded,
+    sources: &Sources,
+    env: &Env<'_>,
+) -> Vec<Diagnostic> {
+    diagnostics.retain(|it| it.is_error() || wants_warnings(it.primary.span.file, loaded, sources));
     if diagnostics.is_empty() {
         return diagnostics;
     }
-    sail::report::blame_user(&mut diagnostics, &model.loaded, env, &model.sources);
-    let order = ReadingOrder::of(&model.loaded.program);
+    sail::report::blame_user(&mut diagnostics, loaded, env, sources);
+    let order = ReadingOrder::of(&loaded.program);
     diagnostics.sort_by_cached_key(|it| order.key(it.primary.span));
     let mut seen = FxHashSet::default();
     diagnostics.retain(|it| seen.insert((it.code, it.primary.span, it.message.clone())));
-    drop_consequences(&mut diagnostics, model, env);
+    drop_consequences(&mut diagnostics, &loaded.program, env);
     let mut diagnostics = merge_repeats(diagnostics, env.modules);
-    sail::report::hint_at_call(&mut diagnostics, &model.loaded, &model.sources);
+    sail::report::hint_at_call(&mut diagnostics, loaded, sources);
     diagnostics
 }
 
-fn wants_warnings(file: FileId, Model { sources, loaded }: &Model) -> bool {
+fn wants_warnings(file: FileId, loaded: &Loaded, sources: &Sources) -> bool {
     !loaded.options.no_warn && !loaded.quiet_files.contains(&file) && !sources.file(file).is_library
 }
 
 /// Drops the warnings about cases that another diagnostic may account for.
-fn drop_consequences(diagnostics: &mut Vec<Diagnostic>, model: &Model, env: &Env<'_>) {
+fn drop_consequences(diagnostics: &mut Vec<Diagnostic>, program: &Program, env: &Env<'_>) {
     let spans = |keep: fn(&Diagnostic) -> bool| {
         let mut all: Vec<Span> = (diagnostics.iter().filter(|it| keep(it)))
             .map(|it| it.primary.span)
@@ -52,7 +62,7 @@ fn drop_consequences(diagnostics: &mut Vec<Diagnostic>, model: &Model, env: &Env
             .is_some_and(|it| it.file == outer.file && it.start < outer.end)
     };
     let (mut is_unread, mut has_lost_clause, mut scattered) = (false, false, FxHashSet::default());
-    for decl in &model.loaded.program.decls {
+    for decl in &program.decls {
         match &decl.kind {
             DeclKind::Broken(_) => is_unread = true,
             DeclKind::Scattered(name) => drop(scattered.insert(name.span)),

@@ -194,21 +194,16 @@ pub fn viewpoint(analysis: &Analysis, at: Span) -> Viewpoint {
     let Some(own) = own else {
         return env.final_view();
     };
-    let decls = &analysis.reading().model.loaded.program.decls;
-    let place = decls
-        .iter()
-        .position(|it| std::ptr::eq(it, own))
-        .unwrap_or(0);
-    let (earlier, later) = decls.split_at(place + usize::from(own.span.start <= at.start));
-    let next_body = env.bodies().iter().find(|body| body.place >= earlier.len());
+    let next = analysis.place(own).unwrap_or(0) + usize::from(own.span.start <= at.start);
+    let later: Vec<_> = analysis
+        .all_decls()
+        .skip(next)
+        .take(MAX_LOOKAHEAD)
+        .collect();
+    let next_body = env.bodies().iter().find(|body| body.place >= next);
     let view = next_body.map_or(env.final_view(), |body| body.view);
     // Before that body, other things may be declared.
-    let is_next = |span: &Span| {
-        later
-            .iter()
-            .take(MAX_LOOKAHEAD)
-            .any(|it| holds(it.span, *span))
-    };
+    let is_next = |span: &Span| later.iter().any(|it| holds(it.span, *span));
     let functions = env.function_ids().map(|id| env.function_entry(id));
     let entries = (env.values.values().map(|it| (it.span, it.clock)))
         .chain(env.types.values().map(|it| (it.span, it.clock)))
@@ -354,13 +349,21 @@ fn draft(
         .rev()
         .map(|it| tokens::closer(before[*it].kind))
         .collect();
-    let mut recipe = analysis.recipe.clone();
-    let drafted = format!("{head}{expression}; exit(()) }}{closers}\n");
-    recipe
-        .texts
-        .insert(analysis.path(at.file).to_owned(), drafted.into());
-    let draft = Analysis::declare(recipe.read().ok()?, recipe);
-    let file = draft.file(analysis.path(at.file))?;
+    let (path, drafted) = (
+        analysis.path(at.file),
+        format!("{head}{expression}; exit(()) }}{closers}\n"),
+    );
+    let own = analysis
+        .decls()
+        .find(|it| holds(it.span, before[cut - 1].span));
+    let rest = own.and_then(|it| text[it.span.end as usize..].split_once('\n'));
+    let quick = rest.and_then(|(_, rest)| analysis.redraft(path, format!("{drafted}{rest}")));
+    let draft = quick.or_else(|| {
+        let mut recipe = analysis.recipe.clone();
+        recipe.texts.insert(path.to_owned(), drafted.into());
+        Some(Analysis::declare(recipe.read().ok()?, recipe))
+    })?;
+    let file = draft.current(Span::new(draft.file(path)?, 0, 0)).file;
     Some((
         draft,
         Span::new(file, head.len(), head.len() + expression.len()),

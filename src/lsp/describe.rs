@@ -132,7 +132,13 @@ fn describe(analysis: &Analysis, entity: Entity) -> Option<(String, Vec<String>)
             format!("{owner}.{name} {}", rest.trim_start())
         }
         Entity::Type(_) => shortened(analysis.text(decl.span)),
-        Entity::Local(_) | Entity::TypeVariable(..) | Entity::Field(..) => return None,
+        Entity::TypeVariable(owner, name) => {
+            let declared = quantifier(analysis, *env.functions.get(&owner?)?);
+            let declared = declared.trim_end_matches([' ', '.']).to_owned();
+            return super::tokens::mentions(&declared, name.as_str())
+                .then_some((declared, Vec::new()));
+        }
+        Entity::Local(_) | Entity::Field(..) => return None,
     };
     let comment = own.iter().take(2).find_map(|(it, decl)| {
         let is_part = analysis

@@ -2,9 +2,9 @@
 
 use super::analysis::Analysis;
 use super::proofs::Attempt;
-use super::workspace::Workspace;
-use super::{discover, transport, uri};
-use crate::source::{Diagnostic, Severity};
+use super::workspace::{Confirmation, Workspace};
+use super::{Level, discover, transport, uri};
+use crate::source::{Code, Diagnostic};
 use indexmap::IndexMap;
 use lsp_types::notification::PublishDiagnostics;
 use lsp_types::{self as lsp, DiagnosticSeverity, NumberOrString, Uri};
@@ -54,11 +54,11 @@ impl Publisher {
 fn gather(workspace: &Workspace) -> ByFile {
     let mut found = ByFile::new();
     for (root, specification) in &workspace.specifications {
-        let checked = specification
-            .analysis
-            .as_ref()
-            .map(|it| by_file(it, it.diagnostics()));
-        let mut own = checked.unwrap_or_default();
+        let mut own = match (&specification.confirmation, &specification.analysis) {
+            (Confirmation::Gave(diagnostics), _) => diagnostics.clone(),
+            (_, Ok(analysis)) => by_file(analysis, analysis.diagnostics()),
+            (_, Err(_)) => ByFile::new(),
+        };
         let mut add = |path: &Path, it| own.entry(path.to_owned()).or_default().push(it);
         for attempt in specification.proofs.values() {
             if let Attempt::Ended { diagnostics, .. } = attempt {
@@ -118,8 +118,14 @@ fn remark(severity: DiagnosticSeverity, message: String) -> lsp::Diagnostic {
 /// `None` if the call drops it.
 pub fn convert(analysis: &Analysis, diagnostic: &Diagnostic) -> Option<lsp::Diagnostic> {
     let severity = match (analysis.reading().judge)(diagnostic)? {
-        Severity::Error => DiagnosticSeverity::ERROR,
-        Severity::Warning => DiagnosticSeverity::WARNING,
+        Level::Error => DiagnosticSeverity::ERROR,
+        Level::Warning => DiagnosticSeverity::WARNING,
+        Level::Hint => DiagnosticSeverity::HINT,
+    };
+    let tag = match diagnostic.code {
+        Code::UnusedVariable => Some(lsp::DiagnosticTag::UNNECESSARY),
+        Code::Deprecated => Some(lsp::DiagnosticTag::DEPRECATED),
+        _ => None,
     };
     let label = Some(diagnostic.primary.text.clone()).filter(|it| !it.is_empty());
     let notes = diagnostic.notes.iter().map(|it| format!("note: {it}"));
@@ -138,6 +144,7 @@ pub fn convert(analysis: &Analysis, diagnostic: &Diagnostic) -> Option<lsp::Diag
     Some(lsp::Diagnostic {
         range: analysis.range(diagnostic.primary.span),
         code: Some(NumberOrString::String(diagnostic.code.as_str().to_owned())),
+        tags: tag.map(|it| vec![it]),
         related_information: Some(related.collect()),
         ..remark(severity, lines.collect::<Vec<_>>().join("\n"))
     })

@@ -38,7 +38,7 @@ pub fn actions(
     let near = analysis
         .diagnostics()
         .iter()
-        .filter(|it| overlaps(it.primary.span));
+        .filter(|it| overlaps(analysis.current(it.primary.span)));
     near.flat_map(|it| actions_for(analysis, it)).collect()
 }
 
@@ -58,6 +58,11 @@ fn actions_for(analysis: &Analysis, diagnostic: &Diagnostic) -> Vec<lsp::CodeAct
         .map(|text| (diagnostic.primary.span, text));
     let labels = diagnostic.secondary.iter().map(|it| (it.span, &it.text));
     let fix = |(span, advice): (Span, &String)| {
+        // Other words may stand around a question.
+        let question = advice.find("did you mean").map(|at| &advice[at..]);
+        let advice = question
+            .and_then(|it| it.split_inclusive("`?").next())
+            .unwrap_or(advice);
         let quoted: Vec<_> = advice.split('`').skip(1).step_by(2).collect();
         let form = advice
             .split('`')
@@ -123,7 +128,7 @@ fn end_of(span: Span) -> Span {
     }
 }
 
-/// Replaces the word in `span` that is most like the one advised.
+/// Replaces the word in `span` that is most like the one advised, if any is like it.
 fn respell(analysis: &Analysis, span: Span, quoted: &[&str]) -> Option<Vec<Edit>> {
     let (text, meant) = (analysis.text(span), quoted[0]);
     let is_part = |it: char| tokens::is_name_part(it) || meant.contains(it);
@@ -131,6 +136,9 @@ fn respell(analysis: &Analysis, span: Span, quoted: &[&str]) -> Option<Vec<Edit>
         .split(|it| !is_part(it))
         .filter(|it| !it.is_empty() && *it != meant);
     let word = words.min_by_key(|it| strsim::osa_distance(it, meant))?;
+    if 2 * strsim::osa_distance(&word.to_lowercase(), &meant.to_lowercase()) > meant.len().max(2) {
+        return None;
+    }
     let start = span.start as usize + tokens::find_word(text, word)?;
     Some(vec![(
         Span::new(span.file, start, start + word.len()),

@@ -29,7 +29,8 @@ pub fn show(
         dump: Some(dump),
         ..Options::default()
     });
-    let checked = driver::check(&analysis.reading().model, &solver, &Progress::default());
+    let check = || driver::check(&analysis.reading().model, &solver, &Progress::default());
+    let checked = analysis.recipe.in_folder(check);
     solver
         .finish(analysis.sources())
         .map_err(|error| error.to_string())?;

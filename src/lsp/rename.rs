@@ -145,7 +145,8 @@ fn new_error(analysis: &Analysis, edits: &[Edit]) -> Result<Option<String>, Stri
         );
     }
     let reading = recipe.read().map_err(|error| error.0)?;
-    let after = driver::check(&reading.model, &reading.solver, &Progress::default()).diagnostics;
+    let check = || driver::check(&reading.model, &reading.solver, &Progress::default());
+    let after = recipe.in_folder(check).diagnostics;
     // A rename moves no line.
     let place = |it: &Diagnostic, sources: &crate::source::Sources| {
         (

@@ -4,7 +4,7 @@ use super::analysis::{Analysis, holds};
 use super::diagnostics::Publisher;
 use super::proofs::{self, Attempt};
 use super::transport::{self, Event, Inbox};
-use super::workspace::Workspace;
+use super::workspace::{Confirmation, Specification, State, Workspace};
 use super::{
     Caller, complete, describe, fixes, hints, navigate, query, rename, signature, symbols, uri,
 };
@@ -18,12 +18,16 @@ use lsp_types::{self as lsp, TextDocumentPositionParams, Uri};
 use serde_json::{Value, json};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 /// Not every client watches files, so the server looks at those that it has read this often,
-const GLANCE: Duration = Duration::from_millis(500);
+const GLANCE: Duration = Duration::from_millis(250);
 /// and searches the workspace for new projects this often.
 const SEARCH: Duration = Duration::from_secs(5);
+
+/// After so long without an edit, what was only revised is checked in full.
+const PAUSE: Duration = Duration::from_millis(250);
 
 #[derive(PartialEq)]
 enum Stage {
@@ -73,12 +77,14 @@ impl Server {
     /// Tells whether the client asked for a shutdown.
     pub fn run(mut self) -> bool {
         let (mut glanced, mut searched) = (Instant::now(), Instant::now());
+        let mut edited = Instant::now();
         loop {
             let (events, progress) = self.inbox.take(GLANCE);
             let cancelled: Vec<_> = events.iter().filter_map(cancellation).collect();
             let is_edit = |it: &Event| matches!(it, Event::Message(it) if transport::is_edit(it));
             let (last_edit, overtaken) = (events.iter().rposition(is_edit), Progress::default());
             overtaken.stop();
+            edited = last_edit.map_or(edited, |_| Instant::now());
             for (at, event) in events.into_iter().enumerate() {
                 match event {
                     Event::End => return self.end(),
@@ -111,8 +117,27 @@ impl Server {
                 glanced = Instant::now();
                 searched = if everywhere { glanced } else { searched };
             }
-            self.catch_up(&progress);
+            if self.catch_up(&progress) && edited.elapsed() >= PAUSE {
+                self.confirm_revisions(&progress);
+            }
             self.workspace.retired.clear();
+        }
+    }
+
+    fn confirm_revisions(&mut self, progress: &Arc<Progress>) {
+        for (root, it) in &mut self.workspace.specifications {
+            if let (Confirmation::Due, Ok(analysis)) = (&it.confirmation, &it.analysis) {
+                let (recipe, progress) = (analysis.recipe.clone(), Arc::clone(progress));
+                let (root, edition) = (root.clone(), it.edition);
+                let check = move || Specification::check(recipe, &progress);
+                let deliver = move |workspace: &mut Workspace, full: Option<Option<_>>| {
+                    workspace.confirm(&root, edition, full.flatten())
+                };
+                match self.inbox.in_background(check, deliver) {
+                    Ok(()) => it.confirmation = Confirmation::Running,
+                    Err(_) => it.state = State::Stale,
+                }
+            }
         }
     }
 
@@ -182,6 +207,10 @@ impl Server {
         progress: &Progress,
     ) {
         let refuse = |code, reason: &str| Err(Refusal(code, reason.to_owned()));
+        // These act on the whole specification.
+        if [request::Rename::METHOD, request::ExecuteCommand::METHOD].contains(&&*method) {
+            self.workspace.distrust_revisions();
+        }
         let outcome = match (&self.stage, &*method) {
             (Stage::New, request::Initialize::METHOD) => self.initialise(params),
             (Stage::New, _) => refuse(ErrorCode::ServerNotInitialized, "`initialize` comes first"),
@@ -259,8 +288,8 @@ impl Server {
         Some((
             analysis,
             analysis
-                .point(file, range.start)
-                .to(analysis.point(file, range.end)),
+                .current(analysis.point(file, range.start))
+                .to(analysis.current(analysis.point(file, range.end))),
         ))
     }
 
@@ -287,11 +316,7 @@ impl Server {
         let edition = specification.edition;
         let deliver = move |workspace: &mut Workspace, attempt: Option<Attempt>| {
             // A verdict is of the text that was proved, and no other.
-            let Some(it) = workspace
-                .specifications
-                .get_mut(&root)
-                .filter(|it| it.edition == edition && !it.is_stale)
-            else {
+            let Some(it) = workspace.edition(&root, edition) else {
                 return;
             };
             let attempt = attempt.unwrap_or(Attempt::Ended {

@@ -124,7 +124,7 @@ fn with_parts(item: &Item) -> impl Iterator<Item = (&Item, Option<&str>)> {
 pub fn of_document(analysis: &Analysis, file: FileId, nests: bool) -> Vec<Value> {
     let items: Vec<_> = analysis
         .decls()
-        .filter(|it| it.span.file == file)
+        .filter(|it| analysis.is_in(it.span, file))
         .flat_map(items)
         .collect();
     match nests {

@@ -1,6 +1,7 @@
 //! The open documents, the specifications that they belong to, and which of those are stale.
 
 use super::analysis::{Analysis, Recipe, Texts, library_copies};
+use super::diagnostics::{self, ByFile};
 use super::proofs::Proofs;
 use super::{Caller, discover, text};
 use crate::driver::Progress;
@@ -29,7 +30,25 @@ pub struct Specification {
     pub edition: u64,
     /// The files that it read, or tried to.
     asked: FxHashMap<PathBuf, Stamp>,
-    pub is_stale: bool,
+    pub state: State,
+    pub confirmation: Confirmation,
+}
+
+#[derive(PartialEq)]
+pub enum State {
+    Fresh,
+    /// All that has happened since it was checked is that this document was edited.
+    Edited(PathBuf),
+    Stale,
+}
+
+/// The full check that follows the check of one body.
+pub enum Confirmation {
+    Needless,
+    Due,
+    Running,
+    /// It met a syntax error. The next edit is better checked against the analysis without that.
+    Gave(ByFile),
 }
 
 /// Paths are identities.
@@ -54,6 +73,35 @@ fn next_edition() -> u64 {
 }
 
 impl Specification {
+    /// `None` if `progress` was stopped.
+    pub fn check(recipe: Recipe, progress: &Progress) -> Option<Self> {
+        let overlay = Overlay::new(recipe.texts.clone());
+        let check = AssertUnwindSafe(|| match recipe.read_with(&overlay, false) {
+            _ if progress.is_stopped() => None,
+            Ok(reading) => Analysis::check(reading, recipe.clone(), progress).map(Ok),
+            Err(error) => Some(Err(error.0)),
+        });
+        let crashed = |_| Some(Err("Keel failed on this text: please report it".to_owned()));
+        let analysis =
+            (!progress.is_stopped()).then(|| catch_unwind(check).unwrap_or_else(crashed))??;
+        Some(Self::new(analysis, overlay.asked(), Confirmation::Needless))
+    }
+
+    fn new(
+        analysis: Result<Analysis, String>,
+        asked: FxHashMap<PathBuf, Stamp>,
+        confirmation: Confirmation,
+    ) -> Self {
+        Self {
+            analysis,
+            proofs: Proofs::default(),
+            edition: next_edition(),
+            asked,
+            state: State::Fresh,
+            confirmation,
+        }
+    }
+
     /// Whether it failed before it could say which files are its own.
     fn is_broken(&self) -> bool {
         let is_empty = |it: &Analysis| it.decls().next().is_none() && !it.diagnostics().is_empty();
@@ -78,7 +126,7 @@ impl Workspace {
     pub fn open(&mut self, path: PathBuf, item: TextDocumentItem) {
         let is_as_saved = std::fs::read(&path).is_ok_and(|saved| saved == item.text.as_bytes());
         if !is_as_saved || self.documents.contains_key(&path) {
-            self.touch(&path);
+            self.touch(&path, false);
         }
         let document = Document {
             uri: item.uri,
@@ -101,7 +149,7 @@ impl Workspace {
                 document.text = text::changed(&document.text, change).into();
             }
             document.version = version;
-            self.touch(path);
+            self.touch(path, true);
         }
     }
 
@@ -109,13 +157,18 @@ impl Workspace {
         if let Some(Document { text, .. }) = self.documents.shift_remove(path)
             && !std::fs::read(path).is_ok_and(|saved| saved == text.as_bytes())
         {
-            self.touch(path);
+            self.touch(path, false);
         }
     }
 
-    fn touch(&mut self, path: &Path) {
+    fn touch(&mut self, path: &Path, is_edit: bool) {
         for (root, specification) in &mut self.specifications {
-            specification.is_stale |= root == path || specification.asked.contains_key(path);
+            if root == path || specification.asked.contains_key(path) {
+                let edited = State::Edited(path.to_owned());
+                let is_only_edit =
+                    is_edit && [&State::Fresh, &edited].contains(&&specification.state);
+                specification.state = if is_only_edit { edited } else { State::Stale };
+            }
         }
         if discover::is_list(path) {
             self.forget_homes();
@@ -132,7 +185,9 @@ impl Workspace {
             // The editor's text counts, whatever is saved.
             let mut saved =
                 (specification.asked.iter()).filter(|it| !self.documents.contains_key(it.0));
-            specification.is_stale |= saved.any(|(path, stamp)| Stamp::of(path) != *stamp);
+            if saved.any(|(path, stamp)| Stamp::of(path) != *stamp) {
+                specification.state = State::Stale;
+            }
         }
         let below = match everywhere {
             true => discover::below(&self.folders),
@@ -165,8 +220,16 @@ impl Workspace {
             self.has_news |= self.specifications.keys().any(|root| !roots.contains(root));
             self.specifications.retain(|root, _| roots.contains(root));
             for root in roots {
-                if self.specifications.get(&root).is_none_or(|it| it.is_stale) {
-                    let Some(fresh) = self.check(&root, progress) else {
+                if self
+                    .specifications
+                    .get(&root)
+                    .is_none_or(|it| it.state != State::Fresh)
+                {
+                    let checked = || Specification::check(self.recipe(&root), progress);
+                    let revised = (!progress.is_stopped())
+                        .then(|| self.revise(&root))
+                        .flatten();
+                    let Some(fresh) = revised.or_else(checked) else {
                         return false;
                     };
                     self.retired.extend(self.specifications.insert(root, fresh));
@@ -192,23 +255,63 @@ impl Workspace {
         }
     }
 
-    fn check(&self, root: &Path, progress: &Progress) -> Option<Specification> {
-        let recipe = self.recipe(root);
-        let overlay = Overlay::new(recipe.texts.clone());
-        let check = AssertUnwindSafe(|| match recipe.read_with(&overlay, false) {
-            _ if progress.is_stopped() => None,
-            Ok(reading) => Analysis::check(reading, recipe.clone(), progress).map(Ok),
-            Err(error) => Some(Err(error.0)),
-        });
-        let crashed = |_| Some(Err("Keel failed on this text: please report it".to_owned()));
-        Some(Specification {
-            analysis: (!progress.is_stopped())
-                .then(|| catch_unwind(check).unwrap_or_else(crashed))??,
-            proofs: Proofs::default(),
-            edition: next_edition(),
-            asked: overlay.asked(),
-            is_stale: false,
-        })
+    fn revise(&self, root: &Path) -> Option<Specification> {
+        let Specification {
+            analysis: Ok(analysis),
+            state: State::Edited(path),
+            asked,
+            ..
+        } = self.specifications.get(root)?
+        else {
+            return None;
+        };
+        let revised = catch_unwind(AssertUnwindSafe(|| {
+            analysis.revise(path, self.recipe(root))
+        }))
+        .ok()??;
+        Some(Specification::new(
+            Ok(revised),
+            asked.clone(),
+            Confirmation::Due,
+        ))
+    }
+
+    /// The specification at `root`, if it is still that edition.
+    pub fn edition(&mut self, root: &Path, edition: u64) -> Option<&mut Specification> {
+        let found = self.specifications.get_mut(root);
+        found.filter(|it| it.edition == edition && it.state == State::Fresh)
+    }
+
+    /// Takes the result of a full check of that edition, or learns that it was stopped.
+    pub fn confirm(&mut self, root: &Path, edition: u64, full: Option<Specification>) {
+        let Some(revised) = self.edition(root, edition) else {
+            return self.retired.extend(full);
+        };
+        let Some(mut full) = full else {
+            revised.confirmation = Confirmation::Due;
+            return;
+        };
+        match &full.analysis {
+            Ok(it) if it.is_damaged() => {
+                revised.confirmation =
+                    Confirmation::Gave(diagnostics::by_file(it, it.diagnostics()))
+            }
+            _ => {
+                (full.edition, full.proofs) = (edition, std::mem::take(&mut revised.proofs));
+                std::mem::swap(revised, &mut full);
+            }
+        }
+        self.retired.push(full);
+        self.has_news = true;
+    }
+
+    /// Has the next refresh check in full whatever was only revised.
+    pub fn distrust_revisions(&mut self) {
+        for it in self.specifications.values_mut() {
+            if it.state != State::Fresh || !matches!(it.confirmation, Confirmation::Needless) {
+                it.state = State::Stale;
+            }
+        }
     }
 
     fn find_homes(&mut self) {
@@ -254,7 +357,7 @@ impl Workspace {
         if let Some(known) = self
             .specifications
             .get(root)
-            .filter(|it| !it.is_stale && !only_lists)
+            .filter(|it| it.state == State::Fresh && !only_lists)
         {
             let (files, is_broken) = (known.asked.keys().cloned().collect(), known.is_broken());
             return Reach { files, is_broken };

@@ -12,10 +12,12 @@ mod functions;
 mod kinds;
 mod notes;
 mod patterns;
+mod reread;
 mod statements;
 mod types;
 
 pub use broken::{names as guess_names, unreadable};
+pub use reread::{Memory, Reread};
 
 use super::fixity::Fixity;
 use super::history::{History, Turn};
@@ -59,6 +61,12 @@ struct Context<'a> {
     sources: &'a Sources,
     options: &'a Options,
     version: Version,
+    taught: Taught,
+}
+
+/// What the definitions have told those after them.
+#[derive(Default)]
+pub struct Taught {
     fixities: History<Fixity>,
     constructors: History<Constructor>,
     scattered_unions: History<Quantifier>,
@@ -122,18 +130,16 @@ pub fn elaborate(
     sources: &Sources,
     options: &Options,
     version: Version,
-) -> Elaborated {
+) -> (Elaborated, Taught) {
     let mut context = Context {
         plan,
         sources,
         options,
         version,
-        fixities: History::default(),
-        constructors: kinds::built_in(),
-        scattered_unions: History::default(),
-        signatures: History::default(),
-        enum_members: FxHashSet::default(),
-        former_names: FxHashMap::default(),
+        taught: Taught {
+            constructors: kinds::built_in(),
+            ..Taught::default()
+        },
     };
     let mut outputs: Vec<Output> = plan.jobs.iter().map(|_| Output::default()).collect();
     for (number, job) in plan.jobs.iter().enumerate() {
@@ -157,20 +163,22 @@ pub fn elaborate(
             context.learn(Turn(number), output);
         }
     }
-    assemble::assemble(plan, sources, outputs)
+    (assemble::assemble(plan, sources, outputs), context.taught)
 }
 
 impl Context<'_> {
     fn learn(&mut self, turn: Turn, output: &mut Output) {
         for lesson in output.lessons.drain(..) {
             match lesson {
-                Lesson::Fixity(sign, fixity) => self.fixities.set(sign, turn, fixity),
-                Lesson::Constructor(name, it) => self.constructors.set(name, turn, it),
-                Lesson::ScatteredUnion(name, it) => self.scattered_unions.set(name, turn, it),
-                Lesson::Signature(name, it) => self.signatures.set(name, turn, it),
-                Lesson::Member(name) => drop(self.enum_members.insert(name)),
+                Lesson::Fixity(sign, fixity) => self.taught.fixities.set(sign, turn, fixity),
+                Lesson::Constructor(name, it) => self.taught.constructors.set(name, turn, it),
+                Lesson::ScatteredUnion(name, it) => {
+                    self.taught.scattered_unions.set(name, turn, it)
+                }
+                Lesson::Signature(name, it) => self.taught.signatures.set(name, turn, it),
+                Lesson::Member(name) => drop(self.taught.enum_members.insert(name)),
                 Lesson::FormerName(outcome, old, new) => {
-                    self.former_names.insert((outcome, old), new);
+                    self.taught.former_names.insert((outcome, old), new);
                 }
             }
         }
@@ -197,7 +205,7 @@ impl Context<'_> {
             arena,
             source: self.plan.text(span.file, self.sources),
             version: self.version,
-            fixities: &self.fixities,
+            fixities: &self.taught.fixities,
             turn,
             is_active: job.is_active,
             allows_internal: self.options.allow_internal,
@@ -288,7 +296,7 @@ pub fn elaborate_alone(
         jobs: vec![job],
         ..Plan::default()
     };
-    let mut all = elaborate(&plan, sources, options, version);
+    let (mut all, _) = elaborate(&plan, sources, options, version);
     match all.diagnostics.pop() {
         Some(error) => Err(Box::new(error)),
         None => Ok(all

@@ -6,6 +6,8 @@ mod cases;
 mod mappings;
 mod variables;
 
+pub use variables::lint as lint_body;
+
 use super::Loaded;
 use crate::refine::env::{Body, Value};
 use crate::refine::term::DeclKind;

@@ -1,6 +1,6 @@
 //! Carries out a [`Request`].
 
-use super::elaborate::elaborate;
+use super::elaborate::{Memory, elaborate};
 use super::files::{Files, read_input, reason};
 use super::preprocess::{Halt, Preprocessor};
 use super::project::{Project, project_around};
@@ -10,6 +10,7 @@ use crate::refine::term::{Decl, DeclKind, ModuleId, Program};
 use crate::source::{Code, Diagnostic, FileId, Sources, Span, spelling};
 use rustc_hash::FxHashMap;
 use std::io;
+use std::mem::take;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -39,6 +40,7 @@ pub struct Loaded {
     pub(super) relics: Vec<(Relic, Span)>,
     /// For each file of the library, the user's `$include` that first led to it.
     pub(super) included_at: FxHashMap<FileId, Span>,
+    pub(super) memory: Option<Box<Memory>>,
 }
 
 impl Loaded {
@@ -164,14 +166,15 @@ pub fn load(request: &Request, sources: &mut Sources) -> Result<Loaded, CallErro
         preprocessor.unit(file)
     });
     let Preprocessor {
-        plan,
+        mut plan,
         options,
         diagnostics,
         ..
     } = preprocessor;
     loaded.time("read", &mut clock);
 
-    let mut elaborated = elaborate(&plan, sources, &options, request.version);
+    let (mut elaborated, taught) = elaborate(&plan, sources, &options, request.version);
+    let taught = Some(taught).filter(|_| request.overlay.is_of_editor());
     loaded
         .diagnostics
         .extend([diagnostics, elaborated.diagnostics].concat());
@@ -201,13 +204,14 @@ pub fn load(request: &Request, sources: &mut Sources) -> Result<Loaded, CallErro
     loaded.program = Program {
         decls: elaborated.decls,
         configured: elaborated.configured,
-        modules: plan.modules,
-        non_executable: plan.non_executable,
-        emulator_targets: plan.emulator_targets,
+        modules: plan.modules.clone(),
+        non_executable: take(&mut plan.non_executable),
+        emulator_targets: take(&mut plan.emulator_targets),
         dialect: options.dialect,
     };
-    (loaded.options, loaded.quiet_files) = (options, plan.quiet_files);
-    (loaded.relics, loaded.included_at) = (elaborated.relics, plan.included_at);
+    (loaded.options, loaded.quiet_files) = (options, take(&mut plan.quiet_files));
+    (loaded.relics, loaded.included_at) = (elaborated.relics, take(&mut plan.included_at));
+    loaded.memory = taught.map(|it| Box::new(Memory::new(plan, it, request.version)));
     loaded.time("elaborate", &mut clock);
     Ok(loaded)
 }

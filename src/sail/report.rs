@@ -10,7 +10,7 @@ mod proof;
 
 use crate::base::Con;
 use crate::logic::Term;
-use crate::refine::env::FunctionId;
+use crate::refine::env::{Body, FunctionId};
 use crate::refine::ty::Type;
 use crate::refine::{Env, Failure, Problem, Report, Unproved};
 use crate::solve::{Purpose, Solver};
@@ -29,7 +29,20 @@ pub fn diagnostics(
     sources: &Sources,
     suggests: bool,
 ) -> Vec<Diagnostic> {
+    diagnostics_of(None, report, env, solver, sources, suggests)
+}
+
+/// The same, where `report` may be of a `revised` body, which `env` does not hold.
+pub fn diagnostics_of(
+    revised: Option<&Body<'_>>,
+    report: &Report,
+    env: &Env<'_>,
+    solver: &Solver,
+    sources: &Sources,
+    suggests: bool,
+) -> Vec<Diagnostic> {
     let renderer = Renderer {
+        revised,
         notation: Notation::new(env, sources, Some(report)),
         env,
         report,
@@ -57,6 +70,7 @@ pub fn diagnostics(
 }
 
 struct Renderer<'a> {
+    revised: Option<&'a Body<'a>>,
     notation: Notation<'a>,
     env: &'a Env<'a>,
     report: &'a Report,

@@ -53,6 +53,10 @@ impl Overlay {
         Self(Some(Arc::new(Unsaved { texts, asked })))
     }
 
+    pub fn is_of_editor(&self) -> bool {
+        self.0.is_some()
+    }
+
     pub fn read(&self, path: &Path) -> io::Result<String> {
         if let Some(Unsaved { texts, asked }) = self.0.as_deref() {
             let path = identity(path);

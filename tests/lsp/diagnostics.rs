@@ -196,6 +196,57 @@ fn columns_count_utf16_units_and_every_line_end_ends_a_line() {
 }
 
 #[test]
+fn optional_warnings_are_hints_unless_they_are_asked_for() {
+    let model = format!("{PRELUDE}function f() -> int = {{ let idle = 1; 2 }}\n");
+    for (flags, severity) in [
+        ("", Some(4)),
+        ("'--warn', 'lints',", Some(2)),
+        ("'--allow', 'unused-variable',", None),
+    ] {
+        let mut editor = Editor::start(&[
+            ("keel.toml", &format!("args = [{flags} 'a.sail']")),
+            ("a.sail", &model),
+        ]);
+        editor.open("a.sail");
+        editor.settle();
+        let shown = editor.shown[&editor.uri("a.sail")].first();
+        assert_eq!(shown.and_then(|it| it["severity"].as_u64()), severity);
+    }
+}
+
+#[test]
+fn an_edit_in_a_body_moves_the_diagnostics_below_it() {
+    let mut editor =
+        Editor::with("function f() -> int = {\n  1\n}\n\nfunction g(v : bits(8)) -> bit = v[8]\n");
+    assert_eq!(editor.problems(), ["a.sail:7 unproved-constraint"]);
+    editor.replace("a.sail", "  1", "  /* é */\n  true");
+    assert_eq!(
+        editor.problems(),
+        ["a.sail:8 unproved-constraint", "a.sail:5 type-mismatch"]
+    );
+    editor.assert_agrees_with_check();
+}
+
+#[test]
+fn an_edited_body_gets_the_advice_that_a_full_check_gives() {
+    let mut editor = Editor::with("function f(v : bits(8)) -> bits(8) = {\n  v\n}\n");
+    editor.settle();
+    editor.replace("a.sail", "  v", "  v @ v");
+    editor.assert_agrees_with_check();
+    let message = &editor.shown[&editor.uri("a.sail")][0]["message"];
+    assert!(message.as_str().unwrap().contains("help: "), "{message}");
+}
+
+#[test]
+fn what_a_body_does_to_other_definitions_is_found_after_a_pause() {
+    let mut editor =
+        Editor::with("register r : int\nfunction f() -> int = {\n  1\n}\n\nlet x = f()\n");
+    assert_eq!(editor.problems(), NONE);
+    editor.replace("a.sail", "  1", "  r");
+    editor.await_problems(&["a.sail:8 side-effect"]);
+}
+
+#[test]
 fn random_edits_give_the_diagnostics_of_a_fresh_check() {
     const FILES: [&str; 4] = [
         "prelude.sail",

@@ -75,6 +75,33 @@ fn a_variable_is_the_nearest_of_its_name() {
 }
 
 #[test]
+fn names_are_found_in_and_around_a_body_that_has_just_been_edited() {
+    let mut editor = Editor::with(
+        "register r : int\nfunction f() -> int = {\n  1\n}\n\nfunction g(late : int) -> int = late + f() + r\n",
+    );
+    editor.settle();
+    editor.replace(
+        "a.sail",
+        "  1",
+        "  let fresh = 0x0 @ 0x1;\n  unsigned(fresh) + r",
+    );
+    assert_eq!(editor.hover("(§fresh)"), "fresh : bits(8)");
+    assert_eq!(
+        editor.go("definition", "a.sail", "§late + f"),
+        ["a.sail: function g(«late» : int) -> int = late + f() + r"]
+    );
+    assert_eq!(
+        editor.go("definition", "a.sail", "+ §f()"),
+        ["a.sail: function «f»() -> int = {"]
+    );
+    let uses = [
+        "a.sail: unsigned(fresh) + «r»",
+        "a.sail: function g(late : int) -> int = late + f() + «r»",
+    ];
+    assert_eq!(editor.go("references", "a.sail", "register §r"), uses);
+}
+
+#[test]
 fn the_library_can_be_read_and_navigated() {
     let mut editor = Editor::with("let n = unsigned(0x1)");
     let found = editor.ask_at("definition", "a.sail", "§unsigned");
@@ -134,6 +161,7 @@ fn hover_shows_a_declaration_and_its_comment() {
         editor.hover("§low(r)"),
         "val low : forall 'n, 'n > 0. bits('n) -> bit\n\nThe low\nbit."
     );
+    assert_eq!(editor.hover("bits(§'n)"), "forall 'n, 'n > 0");
     assert_eq!(editor.hover("low(§r)"), "register r : bits(8)");
     assert_eq!(editor.hover("p.§a;"), "pair.a : int\n\nThe first.");
     assert_eq!(editor.hover("p.§b;"), "pair.b : (int, int)");

@@ -287,6 +287,7 @@ impl Elaborator<'_> {
         let none = term::Quantifier::default();
         let quantifier = self
             .context
+            .taught
             .scattered_unions
             .get(union.symbol, self.turn)
             .unwrap_or(&none);

@@ -257,8 +257,10 @@ impl Elaborator<'_> {
 
     fn is_no_type(&self, ty: Type) -> bool {
         match ty.kind {
-            TypeKind::Named(name, _) => (self.context.constructors.get(name.symbol, self.turn))
-                .is_none_or(|it| it.result != Kind::Type),
+            TypeKind::Named(name, _) => {
+                (self.context.taught.constructors.get(name.symbol, self.turn))
+                    .is_none_or(|it| it.result != Kind::Type)
+            }
             TypeKind::Var(name) => !(self.inference.scope.iter())
                 .any(|it| it.0.symbol == name.symbol && matches!(it.1, Slot::Known(Kind::Type))),
             TypeKind::Group(inner) => {

@@ -100,7 +100,12 @@ impl Elaborator<'_> {
 
     /// Brings the type variables of a function's `val` into scope, beside the function's own.
     pub fn assume_signature(&mut self, function: Name) -> Outcome<()> {
-        let Some(binders) = self.context.signatures.get(function.symbol, self.turn) else {
+        let Some(binders) = self
+            .context
+            .taught
+            .signatures
+            .get(function.symbol, self.turn)
+        else {
             return Ok(());
         };
         for &(own, slot) in &self.inference.scope {
@@ -249,6 +254,7 @@ impl Elaborator<'_> {
                 Substitution::Type(variable, ty) => {
                     let former = self
                         .context
+                        .taught
                         .former_names
                         .get(&(name.symbol, variable.symbol));
                     let symbol = former.copied().unwrap_or(variable.symbol);

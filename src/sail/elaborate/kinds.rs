@@ -454,7 +454,7 @@ impl Elaborator<'_> {
         arguments: &[Type],
         expected: Slot,
     ) -> Outcome<()> {
-        let Some(constructor) = self.context.constructors.get(name.symbol, self.turn) else {
+        let Some(constructor) = self.context.taught.constructors.get(name.symbol, self.turn) else {
             self.inference.excused.push(expected);
             return arguments.iter().try_for_each(|argument| {
                 let any = self.inference.fresh();

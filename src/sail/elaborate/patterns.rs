@@ -106,7 +106,7 @@ impl Elaborator<'_> {
             );
         }
         let binds = |pat: &Pat| match pat.kind {
-            PatKind::Name(name) => !self.context.enum_members.contains(&name.symbol),
+            PatKind::Name(name) => !self.context.taught.enum_members.contains(&name.symbol),
             _ => matches!(
                 pat.kind,
                 PatKind::TypeVar(_) | PatKind::As(..) | PatKind::Slice(..)

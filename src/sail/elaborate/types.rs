@@ -198,7 +198,7 @@ impl Elaborator<'_> {
         if arguments.is_empty() {
             return Ok(TypeExprKind::Named(name, Vec::new()));
         }
-        let constructor = self.context.constructors.get(name.symbol, self.turn);
+        let constructor = self.context.taught.constructors.get(name.symbol, self.turn);
         let kinds = constructor
             .and_then(|it| it.taking(arguments.len()))
             .unwrap_or_default();

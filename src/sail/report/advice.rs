@@ -90,7 +90,8 @@ fn on_lost_assignment(place: &Surroundings<'_>, failure: &Failure) -> Option<Str
 impl<'a> Renderer<'a> {
     pub(super) fn advise(&self, failure: &Failure, diagnostic: &mut Diagnostic) {
         let span = failure.span;
-        let body = self.env.bodies().iter().find(|it| contains(it.span, span));
+        let body =
+            (self.revised.into_iter().chain(self.env.bodies())).find(|it| contains(it.span, span));
         let nodes = body.into_iter().flat_map(roots).flat_map(Node::descendants);
         let exprs = nodes.filter_map(|node| match node {
             Node::Expr(expr) if contains(expr.span, span) => Some(expr),
