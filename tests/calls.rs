@@ -168,28 +168,28 @@ fn a_sarif_rule_has_a_full_description() {
 }
 
 #[test]
-fn the_dumps_of_verify_name_their_logic() {
-    let property =
-        "$property\nfunction p(x : bits(8), y : bits(8)) -> bool = (x & y) + (x | y) == x + y\n";
+fn the_dumps_of_verify_are_standard() {
+    let property = "$property\nfunction q(n : int) -> bool = if 0 < n & n <= 40 then signed(sail_ones(n)) == -1 else true\n";
     let place = folder(&[("a.sail", &format!("{PRELUDE}{property}"))]);
     keel(&place)
         .args(["verify", "a.sail", "--dump-smt", "out"])
         .run();
     let paths = std::fs::read_dir(place.path().join("out")).unwrap();
     let texts = paths.flat_map(|it| std::fs::read_to_string(it.unwrap().path()));
-    let scripts: Vec<String> = texts.filter(|it| it.contains("bvadd")).collect();
-    assert!(!scripts.is_empty());
+    let scripts: Vec<String> = texts.filter(|it| it.contains("(check-sat)")).collect();
+    assert!(scripts.iter().any(|it| it.contains("(define-fun bits!")));
     for script in scripts {
+        let logic = script.find("(set-logic");
         assert!(
-            script
-                .find("(set-logic")
-                .is_some_and(|at| Some(at) < script.find("(declare"))
+            logic.is_some() && logic < script.find("(assert"),
+            "{script}"
         );
+        assert!(!script.contains("int2bv") && !script.contains("bv2nat"));
     }
 }
 
 #[test]
-fn repeated_squaring_is_left_undecided() {
+fn repeated_squaring_gets_an_answer() {
     let squares = "let x = x * x + y; ".repeat(12);
     let output = call(
         "a.sail",

@@ -134,7 +134,7 @@ pub fn ask_as(terms: &Terms, form: &[Id], nodes: &[Id], method: Method, limit: D
     let mut inputs = terms.reachable(form);
     inputs.retain(|it| terms.name(*it).is_some());
     let job = Job {
-        script: script.clone(),
+        script,
         inputs: inputs
             .iter()
             .map(|it| (term::input_name(terms, *it), terms.sort(*it)))
@@ -161,7 +161,7 @@ pub fn ask_as(terms: &Terms, form: &[Id], nodes: &[Id], method: Method, limit: D
     };
     Reply {
         answer,
-        script: format!("(set-logic ALL)\n{script}(check-sat)\n"),
+        script: term::standard_script(terms, form),
     }
 }
 

@@ -14,7 +14,7 @@ mod word;
 pub use constant::{Constant, Rational};
 pub use lower::lower;
 pub use range::Range;
-pub use smtlib::{input_name, script};
+pub use smtlib::{input_name, script, standard_script};
 
 use indexmap::IndexMap;
 use num_bigint::BigInt;

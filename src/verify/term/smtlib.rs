@@ -1,4 +1,4 @@
-//! Prints a query as SMT-LIB. Z3 reads this same text, so a dump is exactly what was asked.
+//! Prints a query as SMT-LIB. A dump is the text that Z3 reads, but for how it spells conversions.
 
 use super::{Constant, Id, Node, Notation, Op, Sort, Terms};
 use num_bigint::BigInt;
@@ -17,8 +17,80 @@ pub fn input_name(terms: &Terms, input: Id) -> String {
     )
 }
 
-/// The declarations and the assertions, with each shared term bound once.
+/// The declarations and the assertions, for Z3.
 pub fn script(terms: &Terms, assertions: &[Id]) -> String {
+    print(terms, assertions, &mut Conversions::OfZ3)
+}
+
+/// The same as a whole file, in nothing but standard SMT-LIB.
+pub fn standard_script(terms: &Terms, assertions: &[Id]) -> String {
+    let mut conversions = Conversions::Defined(BTreeSet::new());
+    let script = print(terms, assertions, &mut conversions);
+    let definitions = conversions.definitions();
+    format!("(set-logic ALL)\n{definitions}{script}(check-sat)\n")
+}
+
+/// How to write conversions between bitvectors and integers, which SMT-LIB 2.6 lacks.
+enum Conversions {
+    OfZ3,
+    /// By functions of the script's own, for these widths.
+    Defined(BTreeSet<u32>),
+}
+
+impl Conversions {
+    fn name(&mut self, of_z3: String, own: &str, width: u32) -> String {
+        let Self::Defined(widths) = self else {
+            return of_z3;
+        };
+        let mut pending = vec![width];
+        while let Some(width) = pending.pop() {
+            if widths.insert(width) && width > 1 {
+                pending.extend([width / 2, width.div_ceil(2)]);
+            }
+        }
+        format!("{own}!{width}")
+    }
+
+    fn unsigned(&mut self, width: u32) -> String {
+        self.name("bv2nat".into(), "unsigned", width)
+    }
+
+    fn bits(&mut self, width: u32) -> String {
+        self.name(format!("(_ int2bv {width})"), "bits", width)
+    }
+
+    /// Each width is defined by its halves.
+    fn definitions(&self) -> String {
+        let Self::Defined(widths) = self else {
+            return String::new();
+        };
+        let define = |&width: &u32| {
+            let (low, high, top) = (width / 2, width.div_ceil(2), width - 1);
+            let scale = BigInt::one() << low;
+            let (unsigned, bits) = match width {
+                1 => (
+                    "(ite (= b #b1) 1 0)".into(),
+                    "(ite (= (mod n 2) 1) #b1 #b0)".into(),
+                ),
+                _ => (
+                    format!(
+                        "(+ (* {scale} (unsigned!{high} ((_ extract {top} {low}) b))) (unsigned!{low} ((_ extract {} 0) b)))",
+                        low - 1
+                    ),
+                    format!("(concat (bits!{high} (div n {scale})) (bits!{low} n))"),
+                ),
+            };
+            let sort = sort_name(Sort::Bits(width));
+            format!(
+                "(define-fun unsigned!{width} ((b {sort})) Int {unsigned})\n(define-fun bits!{width} ((n Int)) {sort} {bits})\n"
+            )
+        };
+        widths.iter().map(define).collect()
+    }
+}
+
+/// Each shared term is bound once.
+fn print(terms: &Terms, assertions: &[Id], conversions: &mut Conversions) -> String {
     let (mut declarations, mut functions) = (String::new(), BTreeSet::new());
     let (mut bindings, mut depth) = (String::new(), 0);
     for id in terms.reachable(assertions) {
@@ -44,7 +116,7 @@ pub fn script(terms: &Terms, assertions: &[Id]) -> String {
                 bindings += &format!(
                     " (let ((t{} {}))\n",
                     id.number().unwrap_or(0),
-                    application(terms, *op, operands)
+                    application(terms, *op, operands, conversions)
                 );
                 depth += 1;
             }
@@ -111,7 +183,7 @@ fn atom(terms: &Terms, id: Id) -> String {
     }
 }
 
-fn application(terms: &Terms, op: Op, operands: &[Id]) -> String {
+fn application(terms: &Terms, op: Op, operands: &[Id], conversions: &mut Conversions) -> String {
     let atoms: Vec<String> = operands.iter().map(|it| atom(terms, *it)).collect();
     let (a, sort, width) = (&atoms[0], terms.sort(operands[0]), terms.width(operands[0]));
     let by_sort = |on_bits, otherwise| if width > 0 { on_bits } else { otherwise };
@@ -134,7 +206,7 @@ fn application(terms: &Terms, op: Op, operands: &[Id]) -> String {
         Op::ShiftRight => "bvlshr",
         Op::ShiftRightSigned => "bvashr",
         Op::Concat => by_sort("concat", "str.++"),
-        Op::Unsigned => "bv2nat",
+        Op::Unsigned => return format!("({} {a})", conversions.unsigned(width)),
         Op::ToReal => "to_real",
         Op::Floor => "to_int",
         Op::Length => "str.len",
@@ -147,10 +219,11 @@ fn application(terms: &Terms, op: Op, operands: &[Id]) -> String {
             return format!("((_ extract {} {low}) {a})", low + width - 1);
         }
         Op::SignExtend(to) => return format!("((_ sign_extend {}) {a})", to - width),
-        Op::ToBits(to) => return format!("((_ int2bv {to}) {a})"),
+        Op::ToBits(to) => return format!("({} {a})", conversions.bits(to)),
         Op::Signed => {
             return format!(
-                "(- (bv2nat {a}) (ite (bvslt {a} (_ bv0 {width})) {} 0))",
+                "(- ({} {a}) (ite (bvslt {a} (_ bv0 {width})) {} 0))",
+                conversions.unsigned(width),
                 BigInt::one() << width
             );
         }
@@ -168,4 +241,33 @@ fn application(terms: &Terms, op: Op, operands: &[Id]) -> String {
         }
     };
     format!("({head} {})", atoms.join(" "))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_defined_conversions_agree_with_those_of_z3() {
+        let mut conversions = Conversions::Defined(BTreeSet::new());
+        let (unsigned, bits) = (conversions.unsigned(5), conversions.bits(5));
+        let differences: String = (-40..40)
+            .map(|n| integer(&n.into()))
+            .map(|n| format!("(distinct ({bits} {n}) ((_ int2bv 5) {n})) "))
+            .collect();
+        let answer = |claim: &str| {
+            let solver = z3::Solver::new();
+            let definitions = conversions.definitions();
+            solver.from_string(format!(
+                "{definitions}(declare-const x (_ BitVec 5))(assert {claim})"
+            ));
+            solver.check()
+        };
+        let differ = format!("(or {differences}(distinct ({unsigned} x) (bv2nat x)))");
+        assert_eq!(answer(&differ), z3::SatResult::Unsat);
+        assert_eq!(
+            answer(&format!("(= ({unsigned} x) 31)")),
+            z3::SatResult::Sat
+        );
+    }
 }
