@@ -231,17 +231,19 @@ impl<'s> Checker<'s> {
         fail(span, Fault::Unproved(violation, expected))
     }
 
+    /// The first round tries few candidates, so that a large statement gets a solution at all.
     fn search(&self, owner: Owner) -> Option<Solution> {
         let mut candidates = FxHashMap::<Var, (Vec<Var>, IndexSet<Term>)>::default();
+        let mut is_richer = false;
         let mut solution = self.horn.solve(&self.guesser, owner, |unknown, formals| {
-            let first = self.candidates(unknown, formals);
+            let [first, later] = [false, true].map(|all| self.candidates(unknown, formals, all));
             let own = self.statement.unknowns[&unknown].subjects(formals);
-            candidates.insert(unknown, (own.to_vec(), first.iter().cloned().collect()));
+            is_richer |= later.len() > first.len();
+            candidates.insert(unknown, (own.to_vec(), later.into_iter().collect()));
             first
         })?;
         for _ in 0..MAX_ROUNDS {
             let is_constant = |var: Var| var.index() < self.statement.first_var;
-            let mut is_richer = false;
             for (unknown, term) in self.horn.suggestions(&solution, is_constant) {
                 if let Some((own, known)) = candidates.get_mut(&unknown)
                     && term.any_var(&mut |var| own.contains(&var))
@@ -250,7 +252,8 @@ impl<'s> Checker<'s> {
                 }
             }
             let all = |unknown, _: &[Var]| candidates[&unknown].1.iter().cloned().collect();
-            match is_richer.then(|| self.horn.solve(&self.guesser, owner, all)) {
+            let goes_on = std::mem::take(&mut is_richer) && solution.was_cheap();
+            match goes_on.then(|| self.horn.solve(&self.guesser, owner, all)) {
                 Some(Some(stronger)) => solution = stronger,
                 _ => break,
             }

@@ -56,7 +56,10 @@ pub struct Horn {
 
 /// For each unknown, its formal parameters and the conjuncts that it stands for.
 #[derive(Debug, Default)]
-pub struct Solution(FxHashMap<Var, (Vec<Var>, Vec<Term>)>);
+pub struct Solution {
+    meanings: FxHashMap<Var, (Vec<Var>, Vec<Term>)>,
+    work: usize,
+}
 
 /// A clause that does not hold under a solution.
 #[derive(Debug)]
@@ -118,10 +121,15 @@ fn instance(body: &Term, formals: &[Var], actuals: &[Term]) -> Term {
 }
 
 impl Solution {
+    /// Whether finding it took so little that another search is affordable.
+    pub fn was_cheap(&self) -> bool {
+        self.work <= MAX_WORK / 4
+    }
+
     /// `term` with every unknown replaced by what it stands for.
     pub fn apply(&self, term: &Term) -> Term {
         term.expand(&|unknown| {
-            let (formals, conjuncts) = self.0.get(&unknown)?;
+            let (formals, conjuncts) = self.meanings.get(&unknown)?;
             Some((
                 formals.clone(),
                 Term::new(Op::And, conjuncts.iter().cloned()),
@@ -217,7 +225,10 @@ impl Horn {
     ) -> Option<Solution> {
         let initial = (self.unknowns.iter())
             .map(|(unknown, formals)| (*unknown, (formals.clone(), candidates(*unknown, formals))));
-        let mut solution = Solution(initial.collect());
+        let mut solution = Solution {
+            meanings: initial.collect(),
+            work: 0,
+        };
         let mut cursor = Cursor::new(self, solver, owner);
         // The clauses with an unknown as their goal, and those to revisit when an unknown changes.
         let mut readers: FxHashMap<Var, Vec<usize>> = FxHashMap::default();
@@ -247,7 +258,7 @@ impl Horn {
                 .map(|actual| solution.apply(actual))
                 .collect();
             cursor.move_to(clause.premises, &solution);
-            let (formals, conjuncts) = solution.0.get_mut(&head)?;
+            let (formals, conjuncts) = solution.meanings.get_mut(&head)?;
             let before = conjuncts.len();
             let goals = conjuncts
                 .iter()
@@ -264,13 +275,14 @@ impl Horn {
                 return None;
             }
         }
-        for (_, conjuncts) in solution.0.values_mut() {
+        for (_, conjuncts) in solution.meanings.values_mut() {
             if conjuncts.contains(&Term::FALSE) {
                 *conjuncts = vec![Term::FALSE];
             } else if let Some(clause) = self.clauses.first() {
                 cursor.drop_redundant(conjuncts, clause);
             }
         }
+        solution.work = cursor.work;
         Some(solution)
     }
 

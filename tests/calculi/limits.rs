@@ -101,6 +101,15 @@ fn a_value_in_a_formula_is_bounded() {
 }
 
 #[test]
+fn a_long_statement_does_without_the_dearer_qualifiers() {
+    let steps: String = (0..60)
+        .map(|n| format!("let x = id[Int] (x + {n}) in "))
+        .collect();
+    let program = format!("id = lambda X. lambda a:X. a; f = lambda x:Int. ({steps}x) as Int;");
+    accepted(&[], &program, "f : Int -> Int");
+}
+
+#[test]
 fn text_that_is_not_a_program() {
     for text in [
         "/* /* */",

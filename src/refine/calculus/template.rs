@@ -288,7 +288,13 @@ impl<'s> Checker<'s> {
             .collect()
     }
 
-    pub(super) fn candidates(&self, unknown: Var, formals: &[Var]) -> Vec<Term> {
+    /// Comparisons are with the numerals that the program compares with, and perhaps with its others.
+    pub(super) fn candidates(
+        &self,
+        unknown: Var,
+        formals: &[Var],
+        with_numerals: bool,
+    ) -> Vec<Term> {
         let Unknown {
             classes,
             own,
@@ -337,7 +343,14 @@ impl<'s> Checker<'s> {
                     ..
                 } = &self.statement;
                 alike.insert(0, Term::int(0));
-                alike.extend(constants.union(numerals).take(MAX_CONSTANTS).cloned());
+                let numerals = numerals.difference(constants).filter(|_| with_numerals);
+                alike.extend(
+                    constants
+                        .iter()
+                        .chain(numerals)
+                        .take(MAX_CONSTANTS)
+                        .cloned(),
+                );
                 found.extend(Qualifier::comparisons(&value.into(), &alike));
                 found.insert(Term::binary(Op::Ne, &value.into(), &Term::int(0)));
             } else {
