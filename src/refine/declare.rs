@@ -52,6 +52,10 @@ pub fn declare<'p>(program: &'p Program, solver: &Solver) -> (Env<'p>, Vec<Repor
         };
         last_failed = outcome.is_err() && matches!(decl.kind, DeclKind::Enum { .. }) || is_doomed;
         if outcome.is_err() {
+            if matches!(decl.kind, DeclKind::Constraint(_)) {
+                let now = declarer.tick();
+                declarer.env.lost_constraint.get_or_insert(now);
+            }
             each_declared_name(decl, &mut |symbol| declarer.env.broken.extend([symbol]));
         }
         reports.extend(declarer.report(outcome.err()));

@@ -335,6 +335,8 @@ pub struct Env<'p> {
     pub scattered: FxHashMap<Symbol, Scattered>,
     /// Names whose declarations failed. Their uses fail without a word.
     pub broken: FxHashSet<Symbol>,
+    /// When a top-level `constraint` first failed. Proofs that may need it fail without a word.
+    pub lost_constraint: Option<Clock>,
     /// Indexed by [`Var::index`]. A body numbers its own ghosts after these.
     pub ghosts: Vec<Ghost>,
     /// The ghosts that stand for one value each. The others are bound by some type.

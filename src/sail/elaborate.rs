@@ -263,6 +263,10 @@ impl Context<'_> {
             };
             let names = broken::names(elaborator.source, &job.piece);
             elaborator.declare(DeclKind::Broken(names));
+            if job.piece.head.kind == Tok::Constraint {
+                elaborator.output.is_damaged = true;
+                elaborator.declare(broken::constraint(job.piece.definition));
+            }
         }
         elaborator.output
     }

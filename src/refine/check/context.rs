@@ -137,7 +137,7 @@ impl<'e, 's> Context<'e, 's> {
             notes: Vec::new(),
             observed: Vec::new(),
             last_error: None,
-            doubts: Vec::new(),
+            doubts: Doubt::of_program(env, view),
             result: None,
             tree: Tree::default(),
             memo: Memo::default(),
@@ -153,6 +153,7 @@ impl<'e, 's> Context<'e, 's> {
 
     pub fn finish(mut self, failure: Option<Failure>) -> Report {
         self.prover.retract(self.view.facts);
+        let failure = failure.map(|it| self.excused(it));
         let mut report = Report {
             view: self.view,
             errors: Vec::new(),

@@ -6,7 +6,7 @@ use super::body::one_way;
 use super::context::Note;
 use super::pattern::Binding;
 use super::side::as_expression;
-use crate::refine::failure::{Checked, Problem, failure, phrase};
+use crate::refine::failure::{Checked, Failure, Problem, failure, phrase};
 use crate::refine::lowered::ClauseSource;
 use crate::refine::term::{MappingClause, MappingClauseKind, Pattern, PatternKind, Side};
 use crate::refine::ty::Type;
@@ -141,6 +141,10 @@ impl Context<'_, '_> {
                     .iter()
                     .all(|other| other.symbol != name.symbol)
             }) {
+                // It may be a member whose declaration failed.
+                if self.env.broken.contains(&name.symbol) {
+                    return Err(Failure::new(name.span, Problem::Broken));
+                }
                 return Err(failure!(BadPattern, name.span, "`{}` is bound on the {} of this clause, but not on the other side", name, side.to_owned())
                     .help(phrase!("a two-way clause needs each variable on both sides; `forwards` and `backwards` clauses do not")));
             }

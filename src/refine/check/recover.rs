@@ -1,10 +1,10 @@
 //! Going on after a failure, without reporting what only follows from it.
 //!
-//! Nothing here is done during an attempt, so the first failure is always on record.
+//! Nothing here is done during an attempt, so the failure that others follow from is on record.
 
 use super::Context;
 use crate::logic::{Term, Var};
-use crate::refine::env::Value;
+use crate::refine::env::{Env, TypeKind, Value, Viewpoint};
 use crate::refine::failure::{Checked, Failure, Problem, Space};
 use crate::refine::term::{Arm, Expr, ExprKind, Pattern, PatternKind, Place, PlaceKind};
 use crate::refine::ty::Type;
@@ -20,6 +20,20 @@ pub(super) enum Doubt {
     Open,
     /// The code might have shown that this place is never reached.
     All,
+}
+
+impl Doubt {
+    /// A top-level `constraint` that failed may have spoken of any abstract type.
+    pub fn of_program(env: &Env<'_>, view: Viewpoint) -> Vec<Doubt> {
+        if env.lost_constraint.is_none_or(|it| it >= view.clock) {
+            return Vec::new();
+        }
+        let abstract_types = env.types.values().filter_map(|it| match it.item.kind {
+            TypeKind::Abstract(var) => Some(Doubt::About(var)),
+            _ => None,
+        });
+        abstract_types.collect()
+    }
 }
 
 impl Context<'_, '_> {

@@ -1,10 +1,10 @@
 //! What stands in for text with an error, and the names that it would have declared.
 
-use crate::refine::term::{Decl, DeclKind, Expr, ExprKind};
+use crate::refine::term::{Decl, DeclKind, Expr, ExprKind, TypeExpr, TypeExprKind};
 use crate::sail::lexer::Scan;
 use crate::sail::outline::Piece;
 use crate::sail::token::{Tok, Token};
-use crate::source::{Span, Symbol};
+use crate::source::{Name, Span, Symbol};
 
 /// A name that nothing can declare. It counts as broken, so it fails to check without a word.
 pub fn unreadable() -> Symbol {
@@ -16,6 +16,12 @@ pub fn expr(span: Span) -> Expr {
         kind: ExprKind::Name(unreadable()),
         span,
     }
+}
+
+pub fn constraint(span: Span) -> DeclKind {
+    let symbol = unreadable();
+    let kind = TypeExprKind::Named(Name { symbol, span }, Vec::new());
+    DeclKind::Constraint(TypeExpr { kind, span })
 }
 
 /// Every name in skipped text, and the type variable that a pattern would make of it.
@@ -104,7 +110,7 @@ pub fn names(source: &str, piece: &Piece) -> Vec<Symbol> {
             );
             add(&names_before(&[Tok::Arrow]), &[(&format!("{own}_"), "")]);
         }
-        Tok::Union | Tok::Newtype => add(&names_before(&[Tok::Colon]), ITSELF),
+        Tok::Union | Tok::Newtype => add(&names_before(&[]), ITSELF),
         Tok::Struct => add(&[own], &[("undefined_", "")]),
         Tok::Bitfield => {
             add(&[own], &[("Mk_", ""), ("undefined_", "")]);

@@ -1,8 +1,9 @@
-//! Finding the brace that is missing or extra. The grammar notices it late; indentation shows it.
+//! Finding the bracket that is missing or extra. The grammar notices it late; indentation shows it.
 
 use crate::sail::lexer::Scan;
 use crate::sail::token::{Tok, Token};
 use crate::source::{Code, Diagnostic, Span};
+use std::cmp::Ordering;
 
 /// No line is read further back than this, so that a huge one costs no more than a long one.
 const LONGEST_LINE: usize = 1024;
@@ -55,7 +56,7 @@ pub fn innermost_open(tokens: &[Token]) -> Option<Span> {
     open.map(|token| token.span)
 }
 
-/// A `{` that is open.
+/// A bracket that is open.
 struct Open {
     span: Span,
     /// That of its own line, and that of the statement that it belongs to.
@@ -63,22 +64,32 @@ struct Open {
     ends_line: bool,
 }
 
-/// The error for a brace too few or too many among `tokens`, if it lies in the first `read` of them.
+/// The error for a `}` too few or too many, or a `]` too few, among `tokens`, if it lies in the first `read` of them.
 pub fn blame(source: &str, tokens: &[Token], read: usize) -> Option<Diagnostic> {
-    let count = |kind| tokens.iter().filter(|it| it.kind == kind).count();
-    match count(Tok::LBrace).cmp(&count(Tok::RBrace)) {
-        std::cmp::Ordering::Equal => None,
-        order => first_misfit(source, &tokens[..read], order.is_gt()),
-    }
+    let balance = |closer| {
+        let opened = tokens.iter().filter(|it| it.kind.closer() == Some(closer));
+        (opened.count()).cmp(&tokens.iter().filter(|it| it.kind == closer).count())
+    };
+    let (closer, lacks_closer) = match (balance(Tok::RBrace), balance(Tok::RSquare)) {
+        (Ordering::Equal, Ordering::Greater) => (Tok::RSquare, true),
+        (Ordering::Equal, _) => return None,
+        (braces, _) => (Tok::RBrace, braces.is_gt()),
+    };
+    first_misfit(source, &tokens[..read], closer, lacks_closer)
 }
 
 /// The error for a definition that a `}` seems to have ended before its time.
 pub fn closed_early(source: &str, definition: Span) -> Option<Diagnostic> {
     let tokens: Vec<Token> = Scan::new(source, definition).flatten().collect();
-    first_misfit(source, &tokens, false)
+    first_misfit(source, &tokens, Tok::RBrace, false)
 }
 
-fn first_misfit(source: &str, tokens: &[Token], lacks_closer: bool) -> Option<Diagnostic> {
+fn first_misfit(
+    source: &str,
+    tokens: &[Token],
+    closer: Tok,
+    lacks_closer: bool,
+) -> Option<Diagnostic> {
     let (mut open, mut statement) = (Vec::<Open>::new(), 0);
     for (at, token) in tokens.iter().enumerate() {
         let is_end = token.kind == Tok::Eof;
@@ -96,10 +107,14 @@ fn first_misfit(source: &str, tokens: &[Token], lacks_closer: bool) -> Option<Di
         }
         if let (Some(brace), Some(previous)) = (open.last(), previous) {
             let [own, outer] = brace.indentations;
-            let closes = token.kind == Tok::RBrace;
+            let closes = token.kind == closer;
             let is_outside = is_first && here < own.min(outer) + usize::from(!closes || is_end);
             if lacks_closer && is_outside && previous.span != brace.span {
-                return Some(unclosed(source, brace, previous.span));
+                // Indentation says little of a `[` in the middle of a line.
+                return match closer {
+                    Tok::RBrace => Some(unclosed(source, brace, previous.span, '}')),
+                    _ => (brace.ends_line).then(|| unclosed(source, brace, previous.span, ']')),
+                };
             }
             let is_inside = if is_first {
                 here > own.max(outer)
@@ -111,12 +126,12 @@ fn first_misfit(source: &str, tokens: &[Token], lacks_closer: bool) -> Option<Di
             }
         }
         match token.kind {
-            Tok::LBrace => open.push(Open {
+            kind if kind.closer() == Some(closer) => open.push(Open {
                 span: token.span,
                 indentations: [here, statement],
                 ends_line: (tokens.get(at + 1)).is_some_and(|it| starts_line(source, it.span)),
             }),
-            Tok::RBrace => statement = open.pop().map_or(0, |it| it.indentations[1]),
+            kind if kind == closer => statement = open.pop().map_or(0, |it| it.indentations[1]),
             _ => {}
         }
     }
@@ -156,8 +171,8 @@ fn stray(source: &str, tokens: &[Token], open: Span) -> Diagnostic {
     }
 }
 
-/// Points to where the `}` belongs: after `last`, on a line of its own if the `{` ends one.
-fn unclosed(source: &str, brace: &Open, last: Span) -> Diagnostic {
+/// Points to where `closer` belongs: after `last`, on a line of its own if its partner ends one.
+fn unclosed(source: &str, brace: &Open, last: Span, closer: char) -> Diagnostic {
     let rest = &source[last.end as usize..];
     let next_line = (rest.find('\n')).filter(|at| brace.ends_line && at + 1 < rest.len());
     let skipped = next_line.map_or(0, |at| {
@@ -167,7 +182,7 @@ fn unclosed(source: &str, brace: &Open, last: Span) -> Diagnostic {
     Diagnostic::error(
         Code::Syntax,
         Span::new(last.file, at, at),
-        "a `}` is missing",
+        format!("a `{closer}` is missing"),
     )
     .labelled("by the indentation, it belongs here")
     .also(brace.span, "this is still open")
