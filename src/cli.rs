@@ -2,7 +2,9 @@
 
 mod accepted;
 mod check;
+mod diff;
 mod explain;
+mod limits;
 mod lsp;
 mod manifest;
 mod model;
@@ -30,7 +32,7 @@ Exit status:
   0  no errors
   1  errors in the input
   2  a wrong call, or a named file that cannot be read
-  3  `verify` found no error, but left something undecided";
+  3  `verify` or `diff` found no error, but left something undecided";
 
 /// A refinement type checker and verifier for the Sail ISA description language
 #[derive(Parser)]
@@ -56,6 +58,8 @@ enum Command {
     Check(Box<check::Arguments>),
     /// Check, then prove the `$property` functions or audit an encoding
     Verify(Box<verify::Arguments>),
+    /// Check two revisions, and compare what their functions do
+    Diff(Box<diff::Arguments>),
     /// Check and run a Sail program, or a `.f` program of the calculi underneath
     Run(Box<run::Arguments>),
     /// Serve an editor, on standard input and output
@@ -117,6 +121,7 @@ fn dispatch() -> Outcome {
     match command {
         Some(Command::Check(arguments)) => check::main(&arguments),
         Some(Command::Verify(arguments)) => verify::main(&arguments),
+        Some(Command::Diff(arguments)) => diff::main(&arguments),
         Some(Command::Run(arguments)) => run::main(&arguments),
         Some(Command::Lsp(_)) => lsp::main(),
         Some(Command::Explain(arguments)) => explain::main(&arguments),

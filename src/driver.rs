@@ -1,6 +1,7 @@
 //! Loads a specification, checks it in parallel, and collects what was found.
 
 mod collect;
+pub mod diff;
 mod pool;
 mod revise;
 pub mod verify;

@@ -6,12 +6,16 @@
 
 mod accepted;
 mod bits;
+mod budget;
+mod cases;
 mod cube;
 #[cfg(test)]
 mod damage_tests;
+pub mod diff;
 mod encoding;
 mod inquiry;
 mod machine;
+mod pairing;
 mod property;
 mod query;
 mod run;
@@ -21,8 +25,9 @@ mod term;
 mod value;
 
 pub use accepted::Accepted;
+pub use budget::Limits;
 pub use encoding::{Encoding, Finding};
-pub use inquiry::{Limits, Setting};
+pub use inquiry::Setting;
 pub use machine::Console;
 pub use property::{Proof, Property, Verdict};
 pub use run::Entry;

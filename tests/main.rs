@@ -4,6 +4,7 @@ mod calculi;
 mod calls;
 mod cli;
 mod coverage;
+mod diff;
 mod examples;
 mod explain;
 mod formats;

@@ -305,3 +305,48 @@ fn a_file_of_something_else_is_never_overwritten() {
             .ends_with(HINTED)
     );
 }
+
+#[test]
+fn each_constructor_is_a_case_and_has_its_place_in_a_shard() {
+    let text = "enum op = {A, B, C}\n$property\nfunction p(x : op) -> bool = num_of_op(x) != 1";
+    let output = verify(text, "--split --shard 1/2 --jobs 1");
+    let expected = "proved    p/A\nproved    p/C\n2 proved, 0 refuted, 0 undecided\n";
+    assert_eq!(output.stdout, expected);
+    let report = verify(text, "--split --message-format junit").stdout;
+    assert!(
+        report.contains(r#"name="p/B""#) && report.contains(r#"failures="1""#),
+        "{report}"
+    );
+    assert!(
+        verify(text, "--only p/D")
+            .stderr
+            .contains("no property `p/D`")
+    );
+}
+
+#[test]
+fn a_work_limit_stops_the_solver_at_the_same_point_each_time() {
+    let text = "$property\nfunction hard(a : bits(64), b : bits(64)) -> bool =
+        a == 0x0000000000000001 | b == 0x0000000000000001 | unsigned(a) * unsigned(b) != 2 ^ 107 - 1";
+    let output = verify(text, "--max-work 0.1");
+    assert!(
+        output.stderr.contains("the work limit of 0.1 ran out"),
+        "{output:?}"
+    );
+    assert_eq!(verify(text, "--max-work 0.1"), output);
+}
+
+#[test]
+fn an_audit_that_is_not_asked_for_keeps_its_accepted_findings() {
+    let text = "mapping code : bool <-> bits(2) = { true <-> 0b11, backwards 0b01 => true }";
+    let (place, flags) = (folder(&[]), "--encoding code --accepted a.txt");
+    let file = || std::fs::read_to_string(place.path().join("a.txt")).unwrap();
+    verify_in(place.path(), text, &format!("{flags} --update-accepted"));
+    assert_eq!(verify_in(place.path(), text, flags).status, Some(0));
+    let asked = format!("{flags} --warn one-way-encoding");
+    assert_eq!(verify_in(place.path(), text, &asked).status, Some(1));
+    verify_in(place.path(), text, &format!("{asked} --update-accepted"));
+    verify_in(place.path(), text, &format!("{flags} --update-accepted"));
+    assert!(file().contains("one-way-encoding code:"), "{}", file());
+    assert_eq!(verify_in(place.path(), text, &asked).status, Some(0));
+}

@@ -3,7 +3,7 @@
 ; Place:      lanes.sail:7:12
 ; Definition: lane
 ; Source:     forall 'n 'w 'i, 'w in {8, 16, 32} & 0 <= 'i < 'n. (bits('n * 'w), int('n), int(...
-; Goal:       the signature keeps the width of its result from being negative
+; Goal:       the declaration keeps a width or an exponent from being negative
 ; Verdict:    proved (bounds)
 
 (set-info :status unsat)

@@ -7,7 +7,6 @@ use super::{Outcome, Status, print, progress};
 use crate::driver::{self, Checked, Model};
 use crate::sail::{CallError, Request, emit};
 use crate::solve::Solver;
-use crate::source::Diagnostic;
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueEnum};
 use std::io::Write;
@@ -133,20 +132,15 @@ pub fn check(model: &'static Model, solver: &'static Solver) -> &'static mut Che
     Box::leak(Box::new(checked))
 }
 
-/// Checks `model` as it is written, and again with the values of its abstract types, to execute it.
+/// The same for a model that is to be executed.
 pub fn check_specialised(
     model: &'static mut Model,
     solver: &'static Solver,
 ) -> (&'static Model, &'static mut Checked<'static>) {
-    let as_written = driver::verify::specialise(model, solver);
-    let checked = check(model, solver);
-    if let Some(diagnostics) = as_written {
-        // Fixing the types makes cases redundant that were not, so only errors are added.
-        let was_clean = !diagnostics.iter().any(Diagnostic::is_error);
-        checked.diagnostics.retain(|it| it.is_error() && was_clean);
-        checked.diagnostics.splice(0..0, diagnostics);
-    }
-    (model, checked)
+    let (model, checked) = progress::show("Checking", |progress| {
+        driver::verify::check_specialised(model, solver, progress)
+    });
+    (model, Box::leak(Box::new(checked)))
 }
 
 /// What the summary line says was checked.

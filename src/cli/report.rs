@@ -86,6 +86,17 @@ impl ReportFlags {
         }
     }
 
+    /// Prints results at once, and keeps these lines together whatever other threads print.
+    pub fn say(&self, lines: &[String]) -> io::Result<()> {
+        let text: String = lines
+            .iter()
+            .map(|it| format!("{}\n", one_line(it)))
+            .collect();
+        let mut out = self.free_stream();
+        out.write_all(text.as_bytes())?;
+        out.flush()
+    }
+
     /// The optional warnings that `--warn` or `--deny` turns on.
     pub fn optional_warnings(&self) -> Vec<Code> {
         let is_named = |code: &Code| {

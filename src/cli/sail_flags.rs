@@ -12,6 +12,7 @@ const DESCRIBED: &[(&str, &str, &str)] = &[
     ("all-modules", "", "Select every module of the project, as when none is named"),
     ("list-files", "", "Print the files of the selected modules, and stop"),
     ("config", "FILE", "Take the values of `config` from this JSON file"),
+    ("splice", "FILE", "Replace or supply function bodies with those in this file"),
     ("instantiate", "NAME=VALUE", "Fix an abstract type"),
     ("require-version", "VERSION", "Fail unless the language is at least this version"),
     ("strict-var", "", "Let only `var` declare a mutable variable"),

@@ -1,11 +1,27 @@
 //! Proves properties and audits encodings of a checked specification, on all threads.
 
-use super::{Model, Progress};
+use super::{Checked, Model, Progress};
+use crate::sail::CallError;
 use crate::solve::Solver;
-use crate::source::Diagnostic;
-use crate::verify::{Encoding, Finding, Proof, Property, Setting};
+use crate::source::{Code, Diagnostic, Name, nearest_name};
+use crate::verify::{Accepted, Encoding, Proof, Property, Setting, Specification};
+use indexmap::IndexSet;
 use rayon::prelude::*;
 use std::time::{Duration, Instant};
+
+/// Every `total`th item, starting with number `index`, which counts from 1.
+#[derive(Clone, Copy)]
+pub struct Shard {
+    pub index: usize,
+    pub total: usize,
+}
+
+impl Shard {
+    pub fn take<T>(shard: Option<Shard>, all: Vec<T>) -> Vec<T> {
+        let Shard { index, total } = shard.unwrap_or(Shard { index: 1, total: 1 });
+        all.into_iter().skip(index - 1).step_by(total).collect()
+    }
+}
 
 /// Gives abstract types the values that the call has for them, and drops the modules that it did
 /// not select. If that changes `model`, gives what checking it as written found.
@@ -16,36 +32,131 @@ pub fn specialise(model: &mut Model, solver: &Solver) -> Option<Vec<Diagnostic>>
     Some(as_written)
 }
 
-/// Proves each property, and calls `on_end` as each ends. The proofs are in the order given.
+/// Checks `model` as it is written, and again with the values of its abstract types, to execute it.
+pub fn check_specialised<'m>(
+    model: &'m mut Model,
+    solver: &'m Solver,
+    progress: &Progress,
+) -> (&'m Model, Checked<'m>) {
+    let as_written = specialise(model, solver);
+    let mut checked = super::check(model, solver, progress);
+    if let Some(diagnostics) = as_written {
+        // Fixing the types makes cases redundant that were not, so only errors are added.
+        let was_clean = !diagnostics.iter().any(Diagnostic::is_error);
+        checked.diagnostics.retain(|it| it.is_error() && was_clean);
+        checked.diagnostics.splice(0..0, diagnostics);
+    }
+    (model, checked)
+}
+
+/// The properties that `only` names, or all. A name with a constructor is split whatever `split` is.
+pub fn select(
+    spec: &Specification<'_>,
+    only: &[String],
+    split: bool,
+) -> Result<Vec<Property>, CallError> {
+    let is_named = |it: &Property| only.iter().any(|name| name == it.name.symbol.as_str());
+    let (mut selected, mut names) = (Vec::new(), Vec::new());
+    for whole in Property::all(spec) {
+        let parts = whole.split(spec);
+        names.extend(
+            [whole]
+                .iter()
+                .chain(&parts)
+                .map(|it| it.name.symbol.as_str()),
+        );
+        match only.is_empty() || is_named(&whole) {
+            true if split => selected.extend(parts),
+            true => selected.push(whole),
+            false => selected.extend(parts.into_iter().filter(is_named)),
+        }
+    }
+    let Some(unknown) = only.iter().find(|it| !names.contains(&it.as_str())) else {
+        return Ok(selected);
+    };
+    let hint = nearest_name(unknown, names.into_iter()).map(|it| format!(": did you mean `{it}`?"));
+    let hint = hint.unwrap_or_default();
+    Err(CallError(format!("there is no property `{unknown}`{hint}")))
+}
+
+/// `work` on each item, with the results in the order given.
+pub(super) fn in_turn<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+    // A bridge hands out one at a time, so that no item waits behind a slow one.
+    let numbered = items.iter().enumerate().par_bridge();
+    let mut results: Vec<_> = numbered.map(|(at, item)| (at, work(item))).collect();
+    results.sort_by_key(|it| it.0);
+    results.into_iter().map(|it| it.1).collect()
+}
+
+/// Proves each property, and calls `on_end` as each ends.
 pub fn prove(
     properties: &[Property],
     setting: Setting<'_>,
     on_end: impl Fn(&Proof) + Sync,
 ) -> Vec<Proof> {
-    let prove = |(at, property): (usize, &Property)| {
+    in_turn(properties, |property| {
         let proof = property.prove(setting);
         on_end(&proof);
-        (at, proof)
-    };
-    // A bridge hands out one at a time, so that no property waits behind a slow one.
-    let mut proofs: Vec<_> = properties
-        .iter()
-        .enumerate()
-        .par_bridge()
-        .map(prove)
-        .collect();
-    proofs.sort_by_key(|it| it.0);
-    proofs.into_iter().map(|it| it.1).collect()
+        proof
+    })
 }
 
-/// The findings of each encoding, and the time that its audit took.
-pub fn audit<'e>(
-    encodings: &[Encoding<'e>],
-    setting: Setting<'e>,
-) -> Vec<(Vec<Finding>, Duration)> {
-    let audit = |encoding: &Encoding<'e>| {
+/// Which mappings to audit, and for what beyond the usual.
+pub struct AuditRequest<'a> {
+    pub encodings: &'a [String],
+    pub printer: Option<&'a str>,
+    pub is_two_way_asked: bool,
+    /// Whether new findings are recorded as accepted.
+    pub records: bool,
+}
+
+pub struct Audited {
+    pub name: Name,
+    pub clauses: usize,
+    /// Without those that are accepted.
+    pub diagnostics: Vec<Diagnostic>,
+    pub findings: usize,
+    pub accepted: Option<usize>,
+    pub time: Duration,
+}
+
+impl Audited {
+    pub fn is_incomplete(&self) -> bool {
+        self.diagnostics.iter().any(|it| it.code == Code::Undecided)
+    }
+}
+
+pub fn audit(
+    request: &AuditRequest<'_>,
+    setting: Setting<'_>,
+    mut accepted: Option<&mut Accepted>,
+) -> Result<Vec<Audited>, CallError> {
+    let find = |name: &String| {
+        let mut encoding = Encoding::find(setting.spec, name)?;
+        encoding.is_two_way_asked = request.is_two_way_asked;
+        let printer = request
+            .printer
+            .map(|it| encoding.set_printer(setting.spec, it));
+        printer.transpose().map(|_| encoding)
+    };
+    let names: IndexSet<&String> = request.encodings.iter().collect();
+    let encodings: Result<Vec<_>, String> = names.into_iter().map(find).collect();
+    let encodings = encodings.map_err(CallError)?;
+    let found = in_turn(&encodings, |encoding| {
         let start = Instant::now();
         (encoding.audit(setting), start.elapsed())
-    };
-    encodings.par_iter().map(audit).collect()
+    });
+    let mut audits = Vec::new();
+    for (encoding, (mut findings, time)) in encodings.iter().zip(found) {
+        let sift = |it: &mut Accepted| it.sift(encoding, &mut findings, request.records);
+        audits.push(Audited {
+            name: encoding.name,
+            clauses: encoding.clause_count(),
+            accepted: accepted.as_deref_mut().map(sift),
+            findings: findings.iter().filter(|it| it.key.is_some()).count(),
+            diagnostics: findings.into_iter().map(|it| it.diagnostic).collect(),
+            time,
+        });
+    }
+    Ok(audits)
 }

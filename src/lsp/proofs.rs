@@ -14,6 +14,7 @@ pub const COMMAND: &str = "keel.prove";
 
 /// Those of `keel verify`, when it is given none.
 const LIMITS: Limits = Limits {
+    work: None,
     time: Duration::from_secs(60),
     unroll: 256,
 };

@@ -178,6 +178,8 @@ pub struct Signature<'p> {
     pub bodies: Vec<BodyId>,
     pub measure: Option<BodyId>,
     pub is_property: bool,
+    /// Its body comes from `--splice`.
+    pub is_spliced: bool,
     /// The widths in its result that may be negative, for all that the rest of its type says.
     pub open_widths: Vec<Term>,
     pub caveat: Option<Caveat>,

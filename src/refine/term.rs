@@ -88,6 +88,8 @@ pub struct Marks {
     pub generated: bool,
     /// A register that needs no initial value, whatever its type.
     pub initialized_elsewhere: bool,
+    /// It comes from `--splice`, so a definition takes the place of any that came before.
+    pub spliced: bool,
 }
 
 #[derive(Debug)]

@@ -154,6 +154,14 @@ pub fn load(request: &Request, sources: &mut Sources) -> Result<Loaded, CallErro
             }
         }
     }
+    let mut splices = Vec::new();
+    for (file, path) in files
+        .open_all(&request.options.splices)
+        .into_iter()
+        .zip(&request.options.splices)
+    {
+        splices.push(file.map_err(|error| unreadable(path, &error))?);
+    }
     if loaded.diagnostics.iter().any(Diagnostic::is_error) {
         return Ok(loaded);
     }
@@ -165,6 +173,8 @@ pub fn load(request: &Request, sources: &mut Sources) -> Result<Loaded, CallErro
         preprocessor.module = module.or(preprocessor.module);
         preprocessor.unit(file)
     });
+    preprocessor.module = None;
+    let read = read.and_then(|()| splices.iter().try_for_each(|it| preprocessor.unit(it)));
     let Preprocessor {
         mut plan,
         options,
@@ -175,6 +185,15 @@ pub fn load(request: &Request, sources: &mut Sources) -> Result<Loaded, CallErro
 
     let (mut elaborated, taught) = elaborate(&plan, sources, &options, request.version);
     let taught = Some(taught).filter(|_| request.overlay.is_of_editor());
+    for file in &splices {
+        for decl in elaborated
+            .decls
+            .iter_mut()
+            .filter(|it| it.span.file == file.id)
+        {
+            (decl.marks.spliced, decl.access.sees_all) = (true, true);
+        }
+    }
     loaded
         .diagnostics
         .extend([diagnostics, elaborated.diagnostics].concat());

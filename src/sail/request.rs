@@ -54,6 +54,8 @@ pub struct Options {
     /// Project files given with `--project`.
     pub projects: Vec<PathBuf>,
     pub config: Option<PathBuf>,
+    /// Files whose definitions replace or supply those of the model.
+    pub splices: Vec<PathBuf>,
     pub require_version: Option<String>,
     pub all_modules: bool,
     /// Stop as soon as the files are known.
@@ -62,6 +64,8 @@ pub struct Options {
     pub no_warn: bool,
     /// Those of [`Code::OPTIONAL`] that are to be given.
     pub optional_warnings: Vec<Code>,
+    /// `__FILE__`, `__LINE__` and `__LOC__` are the same everywhere, so that moving code changes nothing.
+    pub hides_places: bool,
     /// Allows `#` in names, and the reserved type names.
     pub allow_internal: bool,
 }
@@ -90,6 +94,7 @@ const FLAGS: &[(&str, Flag)] = &[
         "require-version",
         Flag::Valued(|o, v| o.require_version = Some(v.into())),
     ),
+    ("splice", Flag::Valued(|o, v| o.splices.push(v.into()))),
     ("all-modules", Flag::Switch(|o| o.all_modules = true)),
     ("list-files", Flag::Switch(|o| o.list_files = true)),
     (
@@ -140,11 +145,11 @@ const FLAGS: &[(&str, Flag)] = &[
 
 /// Sail's back ends and tools. Each also owns the flags that start with its name and a dash.
 const BACK_ENDS: &str = "c cpp coq rocq dcoq drocq doc html latex lean lem isa marshal ocaml smt sv systemverilog \
-    tofrominterp output-sail output-schema fmt i is iout interact-custom plugin splice o static auto-mono mono \
+    tofrominterp output-sail output-schema fmt i is iout interact-custom plugin o static auto-mono mono \
     dmono const-prop-mutrec grouped-regstate unroll-loops ddump dcallgraph slice-instantiation-types";
 
 /// Those of them that ask for more than an output, and so count even beside `--just-check`.
-const TOOLS: &str = "fmt i is iout interact-custom plugin splice";
+const TOOLS: &str = "fmt i is iout interact-custom plugin";
 
 /// The flags of back ends that take a value, but for those that end in [`VALUED_ENDINGS`].
 const VALUED: &str = "o output-schema Ofixed-int Ofixed-bits mono-split dmono-analysis dcallgraph ddump-rewrite-ast \

@@ -146,7 +146,7 @@ impl Solver {
         let folder = self.dump_folder(site.span, site.definition, outcome)?;
         let only_failed = self.options.dump.as_ref()?.only_failed;
         // Either answer to these is fine.
-        if only_failed && matches!(site.purpose, Purpose::Contradiction | Purpose::ResultWidth) {
+        if only_failed && matches!(site.purpose, Purpose::Contradiction | Purpose::Probe) {
             return None;
         }
         let facts = facts();

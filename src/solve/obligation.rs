@@ -47,8 +47,8 @@ pub enum Purpose {
     Bounds,
     /// A width or an exponent is not negative.
     NonNegative,
-    /// A signature keeps the width of its result from being negative. If not, its callers must.
-    ResultWidth,
+    /// A declaration keeps a width or an exponent from being negative. If not, its users must.
+    Probe,
     /// An expression has the value of a type-level number.
     Size,
     /// The facts contradict each other.

@@ -69,6 +69,9 @@ codes! {
     OverlappingEncoding = "overlapping-encoding",
     UnreachableEncoding = "unreachable-encoding",
     BrokenRoundTrip = "broken-round-trip",
+    OneWayEncoding = "one-way-encoding",
+    UnprintableEncoding = "unprintable-encoding",
+    ChangedBehaviour = "changed-behaviour",
 
     // The calculi
     Unsupported = "unsupported",
@@ -79,7 +82,12 @@ codes! {
 
 impl Code {
     /// The warnings that are given only on request.
-    pub const OPTIONAL: &[Code] = &[Code::UnusedVariable, Code::UnchangedVar, Code::Deprecated];
+    pub const OPTIONAL: &[Code] = &[
+        Code::UnusedVariable,
+        Code::UnchangedVar,
+        Code::Deprecated,
+        Code::OneWayEncoding,
+    ];
 }
 
 impl std::fmt::Display for Code {

@@ -91,6 +91,12 @@ impl Sources {
         FileId(self.files.len() as u32 - 1)
     }
 
+    /// Puts `prefix` before the paths of the user's files, but for the `first` so many.
+    pub fn relabel(&mut self, first: usize, prefix: &str) {
+        let files = self.files[first..].iter_mut().filter(|it| !it.is_library);
+        files.for_each(|it| it.path.insert_str(0, prefix));
+    }
+
     pub fn file(&self, id: FileId) -> &SourceFile {
         &self.files[id.0 as usize]
     }

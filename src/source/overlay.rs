@@ -1,4 +1,4 @@
-//! The files as an editor has them: its unsaved text, over what is on disk.
+//! Files that are not read as they are on disk: an editor's unsaved text, or another revision.
 
 use super::decode;
 use rustc_hash::FxHashMap;
@@ -9,7 +9,12 @@ use std::time::SystemTime;
 
 /// By default it holds nothing, and only reads the disk.
 #[derive(Clone, Debug, Default)]
-pub struct Overlay(Option<Arc<Unsaved>>);
+pub struct Overlay(Option<Arc<Unsaved>>, Option<Arc<dyn Elsewhere>>);
+
+/// Gives every file, in place of the disk.
+pub trait Elsewhere: std::fmt::Debug + Send + Sync {
+    fn read(&self, path: &Path) -> io::Result<String>;
+}
 
 #[derive(Debug)]
 struct Unsaved {
@@ -50,7 +55,11 @@ pub fn identity(path: &Path) -> PathBuf {
 impl Overlay {
     pub fn new(texts: FxHashMap<PathBuf, Arc<str>>) -> Self {
         let asked = Mutex::default();
-        Self(Some(Arc::new(Unsaved { texts, asked })))
+        Self(Some(Arc::new(Unsaved { texts, asked })), None)
+    }
+
+    pub fn elsewhere(files: Arc<dyn Elsewhere>) -> Self {
+        Self(None, Some(files))
     }
 
     pub fn is_of_editor(&self) -> bool {
@@ -67,7 +76,7 @@ impl Overlay {
                 return Ok(decode::decode(text.as_bytes().to_vec()));
             }
         }
-        decode::read_text(path)
+        (self.1.as_ref()).map_or_else(|| decode::read_text(path), |it| it.read(path))
     }
 
     /// Every file that was asked for, by [`identity`], as it then was on disk.

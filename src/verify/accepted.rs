@@ -2,10 +2,12 @@
 //!
 //! A line is a comment, or one finding as `CODE MAPPING: CLAUSES`, perhaps with a comment after it.
 
-use super::Finding;
-use crate::source::{Code, Severity, Symbol};
+use super::{Encoding, Finding};
+use crate::source::{Code, Severity};
 
-const CODES: [Code; 3] = [
+const CODES: [Code; 5] = [
+    Code::OneWayEncoding,
+    Code::UnprintableEncoding,
     Code::OverlappingEncoding,
     Code::UnreachableEncoding,
     Code::BrokenRoundTrip,
@@ -23,10 +25,10 @@ struct Line {
     is_stale: bool,
 }
 
-/// The mapping that a line records a finding of.
-fn mapping_of(line: &str) -> Option<&str> {
+/// The mapping that a line records a finding of, if that has one of these codes.
+fn mapping_of<'l>(line: &'l str, codes: &[Code]) -> Option<&'l str> {
     let (code, rest) = line.trim().split_once(' ')?;
-    CODES
+    codes
         .iter()
         .any(|it| it.as_str() == code)
         .then_some(rest.split_once(':')?.0.trim())
@@ -63,7 +65,9 @@ impl Accepted {
     /// The error is the number of a line that is neither a comment nor a finding.
     pub fn parse(text: &str) -> Result<Self, usize> {
         let is_bad = |line: &str| {
-            !line.trim().is_empty() && !line.trim().starts_with('#') && mapping_of(line).is_none()
+            !line.trim().is_empty()
+                && !line.trim().starts_with('#')
+                && mapping_of(line, &CODES).is_none()
         };
         match text.lines().position(is_bad) {
             Some(at) => Err(at + 1),
@@ -79,13 +83,19 @@ impl Accepted {
         }
     }
 
-    /// Takes the recorded findings out of those of `mapping`, and makes errors of the rest, or
+    /// Takes the recorded findings out of those of `encoding`, and makes errors of the rest, or
     /// with `records`, records them too. Gives the number accepted.
-    pub fn sift(&mut self, mapping: Symbol, findings: &mut Vec<Finding>, records: bool) -> usize {
+    pub fn sift(
+        &mut self,
+        encoding: &Encoding<'_>,
+        findings: &mut Vec<Finding>,
+        records: bool,
+    ) -> usize {
         // An incomplete audit may have missed a finding that is still there.
         let (is_complete, before) = (findings.iter().all(|it| it.key.is_some()), findings.len());
+        let (mapping, codes) = (encoding.name.symbol, encoding.codes());
         let mut unused: Vec<usize> = (0..self.lines.len())
-            .filter(|at| mapping_of(&self.lines[*at].text) == Some(mapping.as_str()))
+            .filter(|at| mapping_of(&self.lines[*at].text, &codes) == Some(mapping.as_str()))
             .collect();
         findings.retain_mut(|Finding { diagnostic, key }| {
             let Some(key) = key else { return true };

@@ -1,12 +1,14 @@
-//! Auditing a mapping to bits: overlapping clauses, unreachable ones, and broken round trips.
+//! Auditing a mapping to bits: how its clauses stand to each other, and what becomes of their results.
 //!
 //! Each clause runs alone on an arbitrary word or value. Registers and the configuration are
 //! arbitrary too, and the same for all clauses, so a finding holds in at least one state.
 
-use super::cube::Cover;
+mod decoded;
+mod overlap;
+mod round_trip;
+
 use super::inquiry::{Doubt, Setting};
 use super::machine::{EventKind, Machine, Mode, Run};
-use super::show::Printer;
 use super::specification::{Clause, Specification};
 use super::term::{FALSE, Id, Inputs, TRUE};
 use super::value::Value;
@@ -17,13 +19,14 @@ use crate::source::{Code, Diagnostic, Name, Span, Symbol, nearest_name};
 
 /// How many of the registers and settings behind a finding are shown.
 const MAX_CONTEXT: usize = 12;
-/// How many of the clauses that cover another are shown.
-const MAX_COVERING: usize = 4;
 
 pub struct Encoding<'e> {
     pub name: Name,
     encode: Direction<'e>,
     decode: Direction<'e>,
+    /// Whether each word must come back from its value.
+    pub is_two_way_asked: bool,
+    printer: Option<(Symbol, Direction<'e>)>,
 }
 
 struct Direction<'e> {
@@ -95,7 +98,21 @@ impl<'e> Encoding<'e> {
             name: signature.name,
             encode,
             decode,
+            is_two_way_asked: false,
+            printer: None,
         })
+    }
+
+    /// The kinds of finding that its audit looks for.
+    pub fn codes(&self) -> Vec<Code> {
+        let always = [
+            Code::OverlappingEncoding,
+            Code::UnreachableEncoding,
+            Code::BrokenRoundTrip,
+        ];
+        let one_way = self.is_two_way_asked.then_some(Code::OneWayEncoding);
+        let printing = self.printer.as_ref().map(|_| Code::UnprintableEncoding);
+        always.into_iter().chain(one_way).chain(printing).collect()
     }
 
     pub fn clause_count(&self) -> usize {
@@ -121,8 +138,9 @@ impl<'e> Encoding<'e> {
             machine,
             findings: Vec::new(),
             doubts: Vec::new(),
+            unprintable: Vec::new(),
         };
-        for pass in [Audit::find_overlaps, Audit::find_broken_round_trips] {
+        for pass in [Audit::audit_decoders, Audit::find_broken_round_trips] {
             let outcome = pass(&mut audit);
             audit.settle(self.name.span, outcome);
         }
@@ -151,14 +169,27 @@ fn apply<'e>(
     clause: &Clause<'e>,
     input: &Value,
 ) -> Run<Applied> {
-    let (clauses, first_event) = (std::slice::from_ref(clause), machine.events.len());
+    apply_all(
+        machine,
+        direction,
+        std::slice::from_ref(clause),
+        input,
+        TRUE,
+    )
+}
+
+/// The same for the first of `clauses` that matches. Nothing happens unless `when` holds.
+fn apply_all<'e>(
+    machine: &mut Machine<'e>,
+    direction: &Direction<'e>,
+    clauses: &[Clause<'e>],
+    input: &Value,
+    when: Id,
+) -> Run<Applied> {
+    let (input, first_event) = (std::slice::from_ref(input), machine.events.len());
     let (ends, pair) = machine.attempt(|machine| {
-        machine.invoke(
-            direction.function,
-            clauses,
-            std::slice::from_ref(input),
-            Mode::Partial,
-        )
+        machine.restrict(when)?;
+        machine.invoke(direction.function, clauses, input, Mode::Partial)
     })?;
     let cuts = machine.events[first_event..]
         .iter()
@@ -186,11 +217,13 @@ struct Audit<'a, 'e> {
     machine: Machine<'e>,
     findings: Vec<Finding>,
     doubts: Vec<Doubt>,
+    /// The constructors that have been reported as that.
+    unprintable: Vec<String>,
 }
 
 impl<'e> Audit<'_, 'e> {
     fn ask(&mut self, condition: Id, span: Span, purpose: &str) -> Result<Option<Inputs>, Doubt> {
-        self.machine.deadline = self.setting.limits.deadline();
+        self.machine.budget = self.setting.limits.budget();
         self.setting.ask(
             &mut self.machine,
             condition,
@@ -203,8 +236,8 @@ impl<'e> Audit<'_, 'e> {
     }
 
     fn run<T>(&mut self, work: impl FnOnce(&mut Machine<'e>) -> Run<T>) -> Result<T, Doubt> {
-        self.machine.deadline = self.setting.limits.deadline();
-        work(&mut self.machine).map_err(|stop| self.setting.doubt_of_stop(&stop))
+        self.machine.budget = self.setting.limits.budget();
+        work(&mut self.machine).map_err(|stop| self.setting.doubt_of_stop(&self.machine, &stop))
     }
 
     /// Ends the work on the clause at `span`, which is undecided if a cut-off can be reached.
@@ -229,115 +262,6 @@ impl<'e> Audit<'_, 'e> {
         }
     }
 
-    fn find_overlaps(&mut self) -> Result<(), Doubt> {
-        let decode = &self.encoding.decode;
-        let word = self.run(|machine| arbitrary(machine, decode, "word"))?;
-        let Value::Bits(bits) = word else {
-            return Ok(());
-        };
-        let mut earlier: Vec<(&Clause<'e>, Id, Cover)> = Vec::new();
-        for (at, clause) in decode.clauses.iter().enumerate() {
-            let outcome = self
-                .run(|machine| apply(machine, decode, clause, &word))
-                .and_then(|applied| {
-                    let cover = Cover::of(&self.machine.terms, applied.matches, bits.term);
-                    let rivals: Vec<_> = earlier
-                        .iter()
-                        .filter(|it| it.2.meets(&cover))
-                        .map(|it| (it.0, it.1))
-                        .collect();
-                    earlier.push((clause, applied.matches, cover));
-                    let misses = self.machine.terms.not(applied.matches);
-                    if at + 1 == decode.clauses.len()
-                        && self
-                            .ask(misses, clause.span(), "the last clause matches every word")?
-                            .is_none()
-                    {
-                        return Ok(());
-                    }
-                    self.compare(clause, &applied, &rivals)
-                });
-            self.settle(clause.span(), outcome);
-        }
-        Ok(())
-    }
-
-    /// Reports how `clause` stands to the earlier clauses that may share words with it.
-    fn compare(
-        &mut self,
-        clause: &Clause<'e>,
-        own: &Applied,
-        rivals: &[(&Clause<'e>, Id)],
-    ) -> Result<(), Doubt> {
-        let taken = self.machine.terms.any(rivals.iter().map(|it| it.1));
-        let shared = self.machine.terms.and(own.matches, taken);
-        if self
-            .ask(
-                shared,
-                clause.span(),
-                "no earlier clause matches a word of this one",
-            )?
-            .is_none()
-        {
-            return Ok(());
-        }
-        let mut overlaps = Vec::new();
-        for &(rival, matches) in rivals {
-            let both = self.machine.terms.and(own.matches, matches);
-            overlaps.extend(
-                self.ask(both, clause.span(), "the two clauses share no word")?
-                    .map(|inputs| (rival, inputs)),
-            );
-        }
-        let may_match = self.machine.terms.or(own.matches, own.is_cut);
-        let decodes = self.machine.terms.and_not(may_match, taken);
-        let title = self.title(clause, false);
-        if let (None, Some((first, inputs))) = (
-            self.ask(decodes, clause.span(), "earlier clauses cover this one")?,
-            overlaps.first(),
-        ) {
-            let witness = self.replay_overlap(first, clause, inputs.clone())?;
-            let message = format!(
-                "`{title}` is never decoded: earlier clauses take all its words, such as {}",
-                witness.word
-            );
-            let error = Diagnostic::error(Code::UnreachableEncoding, clause.span(), message)
-                .labelled(format!("this would give `{}`", witness.later));
-            let error = error.also(
-                first.span(),
-                format!("this comes first, and gives `{}`", witness.earlier),
-            );
-            let error = overlaps[1..]
-                .iter()
-                .take(MAX_COVERING)
-                .fold(error, |error, it| {
-                    error.also(it.0.span(), "this takes some too")
-                });
-            self.report(error, witness.context, self.text(clause, false));
-            return Ok(());
-        }
-        for (rival, inputs) in overlaps {
-            let witness = self.replay_overlap(rival, clause, inputs)?;
-            let message = format!(
-                "`{title}` and the earlier `{}` both match {}",
-                self.title(rival, false),
-                witness.word
-            );
-            let warning = Diagnostic::warning(Code::OverlappingEncoding, clause.span(), message)
-                .labelled(format!("this would give `{}`", witness.later));
-            let warning = warning.also(
-                rival.span(),
-                format!("this comes first, and gives `{}`", witness.earlier),
-            );
-            self.report(
-                warning,
-                witness.context,
-                format!("{} | {}", self.text(rival, false), self.text(clause, false)),
-            );
-        }
-        Ok(())
-    }
-
     fn replay<T>(
         &self,
         inputs: Inputs,
@@ -349,140 +273,11 @@ impl<'e> Audit<'_, 'e> {
             inputs,
             self.encoding.name.span,
         );
-        let found = work(&mut machine).map_err(|stop| self.setting.doubt_of_stop(&stop))?;
+        let found =
+            work(&mut machine).map_err(|stop| self.setting.doubt_of_stop(&machine, &stop))?;
         found
             .filter(|_| machine.assumptions.is_empty())
             .ok_or_else(Doubt::of_replay)
-    }
-
-    fn replay_overlap(
-        &self,
-        earlier: &Clause<'e>,
-        later: &Clause<'e>,
-        inputs: Inputs,
-    ) -> Result<Overlap, Doubt> {
-        let Encoding { encode, decode, .. } = self.encoding;
-        self.replay(inputs, |machine| {
-            let word = arbitrary(machine, decode, "word")?;
-            let (earlier, later) = (
-                apply(machine, decode, earlier, &word)?,
-                apply(machine, decode, later, &word)?,
-            );
-            let printer = Printer::new(self.setting.spec, machine);
-            Ok(
-                (earlier.matches == TRUE && later.matches == TRUE).then(|| Overlap {
-                    word: printer.value(&word, None),
-                    earlier: printer.value(&earlier.result, Some(encode.from)),
-                    later: printer.value(&later.result, Some(encode.from)),
-                    context: machine.shown.iter().map(|it| printer.input(it)).collect(),
-                }),
-            )
-        })
-    }
-
-    fn find_broken_round_trips(&mut self) -> Result<(), Doubt> {
-        let encode = &self.encoding.encode;
-        let value = self.run(|machine| arbitrary(machine, encode, "value"))?;
-        let mut earlier: Vec<(Option<FunctionId>, Id)> = Vec::new();
-        for clause in encode.clauses {
-            let outcome = self
-                .run(|machine| apply(machine, encode, clause, &value))
-                .and_then(|encoded| {
-                    let own = clause.constructor();
-                    let rivals = earlier
-                        .iter()
-                        .filter(|it| own.zip(it.0).is_none_or(|(a, b)| a == b));
-                    let taken = self.machine.terms.any(rivals.map(|it| it.1));
-                    let taken_or_cut = self.machine.terms.or(encoded.matches, encoded.is_cut);
-                    earlier.push((own, taken_or_cut));
-                    let is_used = self.machine.terms.and_not(encoded.matches, taken);
-                    self.round_trip(clause, &value, is_used, &encoded.result)
-                });
-            self.settle(clause.span(), outcome);
-        }
-        Ok(())
-    }
-
-    /// If any clause gives the value back, only an overlap can hide it, and that has been reported.
-    fn round_trip(
-        &mut self,
-        clause: &Clause<'e>,
-        value: &Value,
-        is_used: Id,
-        word: &Value,
-    ) -> Result<(), Doubt> {
-        let decode = &self.encoding.decode;
-        let (own, others): (Vec<_>, Vec<_>) = decode
-            .clauses
-            .iter()
-            .partition(|it| it.span() == clause.span());
-        let (mut is_broken, mut inputs) = (is_used, None);
-        for decoders in [own, others] {
-            for decoder in decoders {
-                let decoded = self.run(|machine| apply(machine, decode, decoder, word))?;
-                let terms = &mut self.machine.terms;
-                let is_same = terms.equal(value, &decoded.result).unwrap_or(FALSE);
-                let is_back = terms.and(decoded.matches, is_same);
-                let may_be_back = terms.or(is_back, decoded.is_cut);
-                is_broken = terms.and_not(is_broken, may_be_back);
-            }
-            inputs = self.ask(
-                is_broken,
-                clause.span(),
-                "what this clause encodes is decoded again",
-            )?;
-            if inputs.is_none() {
-                break;
-            }
-        }
-        if let Some(inputs) = inputs {
-            let (error, context) =
-                self.replay(inputs, |machine| self.replay_round_trip(machine, clause))?;
-            self.report(error, context, self.text(clause, true));
-        }
-        Ok(())
-    }
-
-    fn replay_round_trip(
-        &self,
-        machine: &mut Machine<'e>,
-        clause: &Clause<'e>,
-    ) -> Run<Option<(Diagnostic, Vec<String>)>> {
-        let Encoding { encode, decode, .. } = self.encoding;
-        let value = arbitrary(machine, encode, "value")?;
-        let (encoded, mut decoded) = (apply(machine, encode, clause, &value)?, None);
-        for decoder in decode.clauses {
-            let applied = apply(machine, decode, decoder, &encoded.result)?;
-            if applied.matches == TRUE {
-                decoded = Some((decoder.span(), applied.result));
-                break;
-            }
-        }
-        if encoded.matches != TRUE
-            || decoded
-                .as_ref()
-                .is_some_and(|it| machine.terms.equal(&value, &it.1) != Some(FALSE))
-        {
-            return Ok(None);
-        }
-        let printer = Printer::new(self.setting.spec, machine);
-        let show = |value| printer.value(value, Some(encode.from));
-        let ending = decoded.as_ref().map_or("does not decode".into(), |it| {
-            format!("decodes to `{}`", show(&it.1))
-        });
-        let message = format!(
-            "`{}` encodes to {}, which {ending}",
-            show(&value),
-            printer.value(&encoded.result, None)
-        );
-        let mut error = Diagnostic::error(Code::BrokenRoundTrip, clause.span(), message);
-        if let Some((span, _)) = decoded.as_ref().filter(|it| it.0 != clause.span()) {
-            error = error.labelled("encoded here").also(*span, "decoded here");
-        }
-        Ok(Some((
-            error,
-            machine.shown.iter().map(|it| printer.input(it)).collect(),
-        )))
     }
 
     fn report(&mut self, mut diagnostic: Diagnostic, mut context: Vec<String>, clauses: String) {
@@ -525,12 +320,4 @@ impl<'e> Audit<'_, 'e> {
     fn text(&self, clause: &Clause<'_>, encodes: bool) -> String {
         self.sides(clause, encodes).join(" <-> ")
     }
-}
-
-/// A word that two clauses match, what each makes of it, and the state in which they do.
-struct Overlap {
-    word: String,
-    earlier: String,
-    later: String,
-    context: Vec<String>,
 }

@@ -1,32 +1,16 @@
-//! What proofs and audits have in common: their limits, their queries, and why one is undecided.
+//! What proofs and audits have in common: their queries, and why one is undecided.
 
+use super::budget::Limits;
 use super::machine::{Cut, Event, EventKind, Machine, Stop};
 use super::query::{self, Answer};
 use super::specification::Specification;
 use super::term::{Id, Inputs, TRUE};
 use crate::solve::{Script, Solver, Verdict};
 use crate::source::{Code, Diagnostic, Name, Sources, Span};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-#[derive(Clone, Copy, Debug)]
-pub struct Limits {
-    /// For one property, or for one question about an encoding.
-    pub time: Duration,
-    /// How many rounds of a loop, or nested calls of a function, the inputs may decide on.
-    pub unroll: usize,
-}
-
-impl Limits {
-    /// A year, which is no limit in practice and cannot overflow a clock.
-    pub const NONE: Limits = Limits {
-        time: Duration::from_secs(365 * 24 * 3600),
-        unroll: usize::MAX,
-    };
-
-    pub fn deadline(&self) -> Instant {
-        Instant::now() + self.time
-    }
-}
+/// How many functions and inputs are named as the cause of a limit.
+const MAX_NAMED: usize = 4;
 
 #[derive(Clone, Copy)]
 pub struct Setting<'e> {
@@ -43,15 +27,17 @@ pub struct Doubt {
     /// A clause, such as "a loop reached the bound".
     pub reason: String,
     pub place: Option<Span>,
-    pub help: Option<String>,
+    pub notes: Vec<String>,
+    pub help: Vec<String>,
 }
 
 impl Doubt {
-    fn general(reason: impl Into<String>, help: Option<&'static str>) -> Self {
+    pub(super) fn general(reason: impl Into<String>, help: Option<&'static str>) -> Self {
         Self {
             reason: reason.into(),
             place: None,
-            help: help.map(str::to_owned),
+            notes: Vec::new(),
+            help: help.into_iter().map(str::to_owned).collect(),
         }
     }
 
@@ -65,6 +51,7 @@ impl Doubt {
         if let Some(place) = self.place.filter(|it| *it != subject.span) {
             warning = warning.also(place, "here");
         }
+        let warning = self.notes.iter().cloned().fold(warning, Diagnostic::note);
         self.help.iter().cloned().fold(warning, Diagnostic::help)
     }
 
@@ -104,7 +91,8 @@ impl Doubt {
         Some(Doubt {
             reason,
             place: Some(event.span),
-            help,
+            notes: Vec::new(),
+            help: help.into_iter().collect(),
         })
     }
 
@@ -124,7 +112,7 @@ impl Setting<'_> {
     ) -> Result<Option<Inputs>, Doubt> {
         loop {
             let mut found = self.ask_once(machine, condition, subject, purpose)?;
-            if found.as_mut().is_none_or(|it| machine.settle_memory(it)) {
+            if found.as_mut().is_none_or(|it| machine.settle(it)) {
                 return Ok(found);
             }
         }
@@ -141,13 +129,14 @@ impl Setting<'_> {
             [&machine.assumptions[..], &[condition]].concat(),
             Instant::now(),
         );
-        let reply = query::ask(&mut machine.terms, &assertions, machine.deadline);
+        let reply = query::ask(&mut machine.terms, &assertions, &mut machine.budget);
         let (verdict, found) = match reply.answer {
             Answer::Impossible => (Verdict::Proved, Ok(None)),
             Answer::Possible(inputs) => (Verdict::Refuted, Ok(Some(inputs))),
-            Answer::Unknown if Instant::now() + Duration::from_millis(2) >= machine.deadline => {
-                (Verdict::Unknown, Err(self.doubt_of_stop(&Stop::OutOfTime)))
-            }
+            Answer::Unknown if machine.budget.is_spent() => (
+                Verdict::Unknown,
+                Err(self.doubt_of_stop(machine, &Stop::OutOfBudget)),
+            ),
             Answer::Unknown => (Verdict::Unknown, Err(Doubt::general("Z3 gave up", None))),
         };
         if self.solver.is_dumping() && !reply.script.is_empty() {
@@ -164,9 +153,16 @@ impl Setting<'_> {
         found
     }
 
-    pub(super) fn doubt_of_stop(&self, stop: &Stop) -> Doubt {
-        match stop {
-            Stop::OutOfTime => Doubt::general(
+    /// Says which limit was reached, where the effort went, and what to constrain.
+    pub(super) fn doubt_of_stop(&self, machine: &Machine<'_>, stop: &Stop) -> Doubt {
+        let mut doubt = match (stop, self.limits.work) {
+            (Stop::OutOfBudget, Some(work)) if machine.budget.steps_left() == Some(0) => {
+                Doubt::general(
+                    format!("the work limit of {work} ran out"),
+                    Some("raise it with `--max-work`"),
+                )
+            }
+            (Stop::OutOfBudget, _) => Doubt::general(
                 format!(
                     "the time limit of {} s ran out",
                     self.limits.time.as_secs_f64()
@@ -174,7 +170,39 @@ impl Setting<'_> {
                 Some("raise it with `--timeout`"),
             ),
             _ => Doubt::general("its terms grew too large", None),
+        };
+        let spent = machine.budget.spent;
+        let share = match self.limits.work {
+            Some(_) => spent.solver_steps as f64 / spent.steps.max(1) as f64,
+            None => {
+                let taken = self.limits.time.saturating_sub(machine.budget.time_left());
+                spent.solver_time.as_secs_f64() / taken.as_secs_f64().max(1e-9)
+            }
+        };
+        let in_solver = (100.0 * share.min(1.0)).round();
+        doubt.notes.push(format!(
+            "Z3 took {in_solver}% of the effort, and execution {}%",
+            100.0 - in_solver
+        ));
+        let busiest = machine.effort.busiest();
+        let innermost = busiest[busiest.len().saturating_sub(MAX_NAMED)..].iter();
+        let name =
+            |(id, share): &(_, u32)| format!("`{}` ({share}%)", self.spec.env.signature(*id).name);
+        let busiest: Vec<String> = innermost.map(name).collect();
+        if !busiest.is_empty() {
+            doubt
+                .notes
+                .push(format!("execution was mostly in {}", busiest.join(", ")));
         }
+        let mut influences = machine.effort.influences(&machine.terms);
+        influences.truncate(MAX_NAMED);
+        if !influences.is_empty() {
+            doubt.help.push(format!(
+                "the most branches depend on `{}`: fix what you can with `sail_assume` or `--config`",
+                influences.join("`, `")
+            ));
+        }
+        doubt
     }
 
     /// The doubt that `inputs` lead to: a cut-off if there is one.

@@ -3,13 +3,14 @@
 //! Both arms of a branch run, and their states are merged at the join, so there is one state at
 //! any time. Paths that leave early are recorded with their conditions: a `return` or a `throw`
 //! joins in again further out, and a fault or a cut-off stays as an [`Event`]. A path's condition
-//! is a stack of local conditions, so equal calls give equal terms wherever they are made.
+//! is a stack of local conditions, and a value is right only where the condition holds.
 //!
 //! With every input given a constant, the same code is a concrete evaluator.
 
 mod call;
 mod config;
 mod data;
+mod effort;
 mod external;
 mod ghost;
 mod input;
@@ -18,48 +19,61 @@ mod memory;
 mod operation;
 mod primitive;
 mod program;
+mod sharing;
 mod size;
+mod solver;
+mod split;
 mod statement;
 #[cfg(test)]
 mod tests;
+mod trail;
+mod trusted;
+mod twin;
+mod unknown;
 
 pub use call::Mode;
+pub use effort::Effort;
 pub use external::Console;
-pub use primitive::Primitive;
+pub use primitive::{Effect, Primitive};
+pub use solver::Probe;
+pub use trail::Trail;
+pub use trusted::Trusted;
+pub use twin::{Ending, Footprint, NEW, OLD, Summaries};
 
-use super::Limits;
-use super::query::{self, Answer};
+use super::budget::{Budget, Limits};
 use super::specification::Specification;
-use super::term::{Constant, FALSE, Id, Inputs, Op, TRUE, Terms};
+use super::term::{FALSE, Id, Inputs, Knowledge, TRUE, Terms};
 use super::value::Value;
 use crate::logic::Term;
 use crate::refine::env::{BodyId, FunctionId};
 use crate::refine::lowered;
 use crate::refine::ty::Type;
 use crate::source::{Span, Symbol};
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 use memory::{FirstBytes, Memory};
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use sharing::{Shared, Traces};
 use std::hash::{BuildHasher, Hash};
 use std::rc::Rc;
-use std::time::{Duration, Instant};
 
 /// More terms than this would take gigabytes.
 const MAX_TERMS: usize = 8_000_000;
-/// How long Z3 may take to show that a branch need not be followed.
-const PRUNING_LIMIT: Duration = Duration::from_secs(1);
+/// How many steps pass between two looks at the budget.
+const STRIDE: u64 = 256;
 
 /// Why a computation has no value.
 #[derive(Debug)]
 pub enum Stop {
     /// Every path has left it, and how is on record.
     Gone,
-    OutOfTime,
+    OutOfBudget,
     TooLarge,
     /// A running program cannot print.
     Unwritable(std::io::Error),
-    /// Start again, once for each of these values of the named input.
-    Split(String, Vec<Constant>),
+    /// Start again, once under each of these conditions. One of them always holds.
+    Split(Vec<Id>),
+    /// These inputs reach a fault.
+    Refuted(Inputs),
 }
 
 pub type Run<T> = Result<T, Stop>;
@@ -106,14 +120,6 @@ pub enum Cut {
     Unset(String),
 }
 
-/// What a run has taken on trust.
-#[derive(Clone, Debug, Default)]
-pub struct Trusted {
-    /// Those that were taken to change no register and no memory.
-    pub externals: IndexSet<Symbol, FxBuildHasher>,
-    pub memory: bool,
-}
-
 /// How far loops and recursion are followed.
 #[derive(Clone, Copy)]
 struct Reach {
@@ -138,6 +144,31 @@ struct State {
     /// Those that have been written.
     registers: Rc<IndexMap<Symbol, Value, FxBuildHasher>>,
     memory: Memory,
+    /// Stands for the unknown calls with effects that have been made, if any have.
+    world: Option<Id>,
+}
+
+impl State {
+    fn world(&self) -> Id {
+        self.world.unwrap_or(Id::Word(unknown::WORLD_BITS, 0))
+    }
+
+    /// All but the variables.
+    fn shared_part(&self) -> State {
+        State {
+            variables: Vec::new(),
+            registers: self.registers.clone(),
+            memory: self.memory.clone(),
+            world: self.world,
+        }
+    }
+
+    /// Whether nothing has been written between the two.
+    fn is(&self, other: &State) -> bool {
+        Rc::ptr_eq(&self.registers, &other.registers)
+            && self.memory.is(&other.memory)
+            && self.world == other.world
+    }
 }
 
 /// A `return` or a `throw`, whose `when` starts from the call or the `try` that it leaves.
@@ -165,12 +196,26 @@ pub struct Machine<'e> {
     pub trusted: Trusted,
     /// A statement to watch, and when it was reached with the wanted first operand.
     pub watched: Option<(Span, bool, Id)>,
-    pub deadline: Instant,
-    /// Into how many cases this run may still be split.
+    pub budget: Budget,
+    pub effort: Effort,
+    /// Into how many cases this run may still be split for the sake of widths.
     pub cases_left: usize,
+    /// `None` if a fault does not end the run.
+    pub probe: Option<Probe>,
+    /// The conditions of the case, if this run may be split. They are among the assumptions.
+    supposed: Option<Vec<Id>>,
+    /// What follows from those, and what follows from the path too.
+    case: Knowledge,
+    knowledge: Knowledge,
+    shared: Shared,
+    traces: Traces,
+    /// Only when two revisions are compared.
+    twin: Option<Box<twin::Twin<'e>>>,
     spec: &'e Specification<'e>,
     reach: Reach,
-    given: Inputs,
+    pub given: Inputs,
+    /// On constants, an input that is not given is drawn with this seed, and is then given.
+    pub dice: Option<u64>,
     /// Inputs that are not given get a default, so nothing is symbolic.
     is_concrete: bool,
     /// Only a running program has one.
@@ -187,13 +232,14 @@ pub struct Machine<'e> {
     /// The path's condition. The last is what has not left since the innermost branch began.
     guards: Vec<Id>,
     throws: Vec<Exit>,
+    /// 0 outside any `try`.
     first_guard_of_try: usize,
     /// The running functions, each with its first guard.
     stack: Vec<(FunctionId, usize)>,
     /// Stands for the calls and the rounds that led here, to name inputs as a replay will.
     site: u64,
     span: Span,
-    steps: u32,
+    pub steps: u64,
     globals: input::Globals,
     /// `None` while one is being evaluated.
     lets: FxHashMap<BodyId, Option<Rc<call::Global>>>,
@@ -214,8 +260,16 @@ impl<'e> Machine<'e> {
             events: Vec::new(),
             shown: Vec::new(),
             watched: None,
-            deadline: limits.deadline(),
-            cases_left: 1,
+            budget: limits.budget(),
+            effort: Effort::default(),
+            cases_left: 0,
+            probe: None,
+            supposed: None,
+            case: Knowledge::default(),
+            knowledge: Knowledge::default(),
+            shared: Shared::default(),
+            traces: Traces::default(),
+            twin: None,
             spec,
             reach: Reach {
                 unroll: limits.unroll,
@@ -231,6 +285,7 @@ impl<'e> Machine<'e> {
             attempts: 0,
             next_sweep: usize::MAX,
             given,
+            dice: None,
             is_concrete: false,
             state: State::default(),
             frame: Frame::default(),
@@ -260,30 +315,42 @@ impl<'e> Machine<'e> {
         }
     }
 
+    /// Makes this run one case of several, which may be split again.
+    pub fn suppose(&mut self, conditions: Vec<Id>) {
+        for &condition in &conditions {
+            self.case.learn(&mut self.terms, condition);
+        }
+        self.assumptions.extend(&conditions);
+        self.supposed = Some(conditions);
+    }
+
+    pub fn is_replay(&self) -> bool {
+        self.is_concrete
+    }
+
+    pub fn supposed(&self) -> &[Id] {
+        self.supposed.as_deref().unwrap_or_default()
+    }
+
+    fn may_split(&self, most: usize) -> bool {
+        self.supposed.as_ref().is_some_and(|it| it.len() < most)
+    }
+
     /// Runs `work` from the initial state. Gives the condition that it ends normally, and its value.
     pub fn attempt(&mut self, work: impl FnOnce(&mut Self) -> Run<Value>) -> Run<(Id, Value)> {
         let state = std::mem::take(&mut self.state);
         let guards = std::mem::replace(&mut self.guards, vec![TRUE]);
-        let (frame, throws) = (
-            std::mem::take(&mut self.frame),
-            std::mem::take(&mut self.throws),
-        );
+        let frame = std::mem::take(&mut self.frame);
         let (first_guard, span) = (std::mem::take(&mut self.first_guard_of_try), self.span);
         let stack = std::mem::take(&mut self.stack);
+        self.case.used.clear();
+        let knowledge = std::mem::replace(&mut self.knowledge, self.case.clone());
+        let shared = std::mem::take(&mut self.shared);
         self.attempts += 1;
         let outcome = work(self);
         self.attempts -= 1;
+        (self.knowledge, self.shared) = (knowledge, shared);
         let ends = self.path_from(0);
-        let uncaught = std::mem::replace(&mut self.throws, throws);
-        self.events.extend(uncaught.into_iter().map(
-            |Exit {
-                 when, span, value, ..
-             }| Event {
-                when,
-                span,
-                kind: EventKind::Fault(Fault::Uncaught(value)),
-            },
-        ));
         (self.state, self.guards, self.frame, self.stack) = (state, guards, frame, stack);
         (self.first_guard_of_try, self.span) = (first_guard, span);
         match outcome {
@@ -304,11 +371,27 @@ impl<'e> Machine<'e> {
 
     #[inline]
     fn step(&mut self) -> Run<()> {
-        self.steps = self.steps.wrapping_add(1);
+        self.steps += 1;
+        match self.steps.is_multiple_of(STRIDE) {
+            true => self.take_stock(),
+            false => Ok(()),
+        }
+    }
+
+    #[cold]
+    fn take_stock(&mut self) -> Run<()> {
+        self.budget.spent.steps += STRIDE;
+        if !self.is_concrete {
+            self.effort.sample(self.stack.iter().map(|it| it.0));
+        }
+        self.require_budget()?;
+        self.probe(self.steps)
+    }
+
+    pub fn require_budget(&self) -> Run<()> {
         match () {
-            () if !self.steps.is_multiple_of(256) => Ok(()),
             () if self.terms.count() > MAX_TERMS => Err(Stop::TooLarge),
-            () if Instant::now() > self.deadline => Err(Stop::OutOfTime),
+            () if self.budget.is_spent() => Err(Stop::OutOfBudget),
             () => Ok(()),
         }
     }
@@ -318,49 +401,19 @@ impl<'e> Machine<'e> {
     }
 
     /// `test`, or a constant if the path plainly decides it.
-    fn decided(&self, test: Id) -> Id {
-        let negates = |a: Id, b: Id| self.terms.operands(a, Op::Not) == Some([b]);
-        match test {
-            TRUE | FALSE => test,
-            _ if self.guards.contains(&test) => TRUE,
-            _ if self
-                .guards
-                .iter()
-                .any(|it| negates(*it, test) || negates(test, *it)) =>
-            {
-                FALSE
-            }
-            _ => test,
-        }
-    }
-
-    /// False only if Z3 shows that `test` cannot hold on this path.
-    fn may_hold(&mut self, test: Id) -> bool {
-        self.may_ever_hold(test) && {
-            let path = self.path_from(0);
-            let here = self.terms.and(path, test);
-            self.may_ever_hold(here)
-        }
-    }
-
-    /// The same for any path, which is a much smaller question and often enough.
-    fn may_ever_hold(&mut self, test: Id) -> bool {
-        if let Some(&known) = self.possible.get(&test).or((test == TRUE).then_some(&true)) {
-            return known;
-        }
-        let assertions = [&self.assumptions[..], &[test]].concat();
-        let deadline = self.deadline.min(Instant::now() + PRUNING_LIMIT);
-        let answer = query::ask(&mut self.terms, &assertions, deadline).answer;
-        *self
-            .possible
-            .entry(test)
-            .or_insert(!matches!(answer, Answer::Impossible))
+    #[inline]
+    fn decided(&mut self, test: Id) -> Id {
+        self.knowledge.refined(&mut self.terms, test)
     }
 
     /// Goes on only where `test` holds.
-    fn restrict(&mut self, test: Id) -> Run<()> {
-        let last = self.guards.len() - 1;
+    pub fn restrict(&mut self, test: Id) -> Run<()> {
+        let (last, test) = (self.guards.len() - 1, self.decided(test));
+        if test == TRUE {
+            return Ok(());
+        }
         self.guards[last] = self.terms.and(self.guards[last], test);
+        self.knowledge.learn(&mut self.terms, test);
         if self.guards[last] == FALSE {
             Err(Stop::Gone)
         } else {
@@ -375,8 +428,14 @@ impl<'e> Machine<'e> {
             return Ok(());
         }
         let (path, goes_on) = (self.path_from(0), matches!(kind, EventKind::Opaque(_)));
+        let when = self.terms.and(path, test);
+        if let (Some(twin), Some(world), EventKind::Fault(_)) =
+            (&mut self.twin, self.state.world, &kind)
+        {
+            twin.last_worlds.push((when, world));
+        }
         self.events.push(Event {
-            when: self.terms.and(path, test),
+            when,
             span: self.span,
             kind,
         });
@@ -429,11 +488,15 @@ impl<'e> Machine<'e> {
         test: Id,
         work: impl FnOnce(&mut Self) -> Run<Value>,
     ) -> Run<Option<(Id, Value)>> {
-        let depth = self.guards.len();
+        let (depth, learned) = (self.guards.len(), self.knowledge.depth());
         self.guards.extend([test, TRUE]);
+        if test != TRUE {
+            self.knowledge.learn(&mut self.terms, test);
+        }
         let outcome = self.scoped(work);
         let stays = self.guards[depth + 1];
         self.guards.truncate(depth);
+        self.knowledge.forget_after(learned);
         match outcome {
             Err(Stop::Gone) => Ok(None),
             outcome => Ok(Some((stays, outcome?))),
@@ -451,6 +514,7 @@ impl<'e> Machine<'e> {
             FALSE => return self.scoped(no),
             _ => {}
         }
+        self.effort.branch(test);
         let (before, span) = (self.state.clone(), self.span);
         let first = self.under(test, yes)?;
         let after_first = std::mem::replace(&mut self.state, before);
@@ -490,6 +554,9 @@ impl<'e> Machine<'e> {
             }
         }
         self.state.memory = Memory::either(test, &other.memory, &self.state.memory);
+        if self.state.world != other.world {
+            self.state.world = Some(self.terms.ite(test, other.world(), self.state.world()));
+        }
         if Rc::ptr_eq(&self.state.registers, &other.registers) {
             return Ok(());
         }

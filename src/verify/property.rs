@@ -1,28 +1,30 @@
 //! Proving a `$property` function: it returns true, with no fault, whatever its inputs.
 
+mod counterexample;
+pub(super) mod written;
+
+use super::cases::Cases;
 use super::inquiry::{Doubt, Setting};
-use super::machine::{EventKind, Fault, Machine, Mode, Run, Stop};
-use super::show::Printer;
+use super::machine::{EventKind, Machine, Mode, Probe, Run, Stop, Trusted};
 use super::specification::{Clause, Specification};
-use super::term::{FALSE, Id, Inputs, TRUE};
+use super::term::{Constant, FALSE, Id, Inputs, TRUE};
 use super::value::Value;
 use crate::base::Con;
-use crate::refine::env::{FunctionId, Work};
-use crate::refine::term::{Arm, Expr, ExprKind, Literal, Pattern, PatternKind, Statement};
-use crate::source::{Code, Diagnostic, Name, Span};
+use crate::refine::env::FunctionId;
+use crate::source::{Code, Diagnostic, Name};
 use std::time::{Duration, Instant};
+use written::{Premise, only_clause, parameter_names, premise_of};
 
-/// Into how many cases the widths of one property are split.
-const MAX_CASES: usize = 2048;
 /// How long the search for inputs that meet a precondition may take.
 const VACUITY_LIMIT: Duration = Duration::from_secs(2);
-/// How many characters of a counterexample stand in the one-line message.
-const MAX_SUMMARY: usize = 200;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Property {
     function: FunctionId,
+    /// With `/` and the constructor, if it has one.
     pub name: Name,
+    /// The number of the constructor or member that its first argument has.
+    constructor: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +38,7 @@ pub struct Proof {
     pub property: Property,
     pub verdict: Verdict,
     pub diagnostics: Vec<Diagnostic>,
+    pub trusted: Trusted,
     pub time: Duration,
     /// The part of `time` that went into symbolic execution.
     pub execution: Duration,
@@ -51,39 +54,56 @@ enum Case {
 impl Property {
     /// In the order of their declaration.
     pub fn all(spec: &Specification<'_>) -> Vec<Property> {
-        let marked = spec
-            .env
-            .function_ids()
-            .filter(|id| spec.env.signature(*id).is_property);
-        marked
-            .map(|function| Property {
+        let property = |function| {
+            let signature = spec.env.signature(function);
+            signature.is_property.then_some(Property {
                 function,
-                name: spec.env.signature(function).name,
+                name: signature.name,
+                constructor: None,
             })
-            .collect()
+        };
+        spec.env.function_ids().filter_map(property).collect()
+    }
+
+    /// One for each constructor or member that its first argument may have, or else itself.
+    pub fn split(self, spec: &Specification<'_>) -> Vec<Property> {
+        let parameters = &spec.env.signature(self.function).scheme.parameters;
+        let constructors = spec.constructors(&parameters[0]);
+        let part = |(number, constructor)| Property {
+            name: Name::new(&format!("{}/{constructor}", self.name), self.name.span),
+            constructor: Some(number),
+            ..self
+        };
+        match constructors.is_empty() {
+            true => vec![self],
+            false => constructors.into_iter().enumerate().map(part).collect(),
+        }
     }
 
     pub fn prove(self, setting: Setting<'_>) -> Proof {
         let _span = tracing::info_span!("property", name = %self.name).entered();
-        let (start, clauses) = (
-            Instant::now(),
-            setting.spec.clauses(self.function).unwrap_or_default(),
-        );
+        let (start, env) = (Instant::now(), setting.spec.env);
+        let written = only_clause(env, self.function);
+        let count = env.signature(self.function).scheme.parameters.len();
         let mut attempt = Attempt {
             property: self,
             setting,
-            clauses,
-            deadline: setting.limits.deadline(),
-            execution: Duration::ZERO,
+            clauses: setting.spec.clauses(self.function).unwrap_or_default(),
+            parameters: parameter_names(written, count),
+            premise: written.and_then(|it| premise_of(&it.body)),
+            cases: Cases::new(setting.limits.budget()),
+            trusted: Trusted::default(),
             is_met: false,
         };
         let (verdict, diagnostic) = attempt.conclude();
+        let time = start.elapsed();
         Proof {
             property: self,
             verdict,
             diagnostics: diagnostic.into_iter().collect(),
-            time: start.elapsed(),
-            execution: attempt.execution,
+            trusted: attempt.trusted,
+            time,
+            execution: time.saturating_sub(attempt.cases.budget.spent.solver_time),
         }
     }
 }
@@ -92,94 +112,90 @@ struct Attempt<'e> {
     property: Property,
     setting: Setting<'e>,
     clauses: &'e [Clause<'e>],
-    deadline: Instant,
-    execution: Duration,
+    parameters: Vec<String>,
+    premise: Option<Premise>,
+    cases: Cases,
+    trusted: Trusted,
     /// Whether some inputs may meet the precondition.
     is_met: bool,
 }
 
 impl<'e> Attempt<'e> {
     fn conclude(&mut self) -> (Verdict, Option<Diagnostic>) {
-        let (name, signature) = (
-            self.property.name,
-            self.setting.spec.env.signature(self.property.function),
-        );
-        let flaw = match signature.scheme.result.con() {
+        let Property { name, function, .. } = self.property;
+        let flaw = match self
+            .setting
+            .spec
+            .env
+            .signature(function)
+            .scheme
+            .result
+            .con()
+        {
             _ if self.clauses.is_empty() => Some("has no definition"),
             Some(Con::Bool | Con::Unit) => None,
             _ => Some("must return `bool` or `unit`"),
         };
         if let Some(flaw) = flaw {
-            return (
-                Verdict::Undecided,
-                Some(Diagnostic::error(
-                    Code::BadDefinition,
-                    name.span,
-                    format!("the property `{name}` {flaw}"),
-                )),
-            );
+            let message = format!("the property `{name}` {flaw}");
+            let error = Diagnostic::error(Code::BadDefinition, name.span, message);
+            return (Verdict::Undecided, Some(error));
         }
         match self.all_cases() {
             Case::Refuted(diagnostic) => (Verdict::Refuted, Some(*diagnostic)),
-            Case::Undecided(doubt) => (
-                Verdict::Undecided,
-                Some(doubt.diagnostic(name, format!("`{name}` is undecided"))),
-            ),
+            Case::Undecided(doubt) => {
+                let warning = doubt.diagnostic(name, format!("`{name}` is undecided"));
+                (Verdict::Undecided, Some(warning))
+            }
             Case::Holds if self.is_met => (Verdict::Proved, None),
             Case::Holds => {
                 let message =
                     format!("the precondition of `{name}` cannot be met, so it holds of nothing");
-                let warning = Diagnostic::warning(Code::VacuousProperty, name.span, message);
-                let premise = self.premise().map(|it| it.condition);
-                (
-                    Verdict::Proved,
-                    Some(premise.into_iter().fold(warning, |warning, span| {
-                        warning.also(span, "no inputs get past this condition")
-                    })),
-                )
+                let mut warning = Diagnostic::warning(Code::VacuousProperty, name.span, message);
+                if let Some(premise) = &self.premise {
+                    warning = warning.also(premise.condition, "no inputs get past this condition");
+                }
+                (Verdict::Proved, Some(warning))
             }
         }
     }
 
+    /// The inputs that the property itself fixes.
+    fn given(&self) -> Inputs {
+        let tag = |it: usize| {
+            (
+                format!("argument {}", self.parameters[0]),
+                Constant::Int(it.into()),
+            )
+        };
+        self.property.constructor.map(tag).into_iter().collect()
+    }
+
     fn all_cases(&mut self) -> Case {
-        let (mut pending, mut outcome) = (vec![(Inputs::default(), MAX_CASES)], Case::Holds);
-        while let Some((fixed, cases_left)) = pending.pop() {
-            let mut machine = Machine::new(
-                self.setting.spec,
-                self.setting.limits,
-                fixed.clone(),
-                self.property.name.span,
-            );
-            (machine.deadline, machine.cases_left) = (self.deadline, cases_left);
-            let start = Instant::now();
-            let ran = if start < self.deadline {
-                self.run(&mut machine)
-            } else {
-                Err(Stop::OutOfTime)
-            };
-            self.execution += start.elapsed();
-            let case = match ran {
-                Ok((ends, fails)) => self
-                    .decide(&mut machine, &fixed, ends, fails)
-                    .unwrap_or_else(Case::Undecided),
-                Err(Stop::Split(input, values)) => {
-                    let each = cases_left / values.len().max(1);
-                    pending.extend(values.into_iter().rev().map(|value| {
-                        (
-                            fixed
-                                .clone()
-                                .into_iter()
-                                .chain([(input.clone(), value)])
-                                .collect(),
-                            each,
-                        )
-                    }));
+        let (Setting { spec, limits, .. }, span) = (self.setting, self.property.name.span);
+        let mut outcome = Case::Holds;
+        while let Some(mut machine) =
+            self.cases
+                .next(Machine::new(spec, limits, self.given(), span))
+        {
+            machine.probe = Some(Probe::FIRST);
+            let case = match self.run(&mut machine) {
+                Ok((ends, fails)) => self.decide(&mut machine, ends, fails),
+                Err(Stop::Refuted(inputs)) => self.replay(inputs),
+                Err(Stop::Split(conditions)) => {
+                    self.cases.end(machine, &conditions);
                     continue;
                 }
-                Err(stop) => return Case::Undecided(self.setting.doubt_of_stop(&stop)),
+                Err(stop) => Err(self.setting.doubt_of_stop(&machine, &stop)),
             };
-            match (case, &outcome) {
+            self.trusted.add(&machine.trusted);
+            self.cases.end(machine, &[]);
+            match (case.unwrap_or_else(Case::Undecided), &outcome) {
                 (refuted @ Case::Refuted(_), _) => return refuted,
+                (Case::Undecided(mut doubt), _) if self.cases.budget.is_spent() => {
+                    doubt.notes.extend(self.cases.progress());
+                    return Case::Undecided(doubt);
+                }
                 (case, Case::Holds) => outcome = case,
                 _ => {}
             }
@@ -191,11 +207,15 @@ impl<'e> Attempt<'e> {
     fn run(&self, machine: &mut Machine<'e>) -> Run<(Id, Id)> {
         let function = self.property.function;
         let scheme = &self.setting.spec.env.signature(function).scheme;
-        let names = parameter_names(self.only_clause(), scheme.parameters.len());
-        machine.watched = self.premise().map(|it| (it.statement, it.wanted, FALSE));
+        machine.watched = (self.premise.as_ref()).map(|it| (it.statement, it.wanted, FALSE));
         let (ends, result) = machine.attempt(|machine| {
-            let arguments = machine.arguments(scheme, &names)?;
-            machine.invoke(function, self.clauses, &arguments, Mode::Total)
+            machine.require_budget()?;
+            let arguments = machine.arguments(scheme, &self.parameters, "")?;
+            let result = machine.invoke(function, self.clauses, &arguments, Mode::Total);
+            match result {
+                Ok(_) | Err(Stop::Gone) => machine.probe_last().and(result),
+                _ => result,
+            }
         })?;
         let holds = match result {
             Value::Bool(truth) => truth,
@@ -205,57 +225,44 @@ impl<'e> Attempt<'e> {
         Ok((ends, machine.terms.and_not(ends, holds)))
     }
 
-    fn decide(
-        &mut self,
-        machine: &mut Machine<'e>,
-        fixed: &Inputs,
-        ends: Id,
-        fails: Id,
-    ) -> Result<Case, Doubt> {
+    fn decide(&mut self, machine: &mut Machine<'e>, ends: Id, fails: Id) -> Result<Case, Doubt> {
         let (setting, name) = (self.setting, self.property.name);
         let faults = machine.happens(|it| matches!(it, EventKind::Fault(_)));
         let is_opaque = machine.happens(|it| matches!(it, EventKind::Opaque(_)));
         let is_cut = machine.happens(|it| matches!(it, EventKind::Cut(_)));
         let violated = machine.terms.or(fails, faults);
-        let refuted = machine.terms.and_not(violated, is_opaque);
-        if let Some(mut inputs) =
-            setting.ask(machine, refuted, name, "no inputs refute the property")?
-        {
-            inputs.extend(fixed.clone());
-            return self.replay(inputs).map(|it| Case::Refuted(it.into()));
-        }
-        let doubtful = machine.terms.ite(is_opaque, violated, FALSE);
-        let doubtful = machine.terms.or(is_cut, doubtful);
-        if let Some(inputs) =
-            setting.ask(machine, doubtful, name, "the proof rests on no cut-off")?
-        {
-            return Err(setting.doubt_under(machine, &inputs));
+        let is_wrong = machine.terms.or(violated, is_cut);
+        // One question settles a property that holds. The others tell a refutation from a doubt.
+        let purpose = "no inputs refute the property, or reach a cut-off";
+        if let Some(inputs) = setting.ask(machine, is_wrong, name, purpose)? {
+            let refuted = machine.terms.and_not(violated, is_opaque);
+            if machine.terms.evaluate(&[refuted], &inputs) == [TRUE] || refuted == is_wrong {
+                return self.replay(machine.shrunk(refuted, inputs));
+            }
+            return match setting.ask(machine, refuted, name, "no inputs refute the property") {
+                Ok(Some(inputs)) => self.replay(machine.shrunk(refuted, inputs)),
+                _ => Err(setting.doubt_under(machine, &inputs)),
+            };
         }
         if !self.is_met {
-            let met = machine
-                .terms
-                .and(ends, machine.watched.map_or(TRUE, |it| it.2));
-            machine.deadline = Instant::now() + VACUITY_LIMIT;
-            self.is_met = !matches!(
-                setting.ask(machine, met, name, "the precondition cannot be met"),
-                Ok(None)
-            );
+            let met = machine.watched.map_or(TRUE, |it| it.2);
+            let met = machine.terms.and(ends, met);
+            let whole = machine.budget;
+            machine.budget = whole.afresh(VACUITY_LIMIT);
+            let answer = setting.ask(machine, met, name, "the precondition cannot be met");
+            (self.is_met, machine.budget) = (!matches!(answer, Ok(None)), whole);
         }
         Ok(Case::Holds)
     }
 
     /// Runs the property on constants, and says how it fails.
-    fn replay(&self, inputs: Inputs) -> Result<Diagnostic, Doubt> {
-        let (spec, name) = (self.setting.spec, self.property.name);
-        let mut machine = Machine::concrete(spec, self.setting.limits, inputs, name.span);
-        let (_, fails) = self
-            .run(&mut machine)
-            .map_err(|stop| self.setting.doubt_of_stop(&stop))?;
-        if let Some(doubt) = machine
-            .events
-            .iter()
-            .find_map(|it| Doubt::of_event(it, self.setting.limits))
-        {
+    fn replay(&self, mut inputs: Inputs) -> Result<Case, Doubt> {
+        let (Setting { spec, limits, .. }, name) = (self.setting, self.property.name);
+        inputs.extend(self.given());
+        let mut machine = Machine::concrete(spec, limits, inputs, name.span);
+        let ran = self.run(&mut machine);
+        let (_, fails) = ran.map_err(|stop| self.setting.doubt_of_stop(&machine, &stop))?;
+        if let Some(doubt) = (machine.events.iter()).find_map(|it| Doubt::of_event(it, limits)) {
             return Err(doubt);
         }
         let fault = machine.events.iter().find_map(|event| match &event.kind {
@@ -265,154 +272,7 @@ impl<'e> Attempt<'e> {
         if !machine.assumptions.is_empty() || fault.is_none() && fails != TRUE {
             return Err(Doubt::of_replay());
         }
-        let printer = Printer::new(spec, &machine);
-        let (verb, label) = match fault.map(|it| it.0) {
-            None => ("returns false", String::new()),
-            Some(Fault::Assertion(None)) => ("fails an assertion", "this assertion fails".into()),
-            Some(Fault::Assertion(Some(text))) => (
-                "fails an assertion",
-                format!("this assertion fails, with {}", printer.value(text, None)),
-            ),
-            Some(Fault::Match) => ("fails a match", "no pattern matches here".into()),
-            Some(Fault::Exit) => ("exits", "it exits here".into()),
-            Some(Fault::Uncaught(value)) => (
-                "throws an exception",
-                format!("nothing catches `{}`", printer.value(value, None)),
-            ),
-        };
-        let inputs = machine.shown.iter().map(|it| printer.input(it));
-        let inputs: Vec<String> = inputs.chain(machine.bytes_read()).collect();
-        let mut length = 0;
-        let fits = |text: &&String| {
-            length += text.len() + 2;
-            length <= MAX_SUMMARY
-        };
-        let (brief, rest) = inputs.split_at(inputs.iter().take_while(fits).count());
-        let summary = match (brief, rest) {
-            ([], _) => String::new(),
-            (_, []) => format!(" for {}", brief.join(", ")),
-            _ => format!(" for {}, ...", brief.join(", ")),
-        };
-        let mut error = Diagnostic::error(
-            Code::RefutedProperty,
-            name.span,
-            format!("`{name}` {verb}{summary}"),
-        );
-        if let Some((_, span)) = fault {
-            error = error.also(span, label);
-        }
-        Ok(rest
-            .iter()
-            .fold(error, |error, input| error.note(format!("with {input}"))))
-    }
-
-    /// The property as it was written, unless it has several clauses.
-    fn only_clause(&self) -> Option<&'e Arm> {
-        let env = self.setting.spec.env;
-        match env.definition(self.property.function) {
-            [body] => match env.body(*body).work {
-                Work::Function(_, function) if function.clauses.len() == 1 => {
-                    function.clauses.first()
-                }
-                Work::Clause(_, clause) => Some(clause),
-                _ => None,
-            },
-            _ => None,
-        }
-    }
-
-    fn premise(&self) -> Option<Premise> {
-        premise_of(&self.only_clause()?.body)
-    }
-}
-
-/// The condition that guards a claim.
-struct Premise {
-    /// The `if` or the call whose first operand it is.
-    statement: Span,
-    condition: Span,
-    /// The value that lets inputs through to the claim.
-    wanted: bool,
-}
-
-fn premise(statement: &Expr, condition: &Expr, wanted: bool) -> Option<Premise> {
-    Some(Premise {
-        statement: statement.span,
-        condition: condition.span,
-        wanted,
-    })
-}
-
-/// Finds the last of `if p then claim else true`, `p ==> claim` and `if p then return true`.
-fn premise_of(expr: &Expr) -> Option<Premise> {
-    match &expr.kind {
-        ExprKind::Block(statements) => {
-            statements
-                .iter()
-                .rev()
-                .enumerate()
-                .find_map(|(from_end, statement)| match statement {
-                    Statement::Do(last) if from_end == 0 => premise_of(last),
-                    Statement::Do(
-                        early @ Expr {
-                            kind: ExprKind::If(parts),
-                            ..
-                        },
-                    ) if gives_true(&parts[1]) => premise(early, &parts[0], false),
-                    _ => None,
-                })
-        }
-        ExprKind::If(parts) => match (gives_true(&parts[1]), gives_true(&parts[2])) {
-            (false, true) => premise(expr, &parts[0], true),
-            (true, false) if !matches!(parts[2].kind, ExprKind::Literal(_)) => {
-                premise(expr, &parts[0], false)
-            }
-            _ => None,
-        },
-        ExprKind::Call(name, operands)
-            if matches!(name.symbol.as_str(), "==>" | "-->" | "implies") =>
-        {
-            premise(expr, operands.first()?, true)
-        }
-        _ => None,
-    }
-}
-
-fn gives_true(expr: &Expr) -> bool {
-    match &expr.kind {
-        ExprKind::Literal(Literal::Bool(truth)) => *truth,
-        ExprKind::Return(value) => gives_true(value),
-        ExprKind::Block(statements) => {
-            matches!(&statements[..], [Statement::Do(only)] if gives_true(only))
-        }
-        _ => false,
-    }
-}
-
-/// What to call each parameter: its variable if it has one, and otherwise its position.
-fn parameter_names(clause: Option<&Arm>, count: usize) -> Vec<String> {
-    let patterns = match clause.map(|it| (&it.pattern, &it.pattern.kind)) {
-        Some((_, PatternKind::Tuple(parts))) if count > 1 => &parts[..],
-        Some((only, _)) if count == 1 => std::slice::from_ref(only),
-        _ => &[],
-    };
-    let mut names = Vec::new();
-    for at in 0..count {
-        let own = patterns
-            .get(at)
-            .and_then(variable_of)
-            .filter(|it| !names.contains(it));
-        names.push(own.unwrap_or_else(|| format!("argument {}", at + 1)));
-    }
-    names
-}
-
-fn variable_of(pattern: &Pattern) -> Option<String> {
-    match &pattern.kind {
-        PatternKind::Name(name) | PatternKind::As(_, Name { symbol: name, .. }) => {
-            Some(name.to_string())
-        }
-        PatternKind::Ascribe(inner, _) | PatternKind::BindTypes(inner, _) => variable_of(inner),
-        _ => None,
+        let error = counterexample::describe(name, fault, spec, &machine);
+        Ok(Case::Refuted(error.into()))
     }
 }

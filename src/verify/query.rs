@@ -1,13 +1,16 @@
 //! Asking Z3 whether terms can all be true, and reading back the inputs that make them so.
 
-use super::term::{self, Constant, FALSE, Id, Inputs, Node, Op, Rational, Sort, TRUE, Terms};
+use super::budget::Budget;
+use super::term::{
+    self, Constant, FALSE, Id, Inputs, Node, Op, Rational, Sort, TRUE, Terms, relax,
+};
 use num_bigint::BigInt;
 use num_traits::Zero;
 use rustc_hash::FxHashMap;
 use std::sync::mpsc;
 use std::thread;
 use std::time::{Duration, Instant};
-use z3::{SatResult, Tactic, ast};
+use z3::{SatResult, StatisticsValue, Tactic, ast};
 
 /// How long a form of the query that is seldom the better one may take first.
 const FIRST_TRY: Duration = Duration::from_secs(2);
@@ -40,29 +43,59 @@ pub struct Reply {
     pub script: String,
 }
 
-pub fn ask(terms: &mut Terms, assertions: &[Id], deadline: Instant) -> Reply {
-    let assertions: Vec<Id> = assertions
-        .iter()
-        .copied()
-        .filter(|it| *it != TRUE)
-        .collect();
-    if assertions.is_empty() || assertions.contains(&FALSE) {
-        let answer = if assertions.is_empty() {
-            Answer::Possible(Inputs::default())
-        } else {
-            Answer::Impossible
-        };
-        return Reply {
-            answer,
-            script: String::new(),
-        };
+impl From<Answer> for Reply {
+    fn from(answer: Answer) -> Self {
+        let script = String::new();
+        Self { answer, script }
     }
-    if Instant::now() >= deadline {
-        return Reply {
-            answer: Answer::Unknown,
-            script: String::new(),
-        };
+}
+
+pub fn ask(terms: &mut Terms, assertions: &[Id], budget: &mut Budget) -> Reply {
+    if assertions.contains(&FALSE) {
+        return Answer::Impossible.into();
     }
+    let mut assertions = term::propagate(terms, assertions);
+    assertions.retain(|it| *it != TRUE);
+    match () {
+        () if assertions.is_empty() => return Answer::Possible(Inputs::default()).into(),
+        () if assertions.contains(&FALSE) => return Answer::Impossible.into(),
+        () if budget.is_spent() => return Answer::Unknown.into(),
+        () => {}
+    }
+    let nodes = terms.reachable(&assertions);
+    if let Some(model) = term::guess(terms, &assertions, &nodes) {
+        return Answer::Possible(model).into();
+    }
+    let brief = FIRST_TRY.min(budget.left() / 8);
+    let finite = relax::without_unbounded(terms, &assertions, &nodes);
+    let finite = finite.map(|it| {
+        let nodes = terms.reachable(&it);
+        relax::without_lookups(terms, &it, &nodes).unwrap_or(it)
+    });
+    for looser in [finite, relax::without_lookups(terms, &assertions, &nodes)]
+        .into_iter()
+        .flatten()
+    {
+        let among = terms.reachable(&looser);
+        if term::guess(terms, &looser, &among).is_none()
+            && let reply = budget.within(2 * brief, |part| ask_z3(terms, looser, part))
+            && let Answer::Impossible = reply.answer
+        {
+            return reply;
+        }
+    }
+    if nodes.iter().any(|it| terms.width(*it) > 0)
+        && let Some(tighter) = relax::with_bounds(terms, &assertions, &nodes)
+        && let reply = budget.within(brief, |part| ask_z3(terms, tighter, part))
+        && let Answer::Possible(_) = reply.answer
+    {
+        return reply;
+    }
+    ask_z3(terms, assertions, budget)
+}
+
+/// Tries the forms of a query in turn.
+fn ask_z3(terms: &mut Terms, assertions: Vec<Id>, budget: &mut Budget) -> Reply {
     let nodes = terms.reachable(&assertions);
     let has_bits = nodes.iter().any(|it| terms.width(*it) > 0);
     let is_product = |id: &Id| {
@@ -76,12 +109,9 @@ pub fn ask(terms: &mut Terms, assertions: &[Id], deadline: Instant) -> Reply {
     let has_products = nodes.iter().any(is_product);
     let lowered = term::lower(terms, &assertions);
     if lowered.contains(&FALSE) {
-        return Reply {
-            answer: Answer::Impossible,
-            script: String::new(),
-        };
+        return Answer::Impossible.into();
     }
-    let left = deadline.saturating_duration_since(Instant::now());
+    let left = budget.left();
     let brief = FIRST_TRY.min(left / 8);
     let is_finite = |id: &Id| matches!(terms.sort(*id), Sort::Bool | Sort::Bits(_));
     let is_circuit = terms.reachable(&lowered).iter().all(is_finite);
@@ -105,22 +135,14 @@ pub fn ask(terms: &mut Terms, assertions: &[Id], deadline: Instant) -> Reply {
         ],
         (true, false) => vec![(direct, brief), (packed, brief), (direct, left)],
     };
-    if plan.iter().all(|it| it.0 == plan[0].0) {
+    // A brief try that has no time to end only delays the long one.
+    if brief < FIRST_TRY / 4 && has_bits || plan.iter().all(|it| it.0 == plan[0].0) {
         plan = vec![(plan[0].0, left)];
     }
-    let mut reply = Reply {
-        answer: Answer::Unknown,
-        script: String::new(),
-    };
+    let mut reply = Reply::from(Answer::Unknown);
     for ((form, method), share) in plan {
-        reply = ask_as(
-            terms,
-            form,
-            &nodes,
-            method,
-            share.min(deadline.saturating_duration_since(Instant::now())),
-        );
-        if !matches!(reply.answer, Answer::Unknown) || Instant::now() >= deadline {
+        reply = budget.within(share, |part| ask_as(terms, form, &nodes, method, part));
+        if !matches!(reply.answer, Answer::Unknown) || budget.is_spent() {
             break;
         }
     }
@@ -128,7 +150,14 @@ pub fn ask(terms: &mut Terms, assertions: &[Id], deadline: Instant) -> Reply {
 }
 
 /// Asks of one form of a query, whose original form is made of `nodes`.
-pub fn ask_as(terms: &Terms, form: &[Id], nodes: &[Id], method: Method, limit: Duration) -> Reply {
+pub fn ask_as(
+    terms: &Terms,
+    form: &[Id],
+    nodes: &[Id],
+    method: Method,
+    budget: &mut Budget,
+) -> Reply {
+    let (start, limit) = (Instant::now(), budget.time_left());
     let script = term::script(terms, form);
     let _span = tracing::debug_span!("z3", bytes = script.len(), ?method).entered();
     let mut inputs = terms.reachable(form);
@@ -141,6 +170,7 @@ pub fn ask_as(terms: &Terms, form: &[Id], nodes: &[Id], method: Method, limit: D
             .collect(),
         method,
         limit,
+        most_steps: budget.steps_left(),
     };
     // A thread has a context of its own, so no answer depends on what was asked before. And some
     // of Z3's procedures never look at the clock, so it must be possible to stop waiting.
@@ -152,9 +182,17 @@ pub fn ask_as(terms: &Terms, form: &[Id], nodes: &[Id], method: Method, limit: D
         let outcome = receiver.recv_timeout(limit + GRACE).ok()?;
         worker.join().ok().map(|_| outcome)
     });
+    // Z3 has used up its steps if it gives no answer.
+    let steps = match &outcome {
+        Some((SatResult::Sat | SatResult::Unsat, _, steps)) => *steps,
+        _ => budget.steps_left().unwrap_or(0),
+    };
+    let spent = &mut budget.spent;
+    (spent.queries, spent.solver_time) = (spent.queries + 1, spent.solver_time + start.elapsed());
+    (spent.steps, spent.solver_steps) = (spent.steps + steps, spent.solver_steps + steps);
     let answer = match outcome {
-        Some((SatResult::Unsat, _)) => Answer::Impossible,
-        Some((SatResult::Sat, values)) => {
+        Some((SatResult::Unsat, ..)) => Answer::Impossible,
+        Some((SatResult::Sat, values, _)) => {
             Answer::Possible(name_inputs(terms, nodes, inputs.into_iter().zip(values)))
         }
         _ => Answer::Unknown,
@@ -170,11 +208,12 @@ struct Job {
     inputs: Vec<(String, Sort)>,
     method: Method,
     limit: Duration,
+    most_steps: Option<u64>,
 }
 
 impl Job {
-    /// The result, and the values of the inputs if there is a model.
-    fn run(self) -> (SatResult, Vec<Option<Constant>>) {
+    /// The result, the values of the inputs if there is a model, and the steps taken.
+    fn run(self) -> (SatResult, Vec<Option<Constant>>, u64) {
         let solver = match self.method {
             Method::General => z3::Solver::new(),
             Method::Circuit => Tactic::new("simplify")
@@ -187,6 +226,9 @@ impl Job {
             "timeout",
             self.limit.as_millis().clamp(1, u128::from(u32::MAX - 1)) as u32,
         );
+        if let Some(steps) = self.most_steps {
+            params.set_u32("rlimit", steps.clamp(1, u32::MAX.into()) as u32);
+        }
         params.set_u32("max_memory", MAX_MEGABYTES);
         // Ctrl-C must end the process, not one query.
         params.set_bool("ctrl_c", false);
@@ -200,7 +242,12 @@ impl Job {
             .inputs
             .into_iter()
             .map(|(name, sort)| read_input(name, sort, model.as_ref()?));
-        (result, values.collect())
+        let steps = match solver.get_statistics().value("rlimit count") {
+            Some(StatisticsValue::UInt(steps)) => steps.into(),
+            Some(StatisticsValue::Double(steps)) => steps as u64,
+            None => 0,
+        };
+        (result, values.collect(), steps)
     }
 }
 

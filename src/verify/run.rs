@@ -1,6 +1,7 @@
 //! Running a specification as a program, on the executor that proofs use.
 
-use super::inquiry::{Doubt, Limits};
+use super::budget::Limits;
+use super::inquiry::Doubt;
 use super::machine::{Console, Cut, EventKind, Fault, Machine, Stop};
 use super::show::Printer;
 use super::specification::Specification;

@@ -12,6 +12,8 @@ use num_traits::Signed;
 
 /// A longer vector is shown as its commonest element and the others.
 const MAX_LISTED: usize = 8;
+/// How many characters of a counterexample stand in a one-line message.
+const MAX_SUMMARY: usize = 200;
 
 pub struct Printer<'a, 'e> {
     spec: &'a Specification<'e>,
@@ -67,7 +69,7 @@ impl<'a, 'e> Printer<'a, 'e> {
                 let member = self
                     .terms
                     .as_size(*number)
-                    .and_then(|it| self.spec.members(*name).nth(it as usize));
+                    .and_then(|it| self.spec.member(*name, it as usize));
                 member.map_or("undefined".into(), |it| it.to_string())
             }
             Value::Tuple(parts) => format!(
@@ -168,6 +170,22 @@ impl<'a, 'e> Printer<'a, 'e> {
             _ => "undefined".into(),
         }
     }
+}
+
+/// " for" and as many inputs as fit in a message, and the others.
+pub fn summarise(inputs: &[String]) -> (String, &[String]) {
+    let mut length = 0;
+    let fits = |text: &&String| {
+        length += text.len() + 2;
+        length <= MAX_SUMMARY
+    };
+    let (brief, rest) = inputs.split_at(inputs.iter().take_while(fits).count());
+    let summary = match (brief, rest) {
+        ([], _) => String::new(),
+        (_, []) => format!(" for {}", brief.join(", ")),
+        _ => format!(" for {}, ...", brief.join(", ")),
+    };
+    (summary, rest)
 }
 
 fn listed(parts: impl Iterator<Item = String>) -> String {

@@ -1,10 +1,13 @@
 //! A checked specification as execution needs it, shared by all threads.
 
 use super::machine::Primitive;
+use super::pairing::{self, Numberings};
+use crate::base::{Con, Shape};
 use crate::logic::Var;
-use crate::refine::env::{BodyId, FunctionId, Holder, TypeKind};
+use crate::refine::env::{BodyId, FunctionId, Holder, TypeKind, Value};
 use crate::refine::lowered::{self, Atom, Constant, Lowered, Operation, Slot, Step, Test};
 use crate::refine::term::Order;
+use crate::refine::ty::Type;
 use crate::refine::{Checker, Env, Keep};
 use crate::solve::{Options, Solver};
 use crate::source::{Span, Symbol};
@@ -15,7 +18,7 @@ pub struct Code<'e> {
     pub env: &'e Env<'e>,
     bodies: Vec<OnceLock<Option<Lowered>>>,
     /// Apart from the checker's, so that lowering a body again adds nothing to dumps or statistics.
-    solver: Solver,
+    pub(super) solver: Solver,
 }
 
 pub struct Specification<'e> {
@@ -24,6 +27,8 @@ pub struct Specification<'e> {
     pub(super) config: Option<&'e serde_json::Value>,
     pub(super) is_increasing: bool,
     pub(super) abstract_types: Vec<(Var, Symbol)>,
+    /// Empty unless it is compared with another revision.
+    pub(super) numberings: Numberings,
     /// By function.
     callees: Vec<Callee<'e>>,
 }
@@ -94,6 +99,7 @@ impl<'e> Specification<'e> {
             config,
             is_increasing: (env.order.as_ref()).is_some_and(|it| it.item == Order::Increasing),
             abstract_types,
+            numberings: Numberings::default(),
             callees: env.function_ids().map(|_| Callee::default()).collect(),
         }
     }
@@ -135,14 +141,67 @@ impl<'e> Specification<'e> {
         Some(&self.env.types.get(&name)?.item.kind)
     }
 
-    pub(super) fn members(
-        &self,
-        enumeration: Symbol,
-    ) -> impl ExactSizeIterator<Item = Symbol> + use<'e> {
-        let members = match self.kind_of(enumeration) {
-            Some(TypeKind::Enum(members)) => &members[..],
-            _ => &[],
+    /// The constructors of a union or the members of an enum, in order. Other types have none.
+    pub(super) fn constructors(&self, ty: &Type) -> Vec<Symbol> {
+        ty.name()
+            .map(|it| pairing::constructors(self.env, it))
+            .unwrap_or_default()
+    }
+
+    /// The number that a run gives to the constructor or member at this place in its type.
+    pub(super) fn number_of(&self, ty: Symbol, place: usize) -> usize {
+        self.numberings
+            .get(&ty)
+            .map_or(place, |it| it.numbers[place])
+    }
+
+    pub(super) fn member(&self, enumeration: Symbol, number: usize) -> Option<Symbol> {
+        match (
+            self.numberings.get(&enumeration),
+            self.kind_of(enumeration)?,
+        ) {
+            (Some(numbering), _) => numbering.names.get(number).copied(),
+            (_, TypeKind::Enum(members)) => members.get(number).map(|it| it.0),
+            _ => None,
+        }
+    }
+
+    /// What both revisions call a type.
+    pub(super) fn partner_of(&self, ty: Symbol) -> Symbol {
+        self.numberings.get(&ty).map_or(ty, |it| it.partner)
+    }
+
+    pub(super) fn is_bitfield(&self, name: Symbol) -> bool {
+        matches!(
+            self.kind_of(name),
+            Some(TypeKind::Struct {
+                ranges: Some(_),
+                ..
+            })
+        )
+    }
+
+    pub(super) fn register_type(&self, name: Symbol) -> Option<&'e Type> {
+        match &self.env.values.get(&name)?.item {
+            Value::Register { ty, .. } => Some(ty),
+            _ => None,
+        }
+    }
+
+    /// About how many terms a value of the type has. One that may be large counts as very large.
+    pub(super) fn leaves_of(&self, ty: &Type) -> usize {
+        const MANY: usize = 1 << 20;
+        let ty = ty.skeleton();
+        let inner: Vec<Type> = match (ty.shape(), ty.name().and_then(|it| self.kind_of(it))) {
+            (Shape::Con(Con::Vector | Con::List | Con::Register, ..), _) => return MANY,
+            (_, Some(TypeKind::Union(cases))) if cases.len() > 2 => return MANY,
+            (Shape::Con(_, parts, _), Some(TypeKind::Union(_))) | (Shape::Tuple(parts), _) => {
+                parts.to_vec()
+            }
+            _ => (0..).map_while(|at| self.env.field_type(ty, at)).collect(),
         };
-        members.iter().map(|it| it.0)
+        inner
+            .iter()
+            .fold(1, |all, it| MANY.min(all + self.leaves_of(it)))
     }
 }

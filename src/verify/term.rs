@@ -4,16 +4,25 @@
 //! older than it is, so ascending order is an order of evaluation.
 
 mod constant;
+mod guess;
+mod knowledge;
 mod lower;
 mod parity;
+mod propagate;
 mod range;
+pub mod relax;
+mod shrink;
 mod simplify;
 mod smtlib;
 mod word;
 
 pub use constant::{Constant, Rational};
+pub use guess::{draw, guess, roll};
+pub use knowledge::{Knowledge, Place};
 pub use lower::lower;
+pub use propagate::propagate;
 pub use range::Range;
+pub use shrink::shrink;
 pub use smtlib::{input_name, script, standard_script};
 
 use indexmap::IndexMap;
@@ -125,7 +134,11 @@ pub enum Node {
 #[derive(Default)]
 pub struct Terms {
     nodes: IndexMap<Node, (Sort, Range), FxBuildHasher>,
-    names: Vec<String>,
+    /// Each input's name and which of that name it is; and whether each side of this run has made it.
+    inputs: IndexMap<(String, usize), [bool; 2], FxBuildHasher>,
+    /// For a name that a side has used more than once, which it made last.
+    repeats: FxHashMap<String, [usize; 2]>,
+    side: usize,
     /// The places in `nodes` that [`Terms::keep_only`] has freed.
     vacant: Vec<u32>,
 }
@@ -177,7 +190,7 @@ impl Terms {
 
     pub fn name(&self, id: Id) -> Option<&str> {
         match self.stored(id)?.0 {
-            Node::Input(number, _) => Some(&self.names[*number]),
+            Node::Input(number, _) => Some(&self.inputs.get_index(*number)?.0.0),
             _ => None,
         }
     }
@@ -242,20 +255,27 @@ impl Terms {
 
     /// The constants that `roots` are under `inputs`, where a missing input is as small as it can be.
     pub fn evaluate(&mut self, roots: &[Id], inputs: &Inputs) -> Vec<Id> {
-        let mut values = FxHashMap::default();
-        for id in self.reachable(roots) {
+        self.evaluate_among(&self.reachable(roots), roots, inputs)
+    }
+
+    /// The same, given all that `roots` are made of.
+    fn evaluate_among(&mut self, nodes: &[Id], roots: &[Id], inputs: &Inputs) -> Vec<Id> {
+        let mut values = FxHashMap::with_capacity_and_hasher(nodes.len(), FxBuildHasher);
+        for &id in nodes {
             let value = match self.node(id).into_owned() {
                 Node::Constant(_) => id,
-                Node::Input(number, sort) => {
-                    let given = inputs
-                        .get(&self.names[number])
+                Node::Input(_, sort) => {
+                    let given = (self.name(id).and_then(|it| inputs.get(it)))
                         .filter(|it| it.sort() == sort)
                         .cloned();
                     self.constant(given.unwrap_or_else(|| Constant::least(sort, &self.range(id))))
                 }
                 Node::Apply(op, operands) => self.apply(
                     op,
-                    &operands.iter().map(|it| values[it]).collect::<Vec<_>>(),
+                    &operands
+                        .iter()
+                        .map(|it| values[it])
+                        .collect::<SmallVec<[Id; 3]>>(),
                 ),
             };
             values.insert(id, value);
@@ -314,8 +334,69 @@ impl Terms {
         if sort == Sort::Bits(0) {
             return self.bits(0, 0);
         }
-        self.names.push(name.to_owned());
-        self.intern(Node::Input(self.names.len() - 1, sort), sort, range)
+        let mut key = (
+            name.to_owned(),
+            self.repeats.get(name).map_or(0, |it| it[self.side]),
+        );
+        if self.inputs.get(&key).is_some_and(|it| it[self.side]) {
+            key.1 += 1;
+            self.repeats.entry(key.0.clone()).or_default()[self.side] = key.1;
+        }
+        let entry = self.inputs.entry(key);
+        let number = entry.index();
+        entry.or_default()[self.side] = true;
+        self.intern(Node::Input(number, sort), sort, range)
+    }
+
+    /// An input that takes the place of `term` in a query.
+    fn stand_in(&mut self, term: Id, name: &str, range: Range) -> Id {
+        let key = (
+            name.to_owned(),
+            usize::MAX - term.number().unwrap_or(0) as usize,
+        );
+        let ((number, _), sort) = (self.inputs.insert_full(key, [true; 2]), self.sort(term));
+        self.intern(Node::Input(number, sort), sort, range)
+    }
+
+    /// Keeps only the oldest terms, for another run. Its inputs are those that have their names.
+    pub fn rewind(&mut self, count: usize) {
+        self.nodes.truncate(count);
+        self.inputs.values_mut().for_each(|it| *it = [false; 2]);
+        (self.repeats, self.side) = Default::default();
+    }
+
+    /// The two sides of a comparison share the inputs that they make by one name.
+    pub fn turn_to(&mut self, side: usize) {
+        self.side = side;
+    }
+
+    /// That all inputs of one name in `condition` are equal, as they are in a run on constants.
+    pub fn uniformity(&mut self, condition: Id) -> Id {
+        let (mut firsts, mut holds) = (FxHashMap::default(), TRUE);
+        for id in self.reachable(&[condition]) {
+            if let Some(name) = self.name(id).filter(|it| self.repeats.contains_key(*it)) {
+                let first = *firsts.entry((name.to_owned(), self.sort(id))).or_insert(id);
+                let is_same = self.eq(first, id);
+                holds = self.and(holds, is_same);
+            }
+        }
+        holds
+    }
+
+    /// `roots`, with some of their parts replaced.
+    pub fn replaced(&mut self, roots: &[Id], parts: &FxHashMap<Id, Id>) -> Vec<Id> {
+        let mut new = parts.clone();
+        for id in self.reachable(roots) {
+            if let Some((op, old)) = self.as_apply(id)
+                && !new.contains_key(&id)
+                && old.iter().any(|it| new.contains_key(it))
+            {
+                let operands: SmallVec<[Id; 3]> =
+                    old.iter().map(|it| *new.get(it).unwrap_or(it)).collect();
+                new.insert(id, self.apply(op, &operands));
+            }
+        }
+        roots.iter().map(|it| *new.get(it).unwrap_or(it)).collect()
     }
 
     #[inline]

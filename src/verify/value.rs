@@ -69,6 +69,16 @@ impl Value {
         }
     }
 
+    /// Whether it is made of zeros and `false` alone, but for its widths.
+    pub fn is_blank(&self) -> bool {
+        match self {
+            Value::Tuple(parts) | Value::Struct(_, parts) | Value::Vector(parts) => {
+                parts.iter().all(Value::is_blank)
+            }
+            other => matches!(other.as_leaf(), Some(Id::Small(0) | Id::Word(_, 0) | FALSE)),
+        }
+    }
+
     /// Visits every term in it.
     pub fn each_leaf(&self, visit: &mut impl FnMut(Id)) {
         match self {
@@ -114,7 +124,7 @@ impl Terms {
             (Bits(a), Bits(b)) => {
                 let [yes, no] = self.aligned(*a, *b);
                 Bits(self::Bits {
-                    term: self.ite(test, yes, no),
+                    term: self.ite_by_field(test, yes, no),
                     width: self.ite(test, a.width, b.width),
                 })
             }

@@ -1,7 +1,7 @@
 //! Assuming facts, and asking the prover about goals.
 
 use super::context::{Context, Mark};
-use crate::logic::{Int, Op, Term};
+use crate::logic::{Int, Op, Term, Var};
 use crate::refine::failure::{Checked, Failure, Problem, Unproved};
 use crate::refine::ty::Substitution;
 use crate::solve::{Fact, Origin, Purpose, Site, Verdict};
@@ -45,6 +45,33 @@ impl Context<'_, '_> {
 
     pub fn holds(&mut self, goal: &Term, purpose: Purpose, span: Span) -> bool {
         self.verdict(goal, purpose, span) == Verdict::Proved
+    }
+
+    /// An author who writes `1 <= 2 ^ 'n` means `'n >= 0` too, though no back end need agree. So
+    /// the constraint says it, of the variables that it is about, and whoever must meet it proves it.
+    pub fn with_signs_of_exponents(
+        &mut self,
+        constraint: Term,
+        is_own: impl Fn(Var) -> bool,
+        span: Span,
+    ) -> Term {
+        let (mut pending, mut whole, zero) = (vec![&constraint], constraint.clone(), Term::int(0));
+        while let Some(term) = pending.pop() {
+            let Some((op, operands)) = term.as_node() else {
+                continue;
+            };
+            pending.extend(operands);
+            if let (Op::Pow2, [exponent]) = (op, operands)
+                && exponent.any_var(&mut |it| is_own(it))
+            {
+                let is_natural = Term::binary(Op::Ge, exponent, &zero);
+                let mut follows = |goal| self.holds(&whole.implies(goal), Purpose::Probe, span);
+                if !follows(&is_natural) && follows(&Term::binary(Op::Gt, term, &zero)) {
+                    whole = whole.and(&is_natural);
+                }
+            }
+        }
+        whole
     }
 
     /// Proves `goal` under `instance`.

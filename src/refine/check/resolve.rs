@@ -61,6 +61,8 @@ impl Context<'_, '_> {
         self.assume(generics.constraint.clone(), origin, span);
         if let Some(written) = &quantifier.constraint {
             let constraint = self.resolve_term(written, Sort::Bool)?;
+            let is_own = |var| generics.vars().any(|it| it == var);
+            let constraint = self.with_signs_of_exponents(constraint, is_own, written.span);
             self.assume(constraint.clone(), origin, written.span);
             generics.constraint = generics.constraint.and(&constraint);
             generics.span = written.span;

@@ -50,6 +50,7 @@ impl<'p> Declarer<'p, '_> {
             bodies: Vec::new(),
             measure: None,
             is_property: false,
+            is_spliced: false,
         };
         let entry = self.entry_for(signature, name.span, access);
         self.env.signatures.push(entry);
@@ -73,7 +74,7 @@ impl<'p> Declarer<'p, '_> {
             let sifted = self.here(name.symbol, |context| {
                 context.assume(scheme.generics.constraint.clone(), Origin::Signature, span);
                 (given.iter()).for_each(|it| context.assume(natural(it), Origin::Type, span));
-                made.retain(|it| !context.holds(&natural(it), Purpose::ResultWidth, span));
+                made.retain(|it| !context.holds(&natural(it), Purpose::Probe, span));
                 Ok(())
             });
             debug_assert!(sifted.is_ok());
@@ -159,7 +160,7 @@ impl<'p> Declarer<'p, '_> {
         let scheme = self.here(name.symbol, |context| context.resolve_scheme(written))?;
         let id = match self.env.functions.get(&name.symbol) {
             Some(&id) => {
-                if !self.decl.marks.generated {
+                if !self.decl.marks.generated && !self.decl.marks.spliced {
                     let warning = failure!(
                         Duplicate,
                         name.span,
@@ -271,6 +272,9 @@ impl<'p> Declarer<'p, '_> {
         quantifier: Option<&Quantifier>,
         name: Name,
     ) -> Checked<()> {
+        if self.decl.marks.spliced {
+            return Ok(());
+        }
         let val = self.env.signature(id).scheme.span;
         let failure = match quantifier.and_then(|quantifier| quantifier.binders.first()) {
             Some((binder, _)) => failure!(
@@ -347,6 +351,12 @@ impl<'p> Declarer<'p, '_> {
             self.decl.kind,
             term::DeclKind::FunctionClause { .. } | term::DeclKind::MappingClause { .. }
         );
+        if self.decl.marks.spliced && !is_clause {
+            let signature = self.signature_mut(id);
+            if !std::mem::replace(&mut signature.is_spliced, true) {
+                signature.bodies.clear();
+            }
+        }
         if let Some(&earlier) = self.env.signature(id).bodies.first()
             && !(is_clause
                 && self.env.scattered.contains_key(&name.symbol)

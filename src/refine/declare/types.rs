@@ -107,6 +107,7 @@ impl Declarer<'_, '_> {
         let span = self.decl.span;
         let term = self.here(Symbol::new("constraint"), |context| {
             let term = context.resolve_term(written, Sort::Bool)?;
+            let term = context.with_signs_of_exponents(term, |_| true, span);
             // Abstract types are held to their constraints when they get values. A `let` is not.
             let fixed = &context.env.fixed;
             if term.any_var(&mut |var| matches!(fixed.get(&var), Some(Holder::Let(..)))) {

@@ -108,8 +108,16 @@ impl Kernel<'_, '_> {
     fn existing_widths(&self) -> Vec<Term> {
         let slots = self.named.iter().flat_map(|it| &self.slots[it.0 as usize]);
         let mut facts = Vec::new();
-        for ty in slots.chain(&self.variables).chain(&self.result) {
+        let mut add = |width: &Term| facts.push(Term::binary(Op::Ge, width, &Term::int(0)));
+        self.result.iter().for_each(|it| it.each_width(&mut add));
+        for ty in slots.chain(&self.variables) {
             ty.each_width(&mut |width| facts.push(Term::binary(Op::Ge, width, &Term::int(0))));
+            if let Some((length, element)) = ty.length().zip(ty.element_of(Con::Vector)) {
+                let has_one = Term::binary(Op::Gt, length, &Term::int(0));
+                let natural =
+                    |width: &Term| has_one.implies(&Term::binary(Op::Ge, width, &Term::int(0)));
+                element.each_width(&mut |width| facts.push(natural(width)));
+            }
         }
         facts
     }
@@ -219,9 +227,16 @@ impl Kernel<'_, '_> {
             }
             Shape::Tuple(parts) => parts,
             Shape::Con(Con::Unit | Con::Bit | Con::Real | Con::String, parts, _) => parts,
-            Shape::Con(Con::Bits | Con::Vector, parts, index) => {
-                index.iter().for_each(|it| self.require_width(it, span));
-                parts
+            Shape::Con(Con::Bits | Con::Vector, elements, index) => {
+                let depth = self.premises.facts().len();
+                for length in index {
+                    self.require_width(length, span);
+                    let has_one = Term::binary(Op::Gt, length, &Term::int(0));
+                    self.premises.assume(has_one, Origin::Type, span);
+                }
+                let outcome = (elements.iter()).try_for_each(|it| self.require_inhabited(it, span));
+                self.premises.retract(depth);
+                return outcome;
             }
             Shape::Con(Con::Named(name), parts, _) => {
                 let definition = self.env.definition_of(ty).filter(|it| it.0.has_undefined);

@@ -275,6 +275,10 @@ impl Elaborator<'_> {
         let sources = self.context.sources;
         let path = || &sources.file(span.file).path;
         Some(match self.text(span) {
+            "__FILE__" | "__LOC__" if self.context.options.hides_places => {
+                Literal::String("".into())
+            }
+            "__LINE__" if self.context.options.hides_places => Literal::Int(Int::from(0i64)),
             "__FILE__" => Literal::String(path().as_str().into()),
             "__LINE__" => Literal::Int(Int::from(sources.position(span).line as i64)),
             "__LOC__" => {

@@ -145,7 +145,7 @@ pub fn describe_purpose(purpose: Purpose) -> String {
         Purpose::Bounds => "the index or slice lies inside its vector",
         Purpose::NonNegative => "the width or exponent is not negative",
         Purpose::Size => "the expression has the value of a type-level number",
-        Purpose::ResultWidth => "the signature keeps the width of its result from being negative",
+        Purpose::Probe => "the declaration keeps a width or an exponent from being negative",
         Purpose::Contradiction => "this code cannot be reached",
         Purpose::Coverage => "the cases of the match leave nothing out",
         Purpose::Requested => "the constraint that the source asks to prove holds",

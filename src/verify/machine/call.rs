@@ -30,7 +30,7 @@ pub struct Global {
 }
 
 impl<'e> Machine<'e> {
-    pub(super) fn call(&mut self, call: &Call, arguments: &[Value]) -> Run<Value> {
+    pub fn call(&mut self, call: &Call, arguments: &[Value]) -> Run<Value> {
         let (spec, function) = (self.spec, call.function);
         let signature = spec.env.signature(function);
         if let Some(given) = signature.stands_for {
@@ -40,12 +40,26 @@ impl<'e> Machine<'e> {
             let is_test = signature.bodies.is_empty()
                 && matches!(signature.role, Role::Direction { test: true, .. });
             let mode = if is_test { Mode::Test } else { Mode::Total };
+            self.trusted
+                .spliced
+                .extend(signature.is_spliced.then_some(signature.name.symbol));
             let clauses = spec.clauses(function);
             let clauses =
                 clauses.ok_or_else(|| self.unsupported("a definition that does not check"))?;
-            return self.at_site(self.span, |this| {
-                this.invoke(function, clauses, arguments, mode)
-            });
+            if self.twin.is_some()
+                && let Some(value) = self.summarised(call, arguments)?
+            {
+                return Ok(value);
+            }
+            let run = |this: &mut Self| {
+                this.at_site(this.span, |this| {
+                    this.invoke(function, clauses, arguments, mode)
+                })
+            };
+            return match self.is_concrete {
+                true => self.trace_call(signature.name.symbol, arguments, run),
+                false => self.shared(function, arguments, run),
+            };
         }
         match (signature.role, arguments) {
             (Role::Constructor { .. }, [payload]) => {
@@ -65,6 +79,7 @@ impl<'e> Machine<'e> {
             (Role::Undefined, _) => self.made_up(call, arguments, Self::undefined),
             (Role::Identity, [value]) => Ok(value.clone()),
             (Role::Assume, [Value::Bool(holds)]) => {
+                self.trusted.assumptions.insert(self.span);
                 let fails = self.terms.not(*holds);
                 self.happen_if(fails, EventKind::Assumed)
                     .map(|()| Value::Unit)
@@ -145,7 +160,7 @@ impl<'e> Machine<'e> {
             let name = self.spec.env.signature(function).name.symbol;
             return Err(self.end(EventKind::Cut(Cut::Recursion(name))));
         }
-        if open >= PRUNING_DEPTH && open.is_multiple_of(2) && !self.may_hold(TRUE) {
+        if open >= PRUNING_DEPTH && open.is_multiple_of(2) && !self.may_hold(TRUE)? {
             return Err(Stop::Gone);
         }
         Ok(())

@@ -56,7 +56,8 @@ impl Machine<'_> {
         let value = match self.sizes.is_empty() {
             true => self.once(&name, |this| this.labelled(ty, &name, &label))?,
             false => self.at_site(self.span, |this| {
-                this.labelled(ty, &this.site_name(&name), &label)
+                let name = this.site_name(&name);
+                this.labelled(ty, &name, &label)
             })?,
         };
         if let Some(ghost) = self.spec.env.configured.get(key) {
@@ -69,6 +70,7 @@ impl Machine<'_> {
 
     /// One key has one value, so this reading agrees with the others wherever they are made too.
     fn relate(&mut self, key: &[Symbol], value: &Value) -> Run<()> {
+        self.traces.novelties += 1;
         let path = self.path_from(0);
         let readings = self.globals.readings.0.entry(key.to_vec()).or_default();
         let others = readings.iter().filter(|it| it.value != *value);
@@ -169,7 +171,7 @@ impl Machine<'_> {
             (TypeKind::Enum(members), Json::String(member)) => members
                 .iter()
                 .position(|it| it.0.as_str() == member)
-                .map(|at| Value::Enum(name, self.terms.int(at))),
+                .map(|at| Value::Enum(name, self.terms.int(self.spec.number_of(name, at)))),
             (TypeKind::Struct { fields, ranges }, _) => {
                 let whole = Some(json).filter(|_| ranges.is_some());
                 let parts = fields.iter().map(|(field, ty)| {

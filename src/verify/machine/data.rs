@@ -19,14 +19,33 @@ impl<'e> Machine<'e> {
 
     pub(super) fn read_register(&mut self, name: Symbol) -> Run<Value> {
         self.require_started()?;
+        self.require_unhidden(Some(name))?;
+        self.traces.state_reads += 1;
         match self.state.registers.get(&name) {
-            Some(value) => Ok(value.clone()),
+            Some(value) => Ok(self.pruned(value.clone())),
             None => self.initial_value(name),
+        }
+    }
+
+    /// Without the writes that this path rules out, so that it reads just what it wrote.
+    fn pruned(&mut self, value: Value) -> Value {
+        match value {
+            _ if self.knowledge.depth() == 0 => value,
+            Value::Bits(bits) => Value::Bits(Bits {
+                term: self.knowledge.pruned(&mut self.terms, bits.term),
+                ..bits
+            }),
+            Value::Struct(name, only) if only.len() == 1 => {
+                Value::Struct(name, vec![self.pruned(only[0].clone())].into())
+            }
+            _ => value,
         }
     }
 
     pub(super) fn write_register(&mut self, name: Symbol, value: Value) -> Run<()> {
         self.require_started()?;
+        self.require_unhidden(Some(name))?;
+        self.trace_write(name, &value);
         Rc::make_mut(&mut self.state.registers).insert(name, value);
         Ok(())
     }

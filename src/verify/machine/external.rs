@@ -4,9 +4,10 @@ use super::memory::Space;
 use super::primitive::{Effect, Primitive};
 use super::{Cut, EventKind, Machine, Run};
 use crate::base::Con;
-use crate::refine::env::Role;
+use crate::refine::env::{Role, Signature};
 use crate::refine::lowered::Call;
 use crate::refine::ty::{Substitution, Type};
+use crate::source::Symbol;
 use crate::verify::show::Printer;
 use crate::verify::term::{Constant, Id, Range, Rational, Sort, TRUE};
 use crate::verify::value::Value;
@@ -29,6 +30,17 @@ impl Console {
             cycles: 0,
         }
     }
+}
+
+/// What an emulator knows an external function by.
+fn bound_name(signature: &Signature<'_>) -> Symbol {
+    let bindings = signature.external.map_or(&[][..], |it| &it.bindings);
+    let bound = |target: &str| bindings.iter().find(|it| it.0.as_str() == target);
+    let first = ["c", "cpp", "_"]
+        .into_iter()
+        .find_map(bound)
+        .or(bindings.first());
+    first.map_or(signature.name.symbol, |it| it.1)
 }
 
 impl<'e> Machine<'e> {
@@ -57,6 +69,9 @@ impl<'e> Machine<'e> {
         let is_pure = signature.external.is_some_and(|it| it.pure) && !gives_nothing;
         let sees_registers =
             (scheme.parameters.iter()).any(|it| env.holds_register(&call.instance().ty(it)));
+        if self.twin.is_some() && !sees_registers && (!is_pure || arguments != [Value::Unit]) {
+            return self.unknown_external(call, bound_name(signature), arguments, is_pure);
+        }
         if sees_registers || !is_outside && !is_pure || self.console.is_some() && !gives_nothing {
             return Err(self.end(EventKind::Cut(Cut::External(name))));
         }
@@ -64,7 +79,9 @@ impl<'e> Machine<'e> {
         if gives_nothing {
             return Ok(Value::Unit);
         }
-        self.happen_if(TRUE, EventKind::Opaque(name))?;
+        if self.twin.is_none() {
+            self.happen_if(TRUE, EventKind::Opaque(name))?;
+        }
         match is_outside {
             true => self.made_up(call, arguments, |this, ty| this.unnamed(ty, name.as_str())),
             false => self.pure_result(call, arguments),
@@ -77,10 +94,13 @@ impl<'e> Machine<'e> {
         let signature = self.spec.env.signature(call.function);
         let name = signature.name.symbol;
         if arguments == [Value::Unit] && signature.scheme.generics.parameters.is_empty() {
-            let label = format!("{name}()");
-            return self.once(&label, |this| {
-                this.labelled(&signature.scheme.result, &label, &label)
+            let (key, label) = (format!("{}()", bound_name(signature)), format!("{name}()"));
+            return self.once(&key, |this| {
+                this.labelled(&signature.scheme.result, &key, &label)
             });
+        }
+        if self.twin.is_some() {
+            return self.unknown_external(call, bound_name(signature), arguments, true);
         }
         let (last, results) = &mut self.globals.results;
         if last.replace(call.function) != Some(call.function) {
@@ -186,6 +206,7 @@ impl<'e> Machine<'e> {
             (Effect::WriteTag, [.., Bits(address), tag]) if done.is_some() => {
                 self.set_tag(*address, tag).map(|()| done)?
             }
+            (Effect::CountCycle | Effect::Notice, _) if self.twin.is_some() => None,
             (Effect::CountCycle, _) if result == Some(Con::Unit) => {
                 self.console.iter_mut().for_each(|it| it.cycles += 1);
                 done

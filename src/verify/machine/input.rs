@@ -10,14 +10,12 @@ use crate::refine::env::{FunctionId, Scheme, TypeKind, Value as Declared};
 use crate::refine::ty::Type;
 use crate::solve::Origin;
 use crate::source::Symbol;
-use crate::verify::term::{Constant, FALSE, Id, Range, Sort, TRUE};
+use crate::verify::term::{Constant, FALSE, Id, Range, Sort, TRUE, draw, roll};
 use crate::verify::value::Value;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Arbitrary lists up to this length are searched for a counterexample.
 const MAX_LIST: usize = 4;
-/// Marks the name of an input that is not known to be read only once.
-const SITE: char = '#';
 
 /// The inputs that are made when they are first needed, and then stay.
 #[derive(Default)]
@@ -32,7 +30,6 @@ pub struct Globals {
     assumed: FxHashSet<Id>,
     /// The pure external function that was called last, and what it has given since.
     pub results: (Option<FunctionId>, FxHashMap<Vec<Value>, Value>),
-    fixable: FxHashSet<Id>,
     /// The inputs with too many values to split on.
     pub too_many: Vec<Id>,
 }
@@ -46,11 +43,6 @@ struct Made {
 }
 
 impl Globals {
-    /// Whether a run can be split on this input.
-    pub fn can_fix(&self, input: Id) -> bool {
-        self.fixable.contains(&input)
-    }
-
     pub fn values(&self) -> impl Iterator<Item = &Value> {
         self.made
             .values()
@@ -69,6 +61,9 @@ impl Machine<'_> {
             // The constraint that gave the range is assumed too, so no path has this value.
             range.high.clone_from(&range.low);
         }
+        if let Some(seed) = self.dice.filter(|_| !self.given.contains_key(name)) {
+            (self.given).insert(name.to_owned(), draw(sort, &range, roll((seed, name))));
+        }
         let is_settled = self.is_concrete || range.only().is_some();
         let given = self.given.get(name).filter(|it| it.sort() == sort).cloned();
         // Sail's C runtime gives the first value of a range.
@@ -84,10 +79,11 @@ impl Machine<'_> {
             return self.terms.constant(constant);
         }
         let input = self.terms.input(name, sort, range);
-        if matches!(sort, Sort::Bool | Sort::Int) && !name.contains(SITE) {
-            self.globals.fixable.insert(input);
-        }
-        input
+        self.twin
+            .iter_mut()
+            .for_each(|it| it.unknowns.record(name, input));
+        // Only the case has a say: the input may outlive this path.
+        self.case.refined(&mut self.terms, input)
     }
 
     /// A bitvector input. A replay knows the width, and so may have less room than the search had.
@@ -101,6 +97,7 @@ impl Machine<'_> {
     /// Assumes `fact` on this path. It must be about new inputs only, or hold of all that matter.
     pub(super) fn assume(&mut self, fact: Id) {
         if fact != TRUE {
+            self.traces.novelties += 1;
             let path = self.path_from(0);
             let fact = self.terms.ite(path, fact, TRUE);
             match &mut self.globals.facts {
@@ -132,13 +129,14 @@ impl Machine<'_> {
             self.sizes.push(((*var).into(), value));
         }
         // A later part may have a meaning only where the earlier ones hold.
-        let depth = self.guards.len();
+        let (depth, learned) = (self.guards.len(), self.knowledge.depth());
         let mut outcome = Ok(());
         for part in constraint.conjuncts() {
             self.guards.push(TRUE);
             match self.known(part) {
                 Ok(holds) => {
                     let has_meaning = self.guards.pop().unwrap_or(TRUE);
+                    self.knowledge.forget_after(learned);
                     let fact = self.terms.ite(has_meaning, holds, TRUE);
                     self.assume(fact);
                     if holds == FALSE {
@@ -158,18 +156,26 @@ impl Machine<'_> {
             }
         }
         self.guards.truncate(depth);
+        self.knowledge.forget_after(learned);
         outcome
     }
 
-    /// Any arguments that `scheme` allows.
-    pub fn arguments(&mut self, scheme: &Scheme, names: &[String]) -> Run<Vec<Value>> {
+    /// Any arguments that `scheme` allows. The names of their inputs start with `prefix`.
+    pub fn arguments(
+        &mut self,
+        scheme: &Scheme,
+        names: &[String],
+        prefix: &str,
+    ) -> Run<Vec<Value>> {
         let vars: Vec<Var> = scheme.generics.vars().collect();
         let env = self.spec.env;
         let name_of = |at: usize| env.ghosts[vars[at].index()].name.to_string();
-        self.quantify(&vars, &scheme.generics.constraint, name_of)?;
+        self.quantify(&vars, &scheme.generics.constraint, |at| {
+            format!("{prefix}{}", name_of(at))
+        })?;
         let (mut values, mut shown) = (Vec::new(), Vec::new());
         for (ty, label) in scheme.parameters.iter().zip(names) {
-            let value = self.arbitrary(ty, &format!("argument {label}"))?;
+            let value = self.arbitrary(ty, &format!("{prefix}argument {label}"))?;
             if value != Value::Unit {
                 shown.push(Shown {
                     label: label.clone(),
@@ -308,6 +314,9 @@ impl Machine<'_> {
         if let Some(value) = self.unset_register(ty) {
             return Ok(value);
         }
+        if let Some(twin) = &mut self.twin {
+            twin.started[twin.side].insert(register);
+        }
         let label = format!("register {register}");
         let value = self.always(&label, |this| this.labelled(ty, &label, &label))?;
         if self.globals.made[&label].events.is_empty() {
@@ -316,18 +325,28 @@ impl Machine<'_> {
         Ok(value)
     }
 
-    pub(super) fn site_name(&self, what: &str) -> String {
-        format!("{what}{SITE}{:x}", self.site)
+    /// For an input that is new each time that this place is reached.
+    pub(super) fn site_name(&mut self, what: &str) -> String {
+        self.traces.novelties += 1;
+        match self.twin {
+            // Revisions have no places in common, so theirs are paired in the order that they are made.
+            Some(_) => format!("{what}#"),
+            None => format!("{what}#{:x}", self.site),
+        }
     }
 
     /// A value that is new each time that this place is reached.
     pub(super) fn unnamed(&mut self, ty: &Type, what: &str) -> Run<Value> {
-        self.arbitrary(ty, &self.site_name(what))
+        let name = self.site_name(what);
+        self.arbitrary(ty, &name)
     }
 
     /// A replay shows the value, if the solver had a say in it.
     pub(super) fn undefined(&mut self, ty: &Type) -> Run<Value> {
-        let name = self.site_name("undefined");
+        let mut name = self.site_name("undefined");
+        if self.twin.is_some() {
+            name += &self.spec.env.outline_of(ty);
+        }
         let value = self.arbitrary(ty, &name)?;
         if self.is_concrete && self.given.keys().any(|it| it.starts_with(&name)) {
             self.shown.push(Shown {
@@ -339,7 +358,7 @@ impl Machine<'_> {
         Ok(value)
     }
 
-    fn arbitrary(&mut self, ty: &Type, name: &str) -> Run<Value> {
+    pub(super) fn arbitrary(&mut self, ty: &Type, name: &str) -> Run<Value> {
         self.step()?;
         let (con, types, index) = match ty.shape() {
             Shape::Exists(ghosts, body) => {
@@ -361,6 +380,10 @@ impl Machine<'_> {
                 return Ok(Value::Tuple(parts.collect::<Run<Vec<_>>>()?.into()));
             }
             Shape::Con(con, types, index) => (*con, &types[..], &index[..]),
+            // All that can be done with it is to pass it on and to compare it.
+            Shape::Var(..) if self.twin.is_some() => {
+                return Ok(Value::Int(self.input(name, Sort::Int, Range::ALL)));
+            }
             _ => return Err(self.unsupported("an arbitrary value of a type variable")),
         };
         Ok(match (con, types, index) {
@@ -434,11 +457,29 @@ impl Machine<'_> {
         Ok(Value::List(cells.into()))
     }
 
-    fn choice(&mut self, name: &str, among: usize) -> Run<Id> {
-        match among.checked_sub(1) {
-            Some(last) => Ok(self.input(name, Sort::Int, Range::between(0, last))),
-            None => Err(self.end(EventKind::Assumed)),
+    /// The number of any of the `count` constructors or members of `ty`.
+    fn choice(&mut self, name: &str, ty: Symbol, count: usize) -> Run<Id> {
+        let Some(numbering) = self.spec.numberings.get(&ty) else {
+            return match count.checked_sub(1) {
+                Some(last) => Ok(self.input(name, Sort::Int, Range::between(0, last))),
+                None => Err(self.end(EventKind::Assumed)),
+            };
+        };
+        let is_open = self.twin.as_ref().is_some_and(|it| it.unknowns.is_open);
+        let among = if is_open {
+            numbering.names.len()
+        } else {
+            numbering.shared
+        };
+        if among == 0 {
+            return Err(self.unsupported("a type that has kept none of its constructors"));
         }
+        let tag = self.input(name, Sort::Int, Range::between(0, among - 1));
+        for foreign in (numbering.shared..among).filter(|it| !numbering.numbers.contains(it)) {
+            let is_foreign = self.terms.eq(tag, Id::Small(foreign as i64));
+            self.happen_if(is_foreign, EventKind::Assumed)?;
+        }
+        Ok(tag)
     }
 
     fn arbitrary_named(&mut self, own: Symbol, ty: &Type, name: &str) -> Run<Value> {
@@ -446,7 +487,15 @@ impl Machine<'_> {
             return Err(self.unsupported("an arbitrary value of a built-in abstract type"));
         };
         match &definition.kind {
-            TypeKind::Enum(members) => Ok(Value::Enum(own, self.choice(name, members.len())?)),
+            TypeKind::Enum(members) => Ok(Value::Enum(own, self.choice(name, own, members.len())?)),
+            // It pairs with a plain bitvector.
+            TypeKind::Struct {
+                fields,
+                ranges: Some(_),
+            } => Ok(Value::Struct(
+                own,
+                vec![self.arbitrary(&instance.ty(&fields[0].1), name)?].into(),
+            )),
             TypeKind::Struct { fields, .. } => {
                 let fields = fields.iter().map(|(field, ty)| {
                     self.arbitrary(&instance.ty(ty), &format!("{name}.{field}"))
@@ -458,10 +507,13 @@ impl Machine<'_> {
                 Err(self.unsupported("an arbitrary value of a recursive type"))
             }
             TypeKind::Union(constructors) => {
-                let tag = self.choice(name, constructors.len())?;
+                let tag = self.choice(name, own, constructors.len())?;
                 let mut cases: Vec<(FunctionId, Id, Value)> = Vec::new();
                 for (number, &id) in constructors.iter().enumerate() {
-                    let (number, signature) = (self.terms.int(number), self.spec.env.signature(id));
+                    let (number, signature) = (
+                        self.terms.int(self.spec.number_of(own, number)),
+                        self.spec.env.signature(id),
+                    );
                     let (when, payload) = (
                         self.terms.eq(tag, number),
                         instance.ty(&signature.scheme.parameters[0]),

@@ -83,7 +83,7 @@ impl<'e> Machine<'e> {
             if is_open
                 && open_rounds > 4
                 && (open_rounds - 1).is_power_of_two()
-                && !self.may_hold(running)
+                && !self.may_hold(running)?
             {
                 break;
             }

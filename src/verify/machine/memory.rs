@@ -116,6 +116,8 @@ impl Machine<'_> {
         let (count, eight) = (self.size_within(count, MAX_ROOM / 8)?, self.terms.int(8));
         let start = Address::of(&mut self.terms, address.term, space);
         let mut data = self.terms.bits(0, 0);
+        self.require_unhidden(None)?;
+        self.traces.state_reads += 1;
         for at in 0..count.room {
             self.step()?;
             let memory = self.state.memory.clone();
@@ -130,6 +132,7 @@ impl Machine<'_> {
     pub(super) fn store(&mut self, space: Space, address: Bits, data: Bits) -> Run<()> {
         let size = self.size_within(data.width, self.terms.width(data.term))?;
         let start = Address::of(&mut self.terms, address.term, space);
+        self.require_unhidden(None)?;
         self.trusted.memory = true;
         for at in 0..size.room / 8 {
             self.step()?;
@@ -230,7 +233,7 @@ impl Machine<'_> {
 
     /// Gives `model` the bytes that it read, by address. If it has two values for one, gives
     /// `false`, and assumes from now on that those reads agree.
-    pub fn settle_memory(&mut self, model: &mut Inputs) -> bool {
+    pub(super) fn settle_memory(&mut self, model: &mut Inputs) -> bool {
         let is_chosen = |byte: &Id| {
             self.terms
                 .name(*byte)
@@ -262,6 +265,33 @@ impl Machine<'_> {
             model.insert(name_of(at, address.2), Constant::Bits(8, number.into()));
         }
         is_settled
+    }
+
+    /// Where two memories may differ: a name, and the byte in each. Any address stands for all,
+    /// but on constants those that were written are listed.
+    pub(super) fn bytes_to_compare(&mut self, both: [&Memory; 2]) -> Vec<(String, [Id; 2])> {
+        let mut addresses = Vec::new();
+        if self.is_concrete {
+            for mut memory in both {
+                while let Some(Layer::Written((base, space), bytes, below)) = memory.0.as_deref() {
+                    addresses.extend(bytes.keys().map(|it| Address(*base, *it, *space)));
+                    memory = below;
+                }
+            }
+            addresses.sort_unstable_by_key(|it| (it.2, it.1));
+            addresses.dedup();
+        } else if !both[0].is(both[1]) {
+            let any = self.input("any address", Sort::Bits(ADDRESS_BITS), Range::ALL);
+            addresses.extend([Space::Data, Space::Tags].map(|it| Address(any, 0, it)));
+        }
+        let pair = |address: Address| {
+            let mut bytes = both.map(|it| self.byte(it, address, &mut FxHashMap::default()));
+            if address.2 == Space::Tags {
+                bytes = bytes.map(|it| self.terms.extract(it, 0, 1));
+            }
+            (name_of(address.1, address.2), bytes)
+        };
+        addresses.into_iter().map(pair).collect()
     }
 
     /// The bytes that a concrete run read of the first state, in runs of neighbours.

@@ -130,7 +130,15 @@ impl<'e> Machine<'e> {
             (Test::Equal, [value, constant]) => (self.same(value, constant)?, Value::Unit),
             (Test::Case(constructor), [Value::Union(cases)]) => {
                 let case = cases.iter().find(|it| it.0 == constructor);
-                case.map_or(never, |it| (it.1, it.2.clone()))
+                let mut others = cases.iter().filter(|it| it.0 != constructor);
+                match case {
+                    // Exactly one case holds.
+                    Some(it) if others.all(|it| self.decided(it.1) == FALSE) => {
+                        (TRUE, it.2.clone())
+                    }
+                    Some(it) => (it.1, it.2.clone()),
+                    None => never,
+                }
             }
             (Test::Nil, [Value::List(cells)]) => (
                 self.terms.not(cells.first().map_or(FALSE, |it| it.0)),

@@ -6,7 +6,7 @@ use crate::refine::lowered::{
 };
 use crate::refine::term::Literal;
 use crate::verify::term::{self, FALSE, Id, TRUE};
-use crate::verify::value::Value;
+use crate::verify::value::{Bits, Value};
 use smallvec::SmallVec;
 
 pub type Values = SmallVec<[Value; 4]>;
@@ -17,7 +17,11 @@ impl<'e> Machine<'e> {
         for statement in &block.statements {
             self.statement(statement)?;
         }
-        self.atom(block.result)
+        let value = self.atom(block.result)?;
+        if let Atom::Constant(_) = block.result {
+            self.trace_step(block.span, &value);
+        }
+        Ok(value)
     }
 
     fn statement(&mut self, statement: &'e Statement) -> Run<()> {
@@ -41,6 +45,9 @@ impl<'e> Machine<'e> {
             Step::Loop(looping) => self.run_loop(looping)?,
             Step::For(looping) => self.run_foreach(looping)?,
         };
+        if self.twin.is_some() && !is_harmless(&statement.step) {
+            self.trace_step(statement.span, &value);
+        }
         if let Some(slot) = statement.target {
             self.set(slot, value);
         }
@@ -63,15 +70,47 @@ impl<'e> Machine<'e> {
     pub(super) fn atom(&mut self, atom: Atom) -> Run<Value> {
         match atom {
             Atom::Unit => Ok(Value::Unit),
-            Atom::Slot(slot) => Ok(self.slots[self.frame.first_slot + slot.0 as usize].clone()),
+            Atom::Slot(slot) => {
+                let value = self.slots[self.frame.first_slot + slot.0 as usize].clone();
+                Ok(self.refined(value))
+            }
             Atom::Constant(at) => self.constant(&self.frame.constants[at as usize]),
+        }
+    }
+
+    /// A constant, if the path makes it one.
+    #[inline]
+    fn refined(&mut self, value: Value) -> Value {
+        let (known, terms) = (&mut self.knowledge, &mut self.terms);
+        match value {
+            _ if known.depth() == 0 => value,
+            Value::Int(id) => Value::Int(known.refined(terms, id)),
+            Value::Enum(name, id) => Value::Enum(name, known.refined(terms, id)),
+            Value::Bits(bits) => {
+                let (term, width) = (
+                    known.refined(terms, bits.term),
+                    known.refined(terms, bits.width),
+                );
+                let room = terms.as_size(width).filter(|_| width != bits.width);
+                let term = room
+                    .filter(|it| *it <= terms.width(term))
+                    .map_or(term, |it| terms.resize(term, it));
+                Value::Bits(Bits { term, width })
+            }
+            // A boolean is decided where it is tested.
+            _ => value,
         }
     }
 
     fn constant(&mut self, constant: &Constant) -> Run<Value> {
         let terms = &mut self.terms;
         let literal = match constant {
-            Constant::Member(name, number) => return Ok(Value::Enum(*name, terms.int(*number))),
+            Constant::Member(name, place) => {
+                return Ok(Value::Enum(
+                    *name,
+                    terms.int(self.spec.number_of(*name, *place as usize)),
+                ));
+            }
             Constant::Literal(literal) => literal,
         };
         Ok(match literal {
@@ -147,7 +186,8 @@ impl<'e> Machine<'e> {
                     self.span = statement.span;
                     let values = self.atoms(operands)?;
                     let (passes, part) = self.test(*test, &values, holds)?;
-                    holds = self.terms.and(holds, self.decided(passes));
+                    let passes = self.decided(passes);
+                    holds = self.terms.and(holds, passes);
                     if holds == FALSE {
                         break;
                     }
@@ -177,6 +217,9 @@ impl<'e> Machine<'e> {
     }
 
     pub(super) fn throw(&mut self, value: Value) -> Stop {
+        if self.first_guard_of_try == 0 {
+            return self.end(EventKind::Fault(Fault::Uncaught(value)));
+        }
         let exit = self.exit(self.first_guard_of_try, value);
         self.throws.push(exit);
         Stop::Gone

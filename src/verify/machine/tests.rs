@@ -16,6 +16,7 @@ const WIDTHS: [u32; 6] = [0, 1, 2, 7, 8, 65];
 const SAMPLES: usize = 6;
 const LIMITS: Limits = Limits {
     time: Duration::from_secs(600),
+    work: None,
     unroll: 8,
 };
 
@@ -145,7 +146,7 @@ fn refute(terms: &mut Terms, wrong: Id, about: &str) {
     let mut forms = vec![vec![wrong], term::lower(terms, &[wrong])];
     forms.dedup();
     for form in forms {
-        let reply = ask_as(terms, &form, &[], Method::General, LIMITS.time);
+        let reply = ask_as(terms, &form, &[], Method::General, &mut LIMITS.budget());
         assert!(
             matches!(reply.answer, Answer::Impossible),
             "{about}\n{}",
@@ -332,7 +333,7 @@ fn rewriting_and_lowering_keep_the_value_of_a_term() {
             let lowered = term::lower(&mut terms, &[wrong]);
             assert!(
                 matches!(
-                    ask_as(&terms, &lowered, &[], Method::General, LIMITS.time).answer,
+                    ask_as(&terms, &lowered, &[], Method::General, &mut LIMITS.budget()).answer,
                     Answer::Impossible
                 ),
                 "seed {seed}"

@@ -58,7 +58,8 @@ impl Parities {
                 self.product(terms, &a, &b)?
             }
             // if c then a else b is b ^ c & (a ^ b).
-            (Some(Op::Ite), &[test, yes, no]) => {
+            // Any other choice, as among registers, would only multiply the summands.
+            (Some(Op::Ite), &[test, yes, no]) if compared_bits(terms, test).is_some() => {
                 let (yes, no) = (self.bit(terms, yes, at)?, self.bit(terms, no, at)?);
                 let (test, change) = (self.truth(terms, test)?, cancel([&yes[..], &no].concat()));
                 [&self.product(terms, &test, &change)?[..], &no].concat()
@@ -73,20 +74,9 @@ impl Parities {
 
     /// A condition that tests one bit is that bit.
     fn truth(&mut self, terms: &mut Terms, test: Id) -> Option<Sum> {
-        match terms
-            .operands(test, Op::Eq)
-            .filter(|[bit, _]| terms.width(*bit) == 1)
-        {
-            Some([a, b]) => Some(cancel(
-                [
-                    self.bit(terms, a, 0)?,
-                    self.bit(terms, b, 0)?,
-                    [TRUE].into(),
-                ]
-                .concat(),
-            )),
-            None => Some([test].into()),
-        }
+        let [a, b] = compared_bits(terms, test)?;
+        let (a, b) = (self.bit(terms, a, 0)?, self.bit(terms, b, 0)?);
+        Some(cancel([&a[..], &b, &[TRUE]].concat()))
     }
 
     fn product(&mut self, terms: &mut Terms, a: &[Id], b: &[Id]) -> Option<Vec<Id>> {
@@ -94,6 +84,10 @@ impl Parities {
         let pairs = a.iter().flat_map(|a| b.iter().map(move |b| (*a, *b)));
         Some(pairs.map(|(a, b)| terms.and(a, b)).collect())
     }
+}
+
+fn compared_bits(terms: &Terms, test: Id) -> Option<[Id; 2]> {
+    (terms.operands(test, Op::Eq)).filter(|[bit, _]| terms.width(*bit) == 1)
 }
 
 fn cancel(mut summands: Vec<Id>) -> Sum {

@@ -8,6 +8,8 @@ use smallvec::SmallVec;
 
 /// How many nodes of a sum are searched for parts that cancel.
 const SUM_BUDGET: usize = 24;
+/// Bitvectors of more pieces than this are merged whole.
+const MAX_FIELDS: usize = 24;
 
 impl Terms {
     /// A constant operand of a commutative operation comes last.
@@ -42,6 +44,15 @@ impl Terms {
             (Op::ToBits(width), &[a]) => match self.as_apply(a)? {
                 (Op::Unsigned, &[bits]) => Some(self.resize(bits, width)),
                 (Op::Signed, &[bits]) => Some(self.resize_signed(bits, width)),
+                // So ASL aligns an address.
+                (Op::Mul, &[factor, Id::Small(power @ 1..)]) if power.count_ones() == 1 => {
+                    let ([bits], zeros) = (
+                        self.operands(factor, Op::Unsigned)?,
+                        self.bits(power.ilog2(), 0),
+                    );
+                    let scaled = self.concat(bits, zeros);
+                    Some(self.resize(scaled, width))
+                }
                 _ => None,
             },
             (_, &[a, b]) => self.simplify_arithmetic(op, a, b),
@@ -99,9 +110,20 @@ impl Terms {
                 let fails = self.and_not(test, yes);
                 self.not(fails)
             }
+            // A count stays a sum.
+            _ if self.operands(yes, Op::Add) == Some([no, Id::Small(1)]) => {
+                let step = self.ite(test, Id::Small(1), Id::Small(0));
+                self.add(no, step)
+            }
             _ => match (self.operands(yes, Op::Ite), self.operands(no, Op::Ite)) {
                 (Some([same, yes, _]), _) if same == test => self.ite(test, yes, no),
                 (_, Some([same, _, no])) if same == test => self.ite(test, yes, no),
+                (Some([inner, first, old]), Some([same, second, other]))
+                    if inner == same && old == other =>
+                {
+                    let written = self.ite(test, first, second);
+                    self.ite(inner, written, old)
+                }
                 // One write among many, as to a register file, stays one choice.
                 (Some([inner, written, old]), _) if old == no => {
                     let both = self.and(test, inner);
@@ -122,6 +144,27 @@ impl Terms {
             .filter(|[_, yes, no]| self.is_constant(*yes) || self.is_constant(*no))
     }
 
+    /// Two choices with a branch in common, as after two writes that may go to one register, are
+    /// equal if their other branches are. Every register then shares that one question.
+    fn compare_writes(&mut self, a: Id, b: Id) -> Option<Id> {
+        let ([test, yes, no], [same, other_yes, other_no]) =
+            (self.operands(a, Op::Ite)?, self.operands(b, Op::Ite)?);
+        (test == same && (yes == other_yes || no == other_no)).then_some(())?;
+        let (yes, no) = (self.eq(yes, other_yes), self.eq(no, other_no));
+        Some(self.ite(test, yes, no))
+    }
+
+    /// A bitvector equals its own high bits over others if its low bits are those.
+    fn compare_low_bits(&mut self, whole: Id, joined: Id) -> Option<Id> {
+        let [high, low] = self
+            .operands(joined, Op::Concat)
+            .filter(|_| self.width(joined) > 0)?;
+        let (split, width) = (self.width(low), self.width(high));
+        (self.operands(high, Op::Extract { low: split, width }) == Some([whole])).then_some(())?;
+        let own = self.extract(whole, 0, split);
+        Some(self.eq(own, low))
+    }
+
     fn simplify_eq(&mut self, a: Id, b: Id) -> Option<Id> {
         match b {
             _ if a == b => return Some(TRUE),
@@ -135,7 +178,17 @@ impl Terms {
             }
             _ => {}
         }
+        if let Some(simpler) = self
+            .compare_writes(a, b)
+            .or_else(|| self.compare_low_bits(a, b))
+        {
+            return Some(simpler);
+        }
         self.is_constant(b).then_some(())?;
+        if let Some((Op::Unsigned | Op::Signed, &[bits])) = self.as_apply(a) {
+            let value = self.apply(Op::ToBits(self.width(bits)), &[b]);
+            return Some(self.eq(bits, value));
+        }
         if let Some([test, yes, no]) = self.as_table(a) {
             let (yes, no) = (self.eq(yes, b), self.eq(no, b));
             return Some(self.ite(test, yes, no));
@@ -150,6 +203,36 @@ impl Terms {
         );
         let (high, low) = (self.eq(high, above), self.eq(low, below));
         Some(self.and(high, low))
+    }
+
+    /// `ite` of bitvectors, which leaves outside it the fields that both have in common. So a
+    /// register's other fields stay as they were after a branch writes one.
+    pub fn ite_by_field(&mut self, test: Id, yes: Id, no: Id) -> Id {
+        let mut cuts = SmallVec::<[u32; 16]>::new();
+        let mut pending = SmallVec::<[(Id, u32); 16]>::from_slice(&[(yes, 0), (no, 0)]);
+        while let Some((id, low)) = pending.pop().filter(|_| cuts.len() <= MAX_FIELDS) {
+            if let Some([above, below]) = self.operands(id, Op::Concat) {
+                let cut = low + self.width(below);
+                cuts.push(cut);
+                pending.extend([(above, cut), (below, low)]);
+            }
+        }
+        if cuts.is_empty() || cuts.len() > MAX_FIELDS {
+            return self.ite(test, yes, no);
+        }
+        cuts.extend([0, self.width(yes)]);
+        cuts.sort_unstable();
+        cuts.dedup();
+        let field = |ends: &[u32]| [yes, no].map(|it| self.extract(it, ends[0], ends[1] - ends[0]));
+        let fields: SmallVec<[[Id; 2]; 16]> = cuts.windows(2).map(field).collect();
+        if fields.iter().all(|[a, b]| a != b) {
+            return self.ite(test, yes, no);
+        }
+        let nothing = self.bits(0, 0);
+        fields.into_iter().fold(nothing, |below, [yes, no]| {
+            let field = self.ite(test, yes, no);
+            self.concat(field, below)
+        })
     }
 
     fn simplify_concat(&mut self, high: Id, low: Id) -> Option<Id> {
@@ -264,6 +347,15 @@ impl Terms {
                         a,
                         amount,
                     );
+                }
+                Op::Div | Op::Mod if !is_bits && ones == 1 && right > BigInt::ZERO => {
+                    let [bits] = self.operands(a, Op::Unsigned)?;
+                    let (width, split) = (self.width(bits), places.min(self.width(bits)));
+                    let part = match op {
+                        Op::Div => self.extract(bits, split, width - split),
+                        _ => self.extract(bits, 0, split),
+                    };
+                    return Some(self.apply(Op::Unsigned, &[part]));
                 }
                 Op::Mod if is_bits && ones == 1 => {
                     let kept = self.extract(a, 0, places);

@@ -10,7 +10,8 @@ pub fn input_name(terms: &Terms, input: Id) -> String {
     let Node::Input(number, sort) = &*terms.node(input) else {
         return String::new();
     };
-    let plain = terms.names[*number].replace(|c: char| !c.is_ascii_alphanumeric() && c != '.', "_");
+    let plain = (terms.name(input).unwrap_or_default())
+        .replace(|c: char| !c.is_ascii_alphanumeric() && c != '.', "_");
     format!(
         "{}_{plain}!{number}",
         if let Sort::Bits(_) = sort { 'b' } else { 'v' }

@@ -1,0 +1,72 @@
+"""`keel verify` and `keel diff` on public models."""
+from __future__ import annotations
+
+import re
+import shutil
+import subprocess
+import time
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+# The release 0.13 of sail-riscv.
+RISCV_COMMIT = "75a7a4b73dd6c9e7f8e9a8854724062b175fc576"
+LINE = re.compile(r"^(proved|refuted|undecided|same|differs|signature) +\S", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Report:
+    seconds: float
+    status: int
+    verdicts: Counter[str]
+
+
+def report(command: list[str], folder: Path) -> Report:
+    """Unlike a check, these commands may well end with a status other than 0."""
+    start = time.perf_counter()
+    done = subprocess.run(command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True, check=False)
+    return Report(time.perf_counter() - start, done.returncode, Counter(LINE.findall(done.stdout)))
+
+
+def git(clone: Path, *words: str) -> str:
+    return subprocess.run(["git", "-C", str(clone), *words], check=True, capture_output=True, text=True).stdout
+
+
+def check_out(clone: Path, commit: str, folder: Path) -> Path:
+    """Gives the model's folder in a private clone, which borrows the objects."""
+    tree = folder / "tree"
+    if not tree.exists():
+        git(folder, "clone", "--quiet", "--shared", "--no-checkout", str(clone.resolve()), "tree")
+        git(tree, "sparse-checkout", "set", "model")
+    git(tree, "checkout", "--quiet", commit)
+    return tree / "model"
+
+
+def sweep(keel: str, model: Path, config: Path) -> Report:
+    project = [str(model / "riscv.sail_project"), str(HERE / "sweep" / "sweep.sail_project")]
+    return report([keel, "verify", "--split", "--only", "no_fault", "--jobs", "2", "--config", str(config.resolve()), *project], model)
+
+
+def riscv_diff(keel: str, model: Path, base: str) -> Report:
+    return report([keel, "diff", "--jobs", "2", "--base", base, "riscv.sail_project"], model)
+
+
+def latest_commits(clone: Path, count: int) -> list[str]:
+    return git(clone, "log", "--format=%H", f"-{count}", RISCV_COMMIT, "--", "model").split()
+
+
+def arm_load(keel: str, arguments: list[str], folder: Path) -> Report:
+    return report([keel, "verify", *arguments, str(HERE / "arm_load.sail"), "--only", "ldr_reads_memory"], folder)
+
+
+def arm_diff(keel: str, arguments: list[str], folder: Path) -> Report:
+    """Against a copy in which one small function, which much else calls, is written another way."""
+    old = folder / "old"
+    old.mkdir()
+    for file in folder.glob("*.sail"):
+        shutil.copy(file, old)
+    text = (old / "v8_base.sail").read_text()
+    call = "IsFeatureImplemented(FEAT_RME))"
+    (old / "v8_base.sail").write_text(text.replace(f"return({call}", f"return(not_bool(not_bool({call}))", 1))
+    return report([keel, "diff", "--jobs", "2", "--base-dir", "old", *arguments], folder)

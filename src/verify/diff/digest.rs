@@ -1,0 +1,449 @@
+//! What each body lowers to, as a hash and a list of what it uses. The hash leaves out spans, the
+//! names of variables and of callees, and the types that never run.
+
+use crate::base::{Con, Shape};
+use crate::logic::{Term, Var};
+use crate::refine::env::{Body, BodyId, FunctionId, Holder, Role, TypeKind, Value, Work};
+use crate::refine::lowered::{
+    self, Arm, Atom, Block, Cell, Clause, Constant, Lowered, Operation, Otherwise, Slot, Statement,
+    Step, Test,
+};
+use crate::refine::term::Literal;
+use crate::refine::ty::Type;
+use crate::source::{Span, Symbol};
+use crate::verify::specification::Specification;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::mem::discriminant;
+
+/// Something whose meaning code depends on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Node {
+    /// With the constructor or member that its first argument is known to have.
+    Function(FunctionId, Option<Symbol>),
+    /// A top-level `let`, or the initial value of a register.
+    Body(BodyId),
+    Register(Symbol),
+    /// The order of a struct's fields.
+    Layout(Symbol),
+    /// The values that a type has.
+    Values(Symbol),
+}
+
+#[derive(Clone, Default)]
+pub struct Digest {
+    pub hash: u64,
+    pub uses: Vec<Node>,
+    /// The registers that it may write. It reads those that it uses.
+    pub writes: Vec<Symbol>,
+    pub has_undefined: bool,
+    pub size: usize,
+}
+
+pub struct ClauseDigest {
+    pub digest: Digest,
+    pub span: Span,
+    pub is_forwards: bool,
+    /// The only constructor or member that it takes as its first argument.
+    pub tag: Option<Symbol>,
+    /// How many tests it makes of the constructor of its first argument.
+    pub first_tests: usize,
+    /// False if it matches a string against `^`, which no back end can execute.
+    pub is_executable: bool,
+}
+
+pub struct Digester<'a> {
+    spec: &'a Specification<'a>,
+    hasher: DefaultHasher,
+    uses: IndexSet<Node, FxBuildHasher>,
+    writes: Vec<Symbol>,
+    has_undefined: bool,
+    size: usize,
+}
+
+impl<'a> Digester<'a> {
+    pub fn new(spec: &'a Specification<'a>) -> Self {
+        let mut digester = Self {
+            spec,
+            hasher: DefaultHasher::new(),
+            uses: IndexSet::default(),
+            writes: Vec::new(),
+            has_undefined: false,
+            size: 0,
+        };
+        digester.put(spec.is_increasing);
+        digester
+    }
+
+    pub fn finish(self) -> Digest {
+        Digest {
+            hash: self.hasher.finish(),
+            uses: self.uses.into_iter().collect(),
+            writes: self.writes,
+            has_undefined: self.has_undefined,
+            size: self.size,
+        }
+    }
+
+    pub fn put(&mut self, part: impl Hash) {
+        part.hash(&mut self.hasher);
+    }
+
+    pub fn refer(&mut self, node: Node) {
+        let (at, _) = self.uses.insert_full(node);
+        self.put((at, discriminant(&node)));
+    }
+
+    pub fn include(&mut self, part: &Digest) {
+        self.put(part.hash);
+        part.uses.iter().for_each(|it| self.refer(*it));
+        self.writes.extend(&part.writes);
+        self.has_undefined |= part.has_undefined;
+        self.size += part.size;
+    }
+
+    fn ghost(&mut self, var: Var) {
+        let env = self.spec.env;
+        match (env.fixed.get(&var), env.outcome_arguments.get(&var)) {
+            (Some(holder), _) => {
+                self.put(env.ghosts[var.index()].name);
+                if let Holder::Let(body, _) = holder {
+                    self.refer(Node::Body(*body));
+                }
+            }
+            (None, Some(term)) => self.term(term),
+            (None, None) => {}
+        }
+    }
+
+    pub fn term(&mut self, term: &Term) {
+        self.put(term.render(&|_| "_".to_owned()));
+        term.each_var(|var| self.ghost(var));
+    }
+
+    /// Its form, with the names of the types in it.
+    pub fn outline(&mut self, ty: &Type) {
+        self.put(self.spec.env.outline_of(ty));
+        ty.each_free_var(&mut |var| self.ghost(var));
+    }
+
+    /// For a type that a value is made from.
+    pub fn values(&mut self, ty: &Type) {
+        self.outline(ty);
+        names_in(ty)
+            .into_iter()
+            .for_each(|it| self.refer(Node::Values(it)));
+    }
+
+    pub fn makes_undefined(&mut self) {
+        self.has_undefined = true;
+    }
+
+    pub fn layouts(&mut self, ty: &Type) {
+        for name in names_in(ty) {
+            let is_struct = matches!(
+                self.spec.kind_of(name),
+                Some(TypeKind::Struct { ranges: None, .. })
+            );
+            if is_struct && !self.uses.contains(&Node::Layout(name)) {
+                self.refer(Node::Layout(name));
+            }
+        }
+    }
+}
+
+fn names_in(ty: &Type) -> Vec<Symbol> {
+    let mut names = Vec::new();
+    ty.any(&mut |shape| {
+        if let Shape::Con(Con::Named(name), ..) = shape {
+            names.push(*name);
+        }
+        false
+    });
+    names
+}
+
+pub fn of_body<'e>(
+    spec: &'e Specification<'e>,
+    body: &Body<'_>,
+    lowered: &Lowered,
+) -> Vec<ClauseDigest> {
+    let own: Vec<&Type> = match &body.work {
+        Work::Function(id, _) | Work::Clause(id, _) | Work::Mapping(id, _) => {
+            let scheme = &spec.env.signature(*id).scheme;
+            scheme.parameters.iter().chain([&scheme.result]).collect()
+        }
+        Work::Implementation(setting, _) => setting.scheme.parameters.iter().collect(),
+        _ => Vec::new(),
+    };
+    let of_clause = |clause: &Clause| {
+        let mut walk = Walk {
+            digester: Digester::new(spec),
+            constants: &lowered.constants,
+            tags: FxHashMap::default(),
+            first: vec![Slot(0)],
+            first_tests: 0,
+            types: own.clone(),
+            has_fields: false,
+            is_executable: true,
+        };
+        walk.arm(&clause.arm);
+        if walk.has_fields {
+            // A field is known by its number, so this depends on each struct that may come its way.
+            walk.types.iter().for_each(|it| walk.digester.layouts(it));
+        }
+        ClauseDigest {
+            tag: walk.tag_of(clause),
+            digest: walk.digester.finish(),
+            span: clause.source.pattern,
+            is_forwards: clause.source.is_forwards,
+            first_tests: walk.first_tests,
+            is_executable: walk.is_executable,
+        }
+    };
+    lowered.clauses.iter().map(of_clause).collect()
+}
+
+struct Walk<'a, 'e> {
+    digester: Digester<'e>,
+    constants: &'a [Constant],
+    /// The slots that are known to have a constructor or a member.
+    tags: FxHashMap<Slot, Symbol>,
+    /// The slots that hold the first argument.
+    first: Vec<Slot>,
+    first_tests: usize,
+    /// Those of the values that come from outside.
+    types: Vec<&'a Type>,
+    has_fields: bool,
+    is_executable: bool,
+}
+
+impl<'a, 'e: 'a> Walk<'a, 'e> {
+    fn member(&self, atom: Atom) -> Option<Symbol> {
+        let spec = self.digester.spec;
+        match atom {
+            Atom::Slot(slot) => self.tags.get(&slot).copied(),
+            Atom::Constant(at) => match self.constants[at as usize] {
+                Constant::Member(ty, place) => spec.member(ty, spec.number_of(ty, place as usize)),
+                Constant::Literal(_) => None,
+            },
+            Atom::Unit => None,
+        }
+    }
+
+    fn tag_of(&self, clause: &Clause) -> Option<Symbol> {
+        let mut first = Slot(0);
+        for statement in &clause.arm.tests {
+            match &statement.step {
+                Step::Apply(_, operands) if operands.first() != Some(&Atom::Slot(first)) => {
+                    return None;
+                }
+                Step::Apply(Operation::Copy | Operation::Ascribe(_), _) => {
+                    first = statement.target?
+                }
+                Step::Apply(Operation::Test(Test::Case(id), Otherwise::NextArm), _) => {
+                    return Some(self.digester.spec.env.signature(*id).name.symbol);
+                }
+                Step::Apply(Operation::Test(Test::Equal, Otherwise::NextArm), operands) => {
+                    return self
+                        .member(operands[1])
+                        .filter(|_| matches!(operands[1], Atom::Constant(_)));
+                }
+                _ => return None,
+            }
+        }
+        None
+    }
+
+    fn atom(&mut self, atom: Atom) {
+        let Atom::Constant(at) = atom else {
+            return self.digester.put(atom);
+        };
+        let member = self.member(atom);
+        let digester = &mut self.digester;
+        digester.put(discriminant(&atom));
+        let Constant::Literal(literal) = &self.constants[at as usize] else {
+            return digester.put(member);
+        };
+        digester.put(discriminant(literal));
+        match literal {
+            Literal::Unit => {}
+            Literal::Bool(truth) | Literal::Bit(truth) => digester.put(truth),
+            Literal::Int(value) => digester.put(value),
+            Literal::Bits { width, value } => digester.put((width, value)),
+            Literal::Real(text) | Literal::String(text) => digester.put(text),
+        }
+    }
+
+    fn arm(&mut self, arm: &'a Arm) {
+        self.statements(&arm.tests);
+        self.block(&arm.body);
+    }
+
+    fn block(&mut self, block: &'a Block) {
+        self.statements(&block.statements);
+        self.atom(block.result);
+    }
+
+    fn statements(&mut self, statements: &'a [Statement]) {
+        self.digester.put(statements.len());
+        for statement in statements {
+            self.digester.size += 1;
+            self.digester
+                .put((statement.target, discriminant(&statement.step)));
+            let tag = self.step(&statement.step);
+            if let Some(slot) = statement.target {
+                self.tags.remove(&slot);
+                self.tags.extend(tag.map(|it| (slot, it)));
+                self.first.retain(|it| *it != slot);
+                if let Step::Apply(Operation::Copy | Operation::Ascribe(_), operands) =
+                    &statement.step
+                    && self.first.iter().any(|it| Atom::Slot(*it) == operands[0])
+                {
+                    self.first.push(slot);
+                }
+            }
+        }
+    }
+
+    /// Gives the constructor or member of the value, if that is plain.
+    fn step(&mut self, step: &'a Step) -> Option<Symbol> {
+        match step {
+            Step::Apply(operation, operands) => {
+                self.digester.put((discriminant(operation), operands.len()));
+                operands.iter().for_each(|it| self.atom(*it));
+                return self.operation(operation, operands);
+            }
+            Step::Block(block) => self.block(&block.0),
+            Step::If(choice) => {
+                self.atom(choice.test);
+                [&choice.yes, &choice.no]
+                    .into_iter()
+                    .for_each(|it| self.block(it));
+            }
+            Step::Match(matching) => {
+                self.digester.put((
+                    matching.arms.len(),
+                    matching.attempt.as_ref().map(|it| it.1),
+                ));
+                if let Some((body, thrown)) = &matching.attempt {
+                    self.block(body);
+                    self.tags.remove(thrown);
+                }
+                matching.arms.iter().for_each(|it| self.arm(it));
+            }
+            Step::Loop(looping) => {
+                self.digester.put(looping.goes_on);
+                [&looping.head, &looping.body]
+                    .into_iter()
+                    .for_each(|it| self.block(it));
+            }
+            Step::For(looping) => {
+                self.digester
+                    .put((looping.counter, discriminant(&looping.order)));
+                self.tags.remove(&looping.counter);
+                [looping.from, looping.to, looping.step]
+                    .into_iter()
+                    .for_each(|it| self.atom(it));
+                self.block(&looping.body);
+            }
+        }
+        None
+    }
+
+    fn register(&mut self, name: Symbol, is_written: bool) {
+        self.digester.refer(Node::Register(name));
+        self.digester.writes.extend(is_written.then_some(name));
+        self.types.extend(self.digester.spec.register_type(name));
+    }
+
+    fn operation(&mut self, operation: &'a Operation, operands: &[Atom]) -> Option<Symbol> {
+        use Operation::*;
+        let (spec, digester) = (self.digester.spec, &mut self.digester);
+        let env = spec.env;
+        match operation {
+            Copy | Ascribe(_) | Pack(..) => return self.member(operands[0]),
+            Call(call) => {
+                let signature = env.signature(call.function);
+                let tag = operands.first().and_then(|it| self.member(*it));
+                let is_constructor = matches!(signature.role, Role::Constructor { .. });
+                let has_clauses = !env.definition(call.function).is_empty();
+                self.digester
+                    .refer(Node::Function(call.function, tag.filter(|_| has_clauses)));
+                self.types.push(&signature.scheme.result);
+                self.types
+                    .extend(call.instance().types.iter().map(|it| &it.1));
+                if !has_clauses && !is_constructor && spec.primitives(call.function).is_empty() {
+                    call.instance()
+                        .types
+                        .iter()
+                        .for_each(|it| self.digester.values(&it.1));
+                }
+                return is_constructor.then_some(signature.name.symbol);
+            }
+            Global(name) => {
+                if let Some(Value::Let { ty, body, part }) = env.values.get(name).map(|it| &it.item)
+                {
+                    digester.put(part);
+                    digester.refer(Node::Body(*body));
+                    self.types.push(ty);
+                }
+            }
+            Fixed(var) => digester.ghost(*var),
+            Undefined(ty, _) => {
+                digester.makes_undefined();
+                digester.values(ty);
+            }
+            Config(config) => {
+                let find = |all| {
+                    config
+                        .key
+                        .iter()
+                        .try_fold(all, |it: &'e serde_json::Value, part| it.get(part.as_str()))
+                };
+                digester.put((
+                    &config.key,
+                    spec.config.and_then(find).map(ToString::to_string),
+                ));
+                digester.values(&config.ty);
+            }
+            Read(Cell::Register(name)) => self.register(*name, false),
+            Write(Cell::Register(name)) | Reference(name) => self.register(*name, true),
+            Read(cell) | Write(cell) => digester.put(cell),
+            Compute(op) => digester.put(op),
+            Project(at) | Elements(at) => digester.put(at),
+            Field(at) => {
+                digester.put(at);
+                self.has_fields = true;
+            }
+            WithFields(fields) => {
+                digester.put(fields);
+                self.has_fields = true;
+            }
+            Struct(ty, fields) => {
+                digester.put(fields);
+                digester.layouts(ty);
+                self.types.push(ty);
+            }
+            List(_, has_tail) => digester.put(has_tail),
+            Test(lowered::Test::Case(id), otherwise) => {
+                digester.put((env.signature(*id).name.symbol, otherwise));
+                self.types.push(&env.signature(*id).scheme.parameters[0]);
+                self.first_tests += self
+                    .first
+                    .iter()
+                    .filter(|it| Atom::Slot(**it) == operands[0])
+                    .count();
+            }
+            Test(test, otherwise) => {
+                digester.put((test, otherwise));
+                self.is_executable &= !matches!(test, lowered::Test::Pieces(_));
+            }
+            Declare(_) | Length | Tuple | Bits | Vector(_) | Concat | Append | Element
+            | WithElement | Slice | WithSlice | Split | Assert | Assume(_) | Return | Throw
+            | Exit | Unreachable => {}
+        }
+        None
+    }
+}

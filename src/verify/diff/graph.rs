@@ -1,0 +1,154 @@
+//! The two revisions' graphs, walked side by side. Two nodes are the same if their hashes are, and
+//! so are those of all that they use, pair by pair. A callee may therefore be renamed or recursive.
+
+use super::digest::Node;
+use super::revision::Revision;
+use super::subject::{Subject, Target};
+use crate::source::Symbol;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+#[derive(Default)]
+struct Pair {
+    is_changed: bool,
+    uses: Vec<usize>,
+    users: Vec<usize>,
+    /// The subject whose verdict settles it.
+    owner: Option<usize>,
+}
+
+pub struct Graph {
+    pairs: IndexMap<[Node; 2], Pair, FxBuildHasher>,
+    /// The pair of each subject that both revisions have.
+    of_subject: Vec<Option<usize>>,
+}
+
+impl Graph {
+    pub fn new(revisions: &[Revision<'_>; 2], subjects: &[Subject]) -> Self {
+        let mut graph = Self {
+            pairs: IndexMap::default(),
+            of_subject: Vec::new(),
+        };
+        let (mut owners, mut parts) = (FxHashMap::default(), FxHashMap::<_, Vec<usize>>::default());
+        for (number, subject) in subjects.iter().enumerate() {
+            let pair = subject.nodes().map(|it| graph.number_of(it));
+            graph.of_subject.push(pair);
+            if let (Some(pair), Some(nodes)) = (pair, subject.nodes()) {
+                owners.extend(subject.is_listed.then_some((nodes, number)));
+                if let (Some([Target::Function(old), Target::Function(new)]), Some(_)) =
+                    (subject.both(), subject.constructor)
+                {
+                    parts
+                        .entry([old, new].map(|it| Node::Function(it, None)))
+                        .or_default()
+                        .push(pair);
+                }
+            }
+        }
+        // A function that is compared in parts is the same if they are.
+        for whole in parts.keys() {
+            graph.number_of(*whole);
+        }
+        for at in 0.. {
+            let Some((&nodes, _)) = graph.pairs.get_index(at) else {
+                break;
+            };
+            let (is_changed, uses) = match parts.get(&nodes) {
+                Some(parts) => (false, parts.clone()),
+                None => graph.walk(revisions, nodes),
+            };
+            uses.iter().for_each(|it| graph.pairs[*it].users.push(at));
+            let whole = nodes.map(|it| match it {
+                Node::Function(id, _) => Node::Function(id, None),
+                other => other,
+            });
+            let pair = &mut graph.pairs[at];
+            pair.owner = owners.get(&nodes).or(owners.get(&whole)).copied();
+            (pair.is_changed, pair.uses) = (is_changed, uses);
+        }
+        graph
+    }
+
+    fn number_of(&mut self, nodes: [Node; 2]) -> usize {
+        let entry = self.pairs.entry(nodes);
+        let number = entry.index();
+        entry.or_default();
+        number
+    }
+
+    /// Whether the pair differs in itself, and what it uses. If it does, those are paired by name.
+    fn walk(&mut self, [old, new]: &[Revision<'_>; 2], nodes: [Node; 2]) -> (bool, Vec<usize>) {
+        match (old.digest(nodes[0]), new.digest(nodes[1])) {
+            (Some(a), Some(b)) if a.hash == b.hash && a.uses.len() == b.uses.len() => {
+                let pairs = a.uses.into_iter().zip(b.uses);
+                (false, pairs.map(|(a, b)| self.number_of([a, b])).collect())
+            }
+            (_, now) => {
+                let namesake = |node: Node| {
+                    let Node::Function(id, tag) = node else {
+                        return None;
+                    };
+                    let name: Symbol = new.spec.env.signature(id).name.symbol;
+                    Some([
+                        Node::Function(*old.spec.env.functions.get(&name)?, tag),
+                        node,
+                    ])
+                };
+                let pairs = now.into_iter().flat_map(|it| it.uses).filter_map(namesake);
+                (true, pairs.map(|it| self.number_of(it)).collect())
+            }
+        }
+    }
+
+    /// For each pair, whether it is among `starts` or uses one, by way of pairs that `may_pass`.
+    fn users_of(
+        &self,
+        starts: impl Iterator<Item = usize>,
+        may_pass: impl Fn(&Pair) -> bool,
+    ) -> Vec<bool> {
+        let (mut is_reached, mut pending) =
+            (vec![false; self.pairs.len()], starts.collect::<Vec<_>>());
+        while let Some(at) = pending.pop() {
+            if !std::mem::replace(&mut is_reached[at], true) && may_pass(&self.pairs[at]) {
+                pending.extend(&self.pairs[at].users);
+            }
+        }
+        is_reached
+    }
+
+    fn changed(&self) -> impl Iterator<Item = usize> {
+        (0..self.pairs.len()).filter(|it| self.pairs[*it].is_changed)
+    }
+
+    fn by_subject(&self, of_pairs: &[bool]) -> Vec<bool> {
+        self.of_subject
+            .iter()
+            .map(|it| it.is_some_and(|it| of_pairs[it]))
+            .collect()
+    }
+
+    /// For each subject, whether it may differ when those that are `proved` do not.
+    pub fn in_doubt(&self, proved: &[bool]) -> Vec<bool> {
+        let is_open = |pair: &Pair| pair.owner.is_none_or(|it| !proved[it]);
+        let reached = self.by_subject(&self.users_of(self.changed(), is_open));
+        reached
+            .iter()
+            .zip(proved)
+            .map(|(is_reached, is_proved)| *is_reached && !is_proved)
+            .collect()
+    }
+
+    /// For each subject, whether it has changed other than through another subject.
+    pub fn roots(&self) -> Vec<bool> {
+        // The parts of a function are subjects, and the whole only passes their changes on.
+        self.by_subject(&self.users_of(self.changed(), |pair| pair.owner.is_none()))
+    }
+
+    /// For each subject, whether it uses what has changed in `root`.
+    pub fn reached_by(&self, root: usize) -> Vec<bool> {
+        let is_changed = self.users_of(self.changed(), |pair| pair.owner.is_none());
+        let starts = (0..self.pairs.len())
+            .filter(|it| is_changed[*it] && self.pairs[*it].owner == Some(root));
+        self.by_subject(&self.users_of(starts, |_| true))
+    }
+}

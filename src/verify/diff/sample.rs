@@ -1,0 +1,88 @@
+//! Looking for a difference by running both revisions on constants. It finds what is common in
+//! code that is too large to solve. A start that takes a new number of steps has found a new path,
+//! so later starts are varied from it.
+
+use super::compare::Comparison;
+use super::witness;
+use crate::source::Diagnostic;
+use crate::verify::budget::Budget;
+use crate::verify::machine::{EventKind, Machine, OLD};
+use crate::verify::term::{Inputs, TRUE, roll};
+use indexmap::IndexMap;
+use std::time::Duration;
+
+/// How long one run may take.
+const RUN_LIMIT: Duration = Duration::from_millis(60);
+const MAX_RUNS: u64 = 20_000;
+/// The work that it takes to set a run up.
+const SETTING_UP: u64 = 2_000;
+
+pub fn search(comparison: &Comparison<'_, '_>, budget: &mut Budget) -> Option<Diagnostic> {
+    let mut paths: IndexMap<u64, Inputs> = IndexMap::new();
+    for seed in 0..MAX_RUNS {
+        if budget.is_spent() {
+            break;
+        }
+        let earlier = paths
+            .get_index(roll(seed) as usize % paths.len().max(1))
+            .filter(|_| seed % 4 != 0);
+        let mut start = earlier.map(|it| it.1.clone()).unwrap_or_default();
+        let odds = [4, 8, 16][seed as usize % 3];
+        start.retain(|name, _| !roll((seed, name)).is_multiple_of(odds));
+        let Some((differs, steps, inputs)) = run(comparison, start, Some(seed), budget) else {
+            continue;
+        };
+        if differs {
+            return witness::replay(comparison, shrink(comparison, inputs, budget)).ok();
+        }
+        paths.insert(steps, inputs);
+    }
+    None
+}
+
+/// Whether the revisions differ, after how many steps, and on what. `None` if that is not known.
+fn run(
+    comparison: &Comparison<'_, '_>,
+    mut start: Inputs,
+    seed: Option<u64>,
+    budget: &mut Budget,
+) -> Option<(bool, u64, Inputs)> {
+    start.extend(comparison.given());
+    let (specs, span) = (comparison.specs, comparison.subject.name.span);
+    let mut machine =
+        Machine::concrete(specs[OLD], comparison.setting.limits, start, span).twinned(specs, None);
+    (machine.budget, machine.dice) = (budget.part(RUN_LIMIT), seed);
+    let found = comparison
+        .run(&mut machine, |_, _| ())
+        .and_then(|it| comparison.differences(&mut machine, &it));
+    *budget = budget.after(&machine.budget);
+    budget.spent.steps += SETTING_UP;
+    let is_known = machine.assumptions.is_empty()
+        && machine
+            .events
+            .iter()
+            .all(|it| matches!(it.kind, EventKind::Fault(_)));
+    let differs = found
+        .ok()
+        .filter(|_| is_known)?
+        .iter()
+        .any(|it| it.1 == TRUE);
+    Some((differs, machine.steps, machine.given))
+}
+
+/// Leaves out the inputs that the difference does not need, half of them at a time.
+fn shrink(comparison: &Comparison<'_, '_>, mut inputs: Inputs, budget: &mut Budget) -> Inputs {
+    let mut names: Vec<String> = inputs.keys().cloned().collect();
+    names.sort();
+    let mut pending = vec![&names[..]];
+    while let Some(group) = pending.pop().filter(|_| !budget.is_spent()) {
+        let mut fewer = inputs.clone();
+        group.iter().for_each(|it| drop(fewer.remove(it)));
+        match run(comparison, fewer.clone(), None, budget) {
+            Some((true, ..)) => inputs = fewer,
+            _ if group.len() > 1 => pending.extend(group.chunks(group.len().div_ceil(2))),
+            _ => {}
+        }
+    }
+    inputs
+}

@@ -1,0 +1,118 @@
+//! Values that encode to a word from which they do not come back.
+
+use super::{Audit, Encoding, apply, arbitrary};
+use crate::refine::env::FunctionId;
+use crate::source::{Code, Diagnostic};
+use crate::verify::inquiry::Doubt;
+use crate::verify::machine::{Machine, Run};
+use crate::verify::show::Printer;
+use crate::verify::specification::Clause;
+use crate::verify::term::{FALSE, Id, TRUE};
+use crate::verify::value::Value;
+
+impl<'e> Audit<'_, 'e> {
+    pub(super) fn find_broken_round_trips(&mut self) -> Result<(), Doubt> {
+        let encode = &self.encoding.encode;
+        let value = self.run(|machine| arbitrary(machine, encode, "value"))?;
+        let mut earlier: Vec<(Option<FunctionId>, Id)> = Vec::new();
+        for clause in encode.clauses {
+            let outcome = self
+                .run(|machine| apply(machine, encode, clause, &value))
+                .and_then(|encoded| {
+                    let own = clause.constructor();
+                    let rivals = earlier
+                        .iter()
+                        .filter(|it| own.zip(it.0).is_none_or(|(a, b)| a == b));
+                    let taken = self.machine.terms.any(rivals.map(|it| it.1));
+                    let taken_or_cut = self.machine.terms.or(encoded.matches, encoded.is_cut);
+                    earlier.push((own, taken_or_cut));
+                    let is_used = self.machine.terms.and_not(encoded.matches, taken);
+                    self.round_trip(clause, &value, is_used, &encoded.result)
+                });
+            self.settle(clause.span(), outcome);
+        }
+        Ok(())
+    }
+
+    /// If any clause gives the value back, only an overlap can hide it, and that has been reported.
+    fn round_trip(
+        &mut self,
+        clause: &Clause<'e>,
+        value: &Value,
+        is_used: Id,
+        word: &Value,
+    ) -> Result<(), Doubt> {
+        let decode = &self.encoding.decode;
+        let (own, others): (Vec<_>, Vec<_>) = decode
+            .clauses
+            .iter()
+            .partition(|it| it.span() == clause.span());
+        let (mut is_broken, mut inputs) = (is_used, None);
+        for decoders in [own, others] {
+            for decoder in decoders {
+                let decoded = self.run(|machine| apply(machine, decode, decoder, word))?;
+                let terms = &mut self.machine.terms;
+                let is_same = terms.equal(value, &decoded.result).unwrap_or(FALSE);
+                let is_back = terms.and(decoded.matches, is_same);
+                let may_be_back = terms.or(is_back, decoded.is_cut);
+                is_broken = terms.and_not(is_broken, may_be_back);
+            }
+            inputs = self.ask(
+                is_broken,
+                clause.span(),
+                "what this clause encodes is decoded again",
+            )?;
+            if inputs.is_none() {
+                break;
+            }
+        }
+        if let Some(inputs) = inputs {
+            let (error, context) =
+                self.replay(inputs, |machine| self.replay_round_trip(machine, clause))?;
+            self.report(error, context, self.text(clause, true));
+        }
+        Ok(())
+    }
+
+    fn replay_round_trip(
+        &self,
+        machine: &mut Machine<'e>,
+        clause: &Clause<'e>,
+    ) -> Run<Option<(Diagnostic, Vec<String>)>> {
+        let Encoding { encode, decode, .. } = self.encoding;
+        let value = arbitrary(machine, encode, "value")?;
+        let (encoded, mut decoded) = (apply(machine, encode, clause, &value)?, None);
+        for decoder in decode.clauses {
+            let applied = apply(machine, decode, decoder, &encoded.result)?;
+            if applied.matches == TRUE {
+                decoded = Some((decoder.span(), applied.result));
+                break;
+            }
+        }
+        if encoded.matches != TRUE
+            || decoded
+                .as_ref()
+                .is_some_and(|it| machine.terms.equal(&value, &it.1) != Some(FALSE))
+        {
+            return Ok(None);
+        }
+        let printer = Printer::new(self.setting.spec, machine);
+        let show = |value| printer.value(value, Some(encode.from));
+        let ending = decoded.as_ref().map_or("does not decode".into(), |it| {
+            format!("decodes to `{}`", show(&it.1))
+        });
+        let message = format!(
+            "`{}` encodes to {}, which {ending}",
+            show(&value),
+            printer.value(&encoded.result, None)
+        );
+        let mut error = Diagnostic::error(Code::BrokenRoundTrip, clause.span(), message);
+        if let Some((span, _)) = decoded.as_ref().filter(|it| it.0 != clause.span()) {
+            error = error.labelled("encoded here").also(*span, "decoded here");
+        }
+        Ok(Some((
+            error,
+            machine.shown.iter().map(|it| printer.input(it)).collect(),
+        )))
+    }
+}

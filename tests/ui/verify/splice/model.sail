@@ -1,0 +1,3 @@
+val sensor : unit -> range(0, 9)
+function sensor() = 4
+function threshold() -> int = 5
