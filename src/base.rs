@@ -24,4 +24,4 @@ pub use relate::{Relation, Variance, subtype};
 pub use term::{Arm, Constant, Form, ListOp, Pattern, Primitive, Recursion, Term};
 pub use term::{is_injection, is_tuple, positional};
 pub use ty::{Con, Decoration, Plain, Rewrite, Shape, Type, TypeVar};
-pub use typing::{Fault, TypeError};
+pub use typing::{TypeError, TypeFault};

@@ -79,7 +79,7 @@ enum Status {
     Undecided = 3,
 }
 
-type Outcome = Result<Status, CallError>;
+type Ended = Result<Status, CallError>;
 
 impl From<io::Error> for CallError {
     fn from(error: io::Error) -> Self {
@@ -96,7 +96,7 @@ pub fn main() -> ExitCode {
     }) as u8)
 }
 
-fn dispatch() -> Outcome {
+fn dispatch() -> Ended {
     let definition = Cli::command();
     let environment = spelling::flags_of_environment();
     let words = manifest::supply(
@@ -139,7 +139,7 @@ fn dispatch() -> Outcome {
 }
 
 /// Ends a command whose whole result is `text`.
-fn print(text: impl AsRef<[u8]>) -> Outcome {
+fn print(text: impl AsRef<[u8]>) -> Ended {
     let mut out = Stream::stdout();
     out.write_all(text.as_ref())?;
     out.flush()?;

@@ -11,6 +11,7 @@ pub mod finding;
 mod ghosts;
 pub mod guess;
 mod kernel;
+pub mod known;
 mod lower;
 pub mod lowered;
 pub mod term;

@@ -1,8 +1,8 @@
 //! Obligation in, verdict out.
 
-mod context;
 mod dump;
 mod eliminate;
+mod fact_index;
 mod horn;
 mod lemmas;
 mod memo;

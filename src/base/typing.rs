@@ -13,11 +13,11 @@ type Term = super::Term<Plain>;
 #[derive(Debug)]
 pub struct TypeError {
     pub span: Span,
-    pub fault: Fault,
+    pub fault: TypeFault,
 }
 
 #[derive(Debug)]
-pub enum Fault {
+pub enum TypeFault {
     NotSubtype {
         found: Type,
         expected: Type,
@@ -39,7 +39,7 @@ pub enum Fault {
 
 type Typed<T = Type> = Result<T, Box<TypeError>>;
 
-fn fail<T>(span: Span, fault: Fault) -> Typed<T> {
+fn fail<T>(span: Span, fault: TypeFault) -> Typed<T> {
     Err(Box::new(TypeError { span, fault }))
 }
 
@@ -106,7 +106,7 @@ impl Typing<'_> {
         let first = self.premises.len();
         let (rule, found) = self.rule(term, expected)?;
         if found.bounded_size().is_none() {
-            return fail(term.span(), Fault::TooLarge);
+            return fail(term.span(), TypeFault::TooLarge);
         }
         self.conclude(first, rule, term, &found);
         let Some(Expected {
@@ -146,7 +146,7 @@ impl Typing<'_> {
                 let (found, expected) = (found.clone(), expected.clone());
                 fail(
                     span,
-                    Fault::NotSubtype {
+                    TypeFault::NotSubtype {
                         found,
                         expected,
                         failure,
@@ -210,7 +210,7 @@ impl Typing<'_> {
                     _ => (None, None),
                 };
                 let Some(from) = annotation.as_ref().or(from) else {
-                    return fail(span, Fault::NeedsAnnotation("parameter"));
+                    return fail(span, TypeFault::NeedsAnnotation("parameter"));
                 };
                 let assumption = Assumption::Variable(*variable, from.clone());
                 let to = self.under(vec![assumption], &parts[0], to.and_then(inside))?;
@@ -229,7 +229,12 @@ impl Typing<'_> {
                         ("T-TApp", body.substitute(*var, argument))
                     }
                     Shape::Bot => ("T-TApp", function),
-                    _ => return fail(parts[0].span(), Fault::NotA("a polymorphic term", function)),
+                    _ => {
+                        return fail(
+                            parts[0].span(),
+                            TypeFault::NotA("a polymorphic term", function),
+                        );
+                    }
                 }
             }
             Form::If => {
@@ -352,7 +357,7 @@ impl Typing<'_> {
         match exposed.shape() {
             Shape::Arrow(from, to) => self.check(argument, from).map(|_| to.clone()),
             Shape::Bot => self.synth(argument).map(|_| exposed),
-            _ => fail(function.span(), Fault::NotA("a function", ty)),
+            _ => fail(function.span(), TypeFault::NotA("a function", ty)),
         }
     }
 
@@ -385,7 +390,7 @@ impl Typing<'_> {
         if !self.context.is_ordered(&first) {
             return fail(
                 left.span(),
-                Fault::NotA("a value of an ordered type", first),
+                TypeFault::NotA("a value of an ordered type", first),
             );
         }
         let second = self.synth(right)?;
@@ -426,7 +431,7 @@ impl Typing<'_> {
                 Ok(to.clone())
             }
             Shape::Bot => Ok(exposed),
-            _ => fail(function.span(), Fault::NotA("a function", ty)),
+            _ => fail(function.span(), TypeFault::NotA("a function", ty)),
         }
     }
 
@@ -435,10 +440,10 @@ impl Typing<'_> {
         match exposed.shape() {
             Shape::Record(fields) => match field(fields, label) {
                 Some(ty) => Ok(ty.clone()),
-                None => fail(span, Fault::NoField(label, record.clone())),
+                None => fail(span, TypeFault::NoField(label, record.clone())),
             },
             Shape::Bot => Ok(exposed),
-            _ => fail(span, Fault::NotA("a record", record.clone())),
+            _ => fail(span, TypeFault::NotA("a record", record.clone())),
         }
     }
 
@@ -493,9 +498,11 @@ impl Typing<'_> {
         }
         match (place, annotation) {
             (_, Some(ty)) if *ty.shape() != Shape::Top => {
-                fail(term.span(), Fault::NoCase(label, ty.clone()))
+                fail(term.span(), TypeFault::NoCase(label, ty.clone()))
             }
-            (None, _) if is_injection(label) => fail(term.span(), Fault::NeedsAnnotation("sum")),
+            (None, _) if is_injection(label) => {
+                fail(term.span(), TypeFault::NeedsAnnotation("sum"))
+            }
             _ => {
                 let least = Type::new(Shape::Variant(vec![(label, self.synth(payload)?)]));
                 Ok(annotation.cloned().unwrap_or(least))
@@ -515,11 +522,11 @@ impl Typing<'_> {
             Shape::Con(Con::Named(name), args, ()) if self.context.data.contains_key(name) => {
                 (self.context.data[name].instance(args), true)
             }
-            _ => return fail(scrutinee.span(), Fault::NotA("a variant", ty)),
+            _ => return fail(scrutinee.span(), TypeFault::NotA("a variant", ty)),
         };
         let has_arm = |label| arms.iter().any(|arm| arm.label.symbol == label);
         if let Some((label, _)) = cases.iter().find(|(label, _)| !has_arm(*label)) {
-            return fail(term.span(), Fault::MissingArm(*label));
+            return fail(term.span(), TypeFault::MissingArm(*label));
         }
         let bottom = Type::new(Shape::Bot);
         let mut result = bottom.clone();
@@ -528,9 +535,9 @@ impl Typing<'_> {
             let fields = match cases.iter().find(|(other, _)| *other == label) {
                 Some((_, fields)) if fields.len() == arm.variables.len() => fields.clone(),
                 Some((_, fields)) => {
-                    return fail(arm.label.span, Fault::FieldCount(label, fields.len()));
+                    return fail(arm.label.span, TypeFault::FieldCount(label, fields.len()));
                 }
-                None if is_data => return fail(arm.label.span, Fault::NoCase(label, ty)),
+                None if is_data => return fail(arm.label.span, TypeFault::NoCase(label, ty)),
                 // By S-VariantWidth the scrutinee has this case too, with any payload at all.
                 None => vec![bottom.clone(); arm.variables.len()],
             };
@@ -547,7 +554,7 @@ impl Typing<'_> {
             return Ok(a.clone());
         }
         let Ok(joined) = self.context.join(a, b) else {
-            return fail(span, Fault::NoJoin(a.clone(), b.clone()));
+            return fail(span, TypeFault::NoJoin(a.clone(), b.clone()));
         };
         // Quantifiers may have no least upper bound, and the place may know a better one.
         let is_better = |ty: &&Type| {

@@ -3,7 +3,7 @@
 use super::model::ModelFlags;
 use super::report::{self, ReportFlags, Reporter};
 use super::solver::SolverFlags;
-use super::{Outcome, Status, print, progress};
+use super::{Ended, Status, print, progress};
 use crate::driver::{self, Checked, Model};
 use crate::sail::{CallError, Request, emit};
 use crate::solve::Solver;
@@ -48,7 +48,7 @@ pub struct CheckFlags {
     pub solver: SolverFlags,
 }
 
-pub fn main(arguments: &Arguments) -> Outcome {
+pub fn main(arguments: &Arguments) -> Ended {
     let flags = &arguments.flags;
     if arguments.dir {
         let folder = flags.model.sail_dir().map(|it| it.display().to_string());
@@ -93,8 +93,8 @@ impl CheckFlags {
     /// Nothing is freed afterwards: the process is about to end, which is much quicker.
     pub fn with_model(
         &self,
-        work: impl FnOnce(&'static mut Model, &'static Solver) -> Outcome + Send,
-    ) -> Outcome {
+        work: impl FnOnce(&'static mut Model, &'static Solver) -> Ended + Send,
+    ) -> Ended {
         let request = self.request()?;
         driver::in_pool(self.jobs, || {
             let model = Box::leak(Box::new(driver::load(&request)?));
@@ -107,7 +107,7 @@ impl CheckFlags {
     }
 
     /// Prints the files on one line, as Sail does, for `$(shell ...)` in a Makefile.
-    fn list_files(&self, model: &Model) -> Outcome {
+    fn list_files(&self, model: &Model) -> Ended {
         let diagnostics = &model.loaded.diagnostics;
         if diagnostics.iter().any(|it| it.is_error()) {
             let mut reporter = Reporter::new(&self.report, &model.sources);

@@ -3,7 +3,7 @@
 use super::check::{self, CheckFlags};
 use super::limits::LimitFlags;
 use super::report::{Reporter, count};
-use super::{Outcome, Status};
+use super::{Ended, Status};
 use crate::driver;
 use crate::driver::diff::{self, Base, Compared, Selection};
 use crate::sail::{CallError, Request};
@@ -55,7 +55,7 @@ pub struct Arguments {
     limits: LimitFlags,
 }
 
-pub fn main(arguments: &Arguments) -> Outcome {
+pub fn main(arguments: &Arguments) -> Ended {
     let flags = &arguments.flags;
     let request = flags.request()?;
     let base = arguments.base(&request)?;

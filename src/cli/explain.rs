@@ -1,6 +1,6 @@
 //! `keel explain`: the page of a diagnostic code.
 
-use super::{Outcome, print};
+use super::{Ended, print};
 use crate::sail::CallError;
 use crate::source::Code;
 use clap::Args;
@@ -16,7 +16,7 @@ pub struct Arguments {
     code: Option<Code>,
 }
 
-pub fn main(arguments: &Arguments) -> Outcome {
+pub fn main(arguments: &Arguments) -> Ended {
     let Some(code) = arguments.code else {
         let line = |&code: &Code| format!("{:<24}{}\n", code.as_str(), summary(code));
         return print(Code::ALL.iter().map(line).collect::<String>());

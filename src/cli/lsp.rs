@@ -1,6 +1,6 @@
 //! `keel lsp`. The server reads a model's arguments as `keel check` does.
 
-use super::{Cli, Command, Outcome, Status, manifest, spelling};
+use super::{Cli, Command, Ended, Status, manifest, spelling};
 use crate::lsp::{self, Call, Level};
 use crate::sail::CallError;
 use crate::source::overlay::Overlay;
@@ -16,7 +16,7 @@ pub struct Arguments {
     stdio: bool,
 }
 
-pub fn main() -> Outcome {
+pub fn main() -> Ended {
     // The protocol sets these statuses.
     Ok(match lsp::serve(call)? {
         true => Status::Clean,

@@ -1,6 +1,6 @@
 //! `keel run`: checks and runs a Sail program, or a program of the calculi.
 
-use super::Outcome;
+use super::Ended;
 use super::check::{self, CheckFlags};
 use super::report::Reporter;
 use super::stream::Stream;
@@ -43,7 +43,7 @@ struct CalculusFlags {
     step_limit: u64,
 }
 
-pub fn main(arguments: &Arguments) -> Outcome {
+pub fn main(arguments: &Arguments) -> Ended {
     let it = &arguments.calculus;
     let has_calculus_flag = it.untyped || it.steps || it.derivation || it.show_inferred;
     match arguments.flags.model.foreign_file() {
@@ -58,7 +58,7 @@ pub fn main(arguments: &Arguments) -> Outcome {
     }
 }
 
-fn run_sail(entry: &str, flags: &CheckFlags) -> Outcome {
+fn run_sail(entry: &str, flags: &CheckFlags) -> Ended {
     flags.with_model(|model, solver| {
         let (model, checked) = check::check_specialised(model, solver);
         let mut reporter = Reporter::new(&flags.report, &model.sources).on_stderr();
@@ -83,7 +83,7 @@ fn run_sail(entry: &str, flags: &CheckFlags) -> Outcome {
     })
 }
 
-fn run_calculus(file: &Path, arguments: &CalculusFlags, flags: &CheckFlags) -> Outcome {
+fn run_calculus(file: &Path, arguments: &CalculusFlags, flags: &CheckFlags) -> Ended {
     let path = file.display().to_string();
     let text = decode::read_text(file)
         .map_err(|error| CallError(format!("cannot read `{path}`: {error}")))?;

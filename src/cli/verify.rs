@@ -4,7 +4,7 @@ use super::accepted::{read_accepted, write_accepted};
 use super::check::{self, CheckFlags};
 use super::limits::LimitFlags;
 use super::report::{Reporter, count};
-use super::{Outcome, Status};
+use super::{Ended, Status};
 use crate::driver::verify::{self, AuditRequest, Shard};
 use crate::sail::CallError;
 use crate::source::{Code, Diagnostic, Sources};
@@ -48,7 +48,7 @@ pub struct Arguments {
     limits: LimitFlags,
 }
 
-pub fn main(arguments: &Arguments) -> Outcome {
+pub fn main(arguments: &Arguments) -> Ended {
     let flags = &arguments.flags;
     let accepted = arguments
         .accepted

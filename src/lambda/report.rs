@@ -2,7 +2,7 @@
 
 use super::formula::Refinements;
 use super::print::{Level, Printer};
-use crate::base::{self, Failure, Fault, Halt, MAX_TYPE_SIZE, Plain, SEARCH_LIMIT, TypeError};
+use crate::base::{self, Failure, Halt, MAX_TYPE_SIZE, Plain, SEARCH_LIMIT, TypeError, TypeFault};
 use crate::refine::calculus::{self, Vars};
 use crate::refine::ty::Type;
 use crate::solve::{Purpose, Solver, Verdict, Violation};
@@ -56,7 +56,7 @@ fn cannot_infer(span: Span, what: &str) -> Diagnostic {
 pub fn ill_typed(TypeError { span, fault }: TypeError) -> Diagnostic {
     let error = |code, message: String| Diagnostic::error(code, span, message);
     match fault {
-        Fault::NotSubtype {
+        TypeFault::NotSubtype {
             found,
             expected,
             failure: Failure::Exhausted,
@@ -68,7 +68,7 @@ pub fn ill_typed(TypeError { span, fault }: TypeError) -> Diagnostic {
                 plain(&expected)
             ),
         ),
-        Fault::NotSubtype {
+        TypeFault::NotSubtype {
             found,
             expected,
             failure: Failure::Mismatch(sub, sup),
@@ -86,35 +86,35 @@ pub fn ill_typed(TypeError { span, fault }: TypeError) -> Diagnostic {
                 )),
             }
         }
-        Fault::NoJoin(a, b) => undecidable(
+        TypeFault::NoJoin(a, b) => undecidable(
             span,
             format!("the join of `{}` and `{}`", plain(&a), plain(&b)),
         ),
-        Fault::NotA(what, ty) => error(
+        TypeFault::NotA(what, ty) => error(
             Code::TypeMismatch,
             format!("expected {what}, found `{}`", plain(&ty)),
         ),
-        Fault::NoField(label, ty) => error(
+        TypeFault::NoField(label, ty) => error(
             Code::BadField,
             format!("`{}` has no field `{label}`", plain(&ty)),
         ),
-        Fault::NoCase(label, ty) => error(
+        TypeFault::NoCase(label, ty) => error(
             Code::BadField,
             format!("`{}` has no case `{label}`", plain(&ty)),
         ),
-        Fault::MissingArm(label) => error(
+        TypeFault::MissingArm(label) => error(
             Code::IncompleteMatch,
             format!("this `case` has no arm for `{label}`"),
         ),
-        Fault::FieldCount(label, count) => {
+        TypeFault::FieldCount(label, count) => {
             let plural = if count == 1 { "" } else { "s" };
             error(
                 Code::BadPattern,
                 format!("an arm for `{label}` binds {count} variable{plural}"),
             )
         }
-        Fault::NeedsAnnotation(what) => cannot_infer(span, what),
-        Fault::TooLarge => error(
+        TypeFault::NeedsAnnotation(what) => cannot_infer(span, what),
+        TypeFault::TooLarge => error(
             Code::LimitExceeded,
             format!("the type of this term has more than {MAX_TYPE_SIZE} parts when written out"),
         ),
@@ -126,7 +126,7 @@ pub fn ill_refined(
     vars: &Vars,
     solver: &Solver,
 ) -> Diagnostic {
-    use calculus::Fault::*;
+    use calculus::RefinementFault::*;
     let names = &mut Refinements::new(vars);
     let error = |code, message: String| Diagnostic::error(code, span, message);
     match fault {

@@ -45,11 +45,11 @@ const MAX_ROUNDS: usize = 4;
 #[derive(Debug)]
 pub struct Error {
     pub span: Span,
-    pub fault: Fault,
+    pub fault: RefinementFault,
 }
 
 #[derive(Debug)]
-pub enum Fault {
+pub enum RefinementFault {
     IllFormed(String),
     CannotInfer(&'static str),
     /// The type found and the type expected.
@@ -57,7 +57,7 @@ pub enum Fault {
     /// In a formula: the shape found and the shape expected.
     WrongOperand(base::Type<Plain>, base::Type<Plain>),
     /// A fault of plain typing, in a place that only this checker visits or knows the type of.
-    Shape(base::Fault),
+    Shape(base::TypeFault),
     NoPredicateParameter(Type),
     /// With the type that was expected there, if one was.
     Unproved(Box<Violation>, Option<Type>),
@@ -66,12 +66,12 @@ pub enum Fault {
 
 type Checked<T> = Result<T, Box<Error>>;
 
-fn fail<T>(span: Span, fault: Fault) -> Checked<T> {
+fn fail<T>(span: Span, fault: RefinementFault) -> Checked<T> {
     Err(Box::new(Error { span, fault }))
 }
 
 fn ill_formed<T>(span: Span, message: impl Into<String>) -> Checked<T> {
-    fail(span, Fault::IllFormed(message.into()))
+    fail(span, RefinementFault::IllFormed(message.into()))
 }
 
 /// Something that the program left to inference.
@@ -220,7 +220,7 @@ impl<'s> Checker<'s> {
             naming: &self.vars,
         };
         let Some(solution) = self.search(owner) else {
-            return fail(span, Fault::TooMuchWork);
+            return fail(span, RefinementFault::TooMuchWork);
         };
         let Err(violation) = self.horn.verify(self.solver, owner, &solution) else {
             return Ok(solution);
@@ -228,7 +228,7 @@ impl<'s> Checker<'s> {
         let span = violation.clause.span;
         let expected = self.statement.expected.get(&span);
         let expected = expected.map(|ty| substitute::terms(ty, &|term| solution.apply(term)));
-        fail(span, Fault::Unproved(violation, expected))
+        fail(span, RefinementFault::Unproved(violation, expected))
     }
 
     /// The first round tries few candidates, so that a large statement gets a solution at all.
@@ -264,7 +264,7 @@ impl<'s> Checker<'s> {
     fn work(&mut self, span: Span) -> Checked<()> {
         self.statement.work += 1;
         match self.statement.work > MAX_WORK {
-            true => fail(span, Fault::TooMuchWork),
+            true => fail(span, RefinementFault::TooMuchWork),
             false => Ok(()),
         }
     }

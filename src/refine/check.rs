@@ -29,5 +29,5 @@ mod runtime;
 mod side;
 mod unify;
 
-pub(super) use context::Context;
+pub(super) use context::Inference;
 pub(super) use ghost::reserved_ghosts;

@@ -1,6 +1,6 @@
 //! Checking one body: infer, lower, and let the kernel decide.
 
-use super::check::Context;
+use super::check::Inference;
 use super::effects::summary::Summary;
 use super::env::{Body, Env, Work};
 use super::failure::Report;
@@ -67,7 +67,8 @@ impl<'e> Checker<'e> {
 
     /// Lowers a body in which inference finds no error. It leaves the body's global facts assumed.
     pub fn infer(&mut self, body: &Body<'_>, keep: Keep) -> (Report, Option<Lowered>) {
-        let mut context = Context::new(self.env, &mut self.prover, body.view, body.name, body.span);
+        let mut context =
+            Inference::new(self.env, &mut self.prover, body.view, body.name, body.span);
         context.keep = keep;
         context.keep.warnings &= !body.marks.generated;
         let outcome = context.check_work(body);

@@ -8,7 +8,7 @@ mod values;
 mod variance;
 mod whole;
 
-use super::check::{Context, reserved_ghosts};
+use super::check::{Inference, reserved_ghosts};
 use super::env::{Body, BodyId, Clock, Entry, Env, Scattered, TypeKind, Viewpoint, Work};
 use super::failure::{Checked, Failure, Problem, Report, failure, phrase};
 use super::term::{Access, Decl, DeclKind, Program};
@@ -213,9 +213,9 @@ impl<'p> Declarer<'p, '_> {
         &mut self,
         view: Viewpoint,
         name: Symbol,
-        work: impl FnOnce(&mut Context<'_, '_>) -> Checked<T>,
+        work: impl FnOnce(&mut Inference<'_, '_>) -> Checked<T>,
     ) -> Checked<T> {
-        let mut context = Context::new(&self.env, &mut self.prover, view, name, self.decl.span);
+        let mut context = Inference::new(&self.env, &mut self.prover, view, name, self.decl.span);
         let outcome = context.attempt(work);
         let report = context.finish(None);
         self.env.ghosts.extend(report.ghosts);
@@ -228,7 +228,7 @@ impl<'p> Declarer<'p, '_> {
     fn here<T>(
         &mut self,
         name: Symbol,
-        work: impl FnOnce(&mut Context<'_, '_>) -> Checked<T>,
+        work: impl FnOnce(&mut Inference<'_, '_>) -> Checked<T>,
     ) -> Checked<T> {
         self.within(self.view(), name, work)
     }

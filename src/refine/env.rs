@@ -9,6 +9,7 @@ use super::term::{
 use super::ty::{Ghost, Index, Substitution, Type};
 use crate::base::{Con, Shape, TypeVar, Variance};
 use crate::logic::{Term, Var};
+use crate::refine::known;
 use crate::solve::Fact;
 use crate::source::{Name, Span, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -659,7 +660,7 @@ impl<'p> Env<'p> {
     }
 
     pub fn exception_type(&self) -> Option<Type> {
-        let name = Symbol::new("exception");
+        let name = Symbol::new(known::EXCEPTION);
         let definition = &self.types.get(&name)?.item;
         match &definition.kind {
             _ if !definition.generics.parameters.is_empty() => None,

@@ -20,7 +20,7 @@ pub use broken::{names as guess_names, unreadable};
 pub use reread::{Memory, Reread};
 
 use super::fixity::Fixity;
-use super::history::{History, Turn};
+use super::history::{History, Ordinal};
 use super::lexer::Tokens;
 use super::limits;
 use super::outline::Piece;
@@ -49,24 +49,24 @@ pub struct Elaborated {
 /// A thread keeps this much of its arena from one definition to the next.
 const MOST_KEPT: usize = 1 << 20;
 
-type Outcome<T> = Result<T, Box<Diagnostic>>;
+type Fallible<T> = Result<T, Box<Diagnostic>>;
 
-fn refuse<T>(code: Code, span: Span, message: impl Into<String>) -> Outcome<T> {
+fn refuse<T>(code: Code, span: Span, message: impl Into<String>) -> Fallible<T> {
     Err(Box::new(Diagnostic::error(code, span, message)))
 }
 
 /// What every definition may consult.
-struct Context<'a> {
+struct Surroundings<'a> {
     plan: &'a Plan,
     sources: &'a Sources,
     options: &'a Options,
     version: Version,
-    taught: Taught,
+    introduced: Introduced,
 }
 
 /// What the definitions have told those after them.
 #[derive(Default)]
-pub struct Taught {
+pub struct Introduced {
     fixities: History<Fixity>,
     constructors: History<Constructor>,
     scattered_unions: History<Quantifier>,
@@ -78,7 +78,7 @@ pub struct Taught {
 }
 
 /// What one definition tells those after it.
-enum Lesson {
+enum Introduction {
     Fixity(Symbol, Fixity),
     Constructor(Symbol, Constructor),
     ScatteredUnion(Symbol, Quantifier),
@@ -91,9 +91,9 @@ enum Lesson {
 #[derive(Default)]
 struct Output {
     decls: Vec<Decl>,
-    lessons: Vec<Lesson>,
+    introductions: Vec<Introduction>,
     /// Declarations to be left out if the user has a `val` of their name.
-    offers: Vec<(Name, [Decl; 2])>,
+    conversions: Vec<(Name, [Decl; 2])>,
     configured: Option<Box<(Name, Vec<Symbol>)>>,
     /// What `$[enum_vector]` on a scattered enum names.
     member_vector: Option<Name>,
@@ -130,22 +130,22 @@ pub fn elaborate(
     sources: &Sources,
     options: &Options,
     version: Version,
-) -> (Elaborated, Taught) {
-    let mut context = Context {
+) -> (Elaborated, Introduced) {
+    let mut context = Surroundings {
         plan,
         sources,
         options,
         version,
-        taught: Taught {
+        introduced: Introduced {
             constructors: kinds::built_in(),
-            ..Taught::default()
+            ..Introduced::default()
         },
     };
     let mut outputs: Vec<Output> = plan.jobs.iter().map(|_| Output::default()).collect();
     for (number, job) in plan.jobs.iter().enumerate() {
         if stage(job) == Stage::Types {
-            outputs[number] = context.run(Turn(number));
-            context.learn(Turn(number), &mut outputs[number]);
+            outputs[number] = context.run(Ordinal(number));
+            context.learn(Ordinal(number), &mut outputs[number]);
         }
     }
     for current in [Stage::Signatures, Stage::Bodies] {
@@ -156,40 +156,49 @@ pub fn elaborate(
             .with_max_len(32)
             .for_each(|(number, output)| {
                 if stage(&plan.jobs[number]) == current {
-                    *output = context.run(Turn(number));
+                    *output = context.run(Ordinal(number));
                 }
             });
         for (number, output) in outputs.iter_mut().enumerate() {
-            context.learn(Turn(number), output);
+            context.learn(Ordinal(number), output);
         }
     }
-    (assemble::assemble(plan, sources, outputs), context.taught)
+    (
+        assemble::assemble(plan, sources, outputs),
+        context.introduced,
+    )
 }
 
-impl Context<'_> {
-    fn learn(&mut self, turn: Turn, output: &mut Output) {
-        for lesson in output.lessons.drain(..) {
-            match lesson {
-                Lesson::Fixity(sign, fixity) => self.taught.fixities.set(sign, turn, fixity),
-                Lesson::Constructor(name, it) => self.taught.constructors.set(name, turn, it),
-                Lesson::ScatteredUnion(name, it) => {
-                    self.taught.scattered_unions.set(name, turn, it)
+impl Surroundings<'_> {
+    fn learn(&mut self, ordinal: Ordinal, output: &mut Output) {
+        for introduction in output.introductions.drain(..) {
+            match introduction {
+                Introduction::Fixity(sign, fixity) => {
+                    self.introduced.fixities.set(sign, ordinal, fixity)
                 }
-                Lesson::Signature(name, it) => self.taught.signatures.set(name, turn, it),
-                Lesson::Member(name) => drop(self.taught.enum_members.insert(name)),
-                Lesson::FormerName(outcome, old, new) => {
-                    self.taught.former_names.insert((outcome, old), new);
+                Introduction::Constructor(name, it) => {
+                    self.introduced.constructors.set(name, ordinal, it)
+                }
+                Introduction::ScatteredUnion(name, it) => {
+                    self.introduced.scattered_unions.set(name, ordinal, it)
+                }
+                Introduction::Signature(name, it) => {
+                    self.introduced.signatures.set(name, ordinal, it)
+                }
+                Introduction::Member(name) => drop(self.introduced.enum_members.insert(name)),
+                Introduction::FormerName(outcome, old, new) => {
+                    self.introduced.former_names.insert((outcome, old), new);
                 }
             }
         }
     }
 
-    fn run(&self, turn: Turn) -> Output {
+    fn run(&self, ordinal: Ordinal) -> Output {
         thread_local! {
             static ROOM: RefCell<(Bump, Tokens)> = RefCell::default();
         }
         ROOM.with_borrow_mut(|(arena, tokens)| {
-            let output = self.run_in(turn, arena, tokens);
+            let output = self.run_in(ordinal, arena, tokens);
             arena.reset();
             if arena.allocated_bytes() > MOST_KEPT {
                 (*arena, *tokens) = Default::default();
@@ -198,15 +207,15 @@ impl Context<'_> {
         })
     }
 
-    fn run_in(&self, turn: Turn, arena: &Bump, tokens: &mut Tokens) -> Output {
-        let job = &self.plan.jobs[turn.0];
+    fn run_in(&self, ordinal: Ordinal, arena: &Bump, tokens: &mut Tokens) -> Output {
+        let job = &self.plan.jobs[ordinal.0];
         let span = job.piece.span;
         let builder = Builder {
             arena,
             source: self.plan.text(span.file, self.sources),
             version: self.version,
-            fixities: &self.taught.fixities,
-            turn,
+            fixities: &self.introduced.fixities,
+            ordinal,
             is_active: job.is_active,
             allows_internal: self.options.allow_internal,
         };
@@ -229,7 +238,7 @@ impl Context<'_> {
         let mut elaborator = Elaborator {
             context: self,
             source: builder.source,
-            turn,
+            ordinal,
             is_internal,
             access: Access {
                 module: job.module,
@@ -278,7 +287,7 @@ pub fn elaborate_alone(
     sources: &Sources,
     options: &Options,
     version: Version,
-) -> Outcome<DeclKind> {
+) -> Fallible<DeclKind> {
     let head = Token {
         kind: Tok::Type,
         span,
@@ -312,10 +321,10 @@ pub fn elaborate_alone(
 
 /// The state of elaborating one definition. An error outside its body ends it.
 struct Elaborator<'a> {
-    context: &'a Context<'a>,
+    context: &'a Surroundings<'a>,
     /// The whole file.
     source: &'a str,
-    turn: Turn,
+    ordinal: Ordinal,
     is_internal: bool,
     access: Access,
     marks: Marks,
@@ -341,7 +350,11 @@ impl<'a> Elaborator<'a> {
 
     /// Does `work` one level further down the tree. All recursion passes through here.
     #[inline]
-    fn nested<T>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+    fn nested<T>(
+        &mut self,
+        span: Span,
+        work: impl FnOnce(&mut Self) -> Fallible<T>,
+    ) -> Fallible<T> {
         if self.room == 0 {
             return Err(Box::new(limits::too_deep(Span {
                 end: span.start + 1,
@@ -366,8 +379,8 @@ impl<'a> Elaborator<'a> {
     fn attempt<T>(
         &mut self,
         span: Span,
-        work: impl FnOnce(&mut Self) -> Outcome<T>,
-    ) -> Outcome<Option<T>> {
+        work: impl FnOnce(&mut Self) -> Fallible<T>,
+    ) -> Fallible<Option<T>> {
         let scope = self.inference.scope.len();
         match work(self) {
             Ok(done) => Ok(Some(done)),
@@ -387,8 +400,8 @@ impl<'a> Elaborator<'a> {
     fn each<S, T>(
         &mut self,
         items: &[S],
-        mut work: impl FnMut(&mut Self, &S) -> Outcome<T>,
-    ) -> Outcome<Vec<T>> {
+        mut work: impl FnMut(&mut Self, &S) -> Fallible<T>,
+    ) -> Fallible<Vec<T>> {
         let mut all = Vec::with_capacity(items.len());
         for item in items {
             all.push(work(self, item)?);

@@ -1,6 +1,6 @@
 //! Finds, reads and outlines Sail files, each one once.
 
-use super::history::{History, Turn};
+use super::history::{History, Ordinal};
 use super::lexer::Tokens;
 use super::mend::mend;
 use super::outline::{Piece, outline};
@@ -93,7 +93,7 @@ fn count_errors(text: &str, id: FileId, version: Version) -> usize {
             source: text,
             version,
             fixities: &fixities,
-            turn: Turn(0),
+            ordinal: Ordinal(0),
             is_active: false,
             allows_internal: true,
         };

@@ -219,7 +219,7 @@ impl<'a> Builder<'a> {
         let text = self.text(sign.span);
         let declared = || {
             self.fixities
-                .get(self.name(sign).symbol, self.turn)
+                .get(self.name(sign).symbol, self.ordinal)
                 .copied()
         };
         let fixity = (Fixity::fixed(text).or_else(declared)).or_else(|| Fixity::initial(text));

@@ -1,4 +1,4 @@
-//! Tables that can be read as they stood at any definition, so that definitions need no turn.
+//! Tables that can be read as they stood at any definition, so that none waits for those before it.
 
 use crate::source::Symbol;
 use rustc_hash::FxHashMap;
@@ -6,10 +6,10 @@ use smallvec::SmallVec;
 
 /// The number of a definition, in the order in which the preprocessor reached it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Turn(pub usize);
+pub struct Ordinal(pub usize);
 
 #[derive(Debug)]
-pub struct History<T>(FxHashMap<Symbol, SmallVec<[(Turn, T); 1]>>);
+pub struct History<T>(FxHashMap<Symbol, SmallVec<[(Ordinal, T); 1]>>);
 
 impl<T> Default for History<T> {
     fn default() -> Self {
@@ -18,14 +18,14 @@ impl<T> Default for History<T> {
 }
 
 impl<T> History<T> {
-    /// Gives `name` a value from `turn` on. Turns must not go back.
-    pub fn set(&mut self, name: Symbol, turn: Turn, value: T) {
-        self.0.entry(name).or_default().push((turn, value));
+    /// Gives `name` a value from `ordinal` on. Ordinals must not go back.
+    pub fn set(&mut self, name: Symbol, ordinal: Ordinal, value: T) {
+        self.0.entry(name).or_default().push((ordinal, value));
     }
 
-    pub fn get(&self, name: Symbol, turn: Turn) -> Option<&T> {
+    pub fn get(&self, name: Symbol, ordinal: Ordinal) -> Option<&T> {
         let values = self.0.get(&name)?;
-        let known = values.partition_point(|(since, _)| *since <= turn);
+        let known = values.partition_point(|(since, _)| *since <= ordinal);
         values[..known].last().map(|(_, value)| value)
     }
 

@@ -1,7 +1,7 @@
 //! From text to tokens.
 
 use super::limits::MAX_DIGITS;
-use super::token::{Fault, Tok, Token};
+use super::token::{LexFault, Tok, Token};
 use super::{Version, literal, mend};
 use crate::source::{Code, Diagnostic, Span};
 use logos::Logos;
@@ -32,7 +32,7 @@ impl<'a> Scan<'a> {
 }
 
 impl Iterator for Scan<'_> {
-    type Item = Result<Token, (Fault, Span)>;
+    type Item = Result<Token, (LexFault, Span)>;
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
@@ -132,7 +132,7 @@ fn fault_in(Token { kind, span }: Token, text: &str, version: Version) -> Option
 }
 
 /// The error for what is no token. `text` runs from there to the end of the file.
-pub fn describe(fault: Fault, span: Span, text: &str) -> Diagnostic {
+pub fn describe(fault: LexFault, span: Span, text: &str) -> Diagnostic {
     let first = text.chars().next().unwrap_or(' ');
     let start = |length: usize| Span {
         end: span.start + length as u32,
@@ -141,13 +141,13 @@ pub fn describe(fault: Fault, span: Span, text: &str) -> Diagnostic {
     let error = |length, message: &str| Diagnostic::error(Code::Syntax, start(length), message);
     let unexpected = || error(1, &format!("unexpected character `{first}`"));
     match (fault, first) {
-        (Fault::OpenComment, _) => error(2, "this comment is never closed")
+        (LexFault::OpenComment, _) => error(2, "this comment is never closed")
             .help("end it with `*/`; comments nest, so each `/*` inside needs one too"),
-        (Fault::LastLine, _) => error(
+        (LexFault::LastLine, _) => error(
             2,
             "Sail needs a newline after a comment on the last line of a file",
         ),
-        (Fault::OpenString, _) => error(1, "this string is never closed"),
+        (LexFault::OpenString, _) => error(1, "this string is never closed"),
         _ if mend::is_conflict_marker(text) => mend::conflict(start(7)),
         (_, '#' | '`') if text[1..].starts_with("define") => unexpected().help(
             "a constant is declared with `let`, and `$define NAME` sets a symbol for `$ifdef`",

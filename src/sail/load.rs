@@ -183,8 +183,8 @@ pub fn load(request: &Request, sources: &mut Sources) -> Result<Loaded, CallErro
     } = preprocessor;
     loaded.time("read", &mut clock);
 
-    let (mut elaborated, taught) = elaborate(&plan, sources, &options, request.version);
-    let taught = Some(taught).filter(|_| request.overlay.is_of_editor());
+    let (mut elaborated, introduced) = elaborate(&plan, sources, &options, request.version);
+    let introduced = Some(introduced).filter(|_| request.overlay.is_of_editor());
     for file in &splices {
         for decl in elaborated
             .decls
@@ -230,7 +230,7 @@ pub fn load(request: &Request, sources: &mut Sources) -> Result<Loaded, CallErro
     };
     (loaded.options, loaded.quiet_files) = (options, take(&mut plan.quiet_files));
     (loaded.relics, loaded.included_at) = (elaborated.relics, take(&mut plan.included_at));
-    loaded.memory = taught.map(|it| Box::new(Memory::new(plan, it, request.version)));
+    loaded.memory = introduced.map(|it| Box::new(Memory::new(plan, it, request.version)));
     loaded.time("elaborate", &mut clock);
     Ok(loaded)
 }

@@ -5,7 +5,7 @@
 
 use super::lexer::Scan;
 use super::literal;
-use super::token::{Fault, Tok};
+use super::token::{LexFault, Tok};
 use crate::source::{Code, Diagnostic, FileId, Span};
 
 /// Stands where text was taken out. It is no token, and the definition that has it gets no
@@ -111,12 +111,12 @@ impl Mended {
             let is_at_margin = start == 0 || this.text.as_bytes()[start - 1] == b'\n';
             from = match found.map(|token| token.kind).map_err(|(fault, _)| fault) {
                 _ if is_at_margin && is_conflict_marker(&this.text[start..]) => this.marker(start),
-                Ok(Tok::String) | Err(Fault::OpenString)
+                Ok(Tok::String) | Err(LexFault::OpenString)
                     if ends_strings && spans_lines(&this.text[start..end]) =>
                 {
                     this.open_string(start)
                 }
-                Err(Fault::Character) => this.stray(start),
+                Err(LexFault::Character) => this.stray(start),
                 _ => end,
             };
         }

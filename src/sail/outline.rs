@@ -4,7 +4,7 @@
 //! keeps a syntax error from costing more than its own definition.
 
 use super::lexer::Scan;
-use super::token::{Fault, Tok, Token};
+use super::token::{LexFault, Tok, Token};
 use super::{Version, mend};
 use crate::source::{FileId, Span};
 
@@ -165,7 +165,7 @@ pub fn outline(text: &str, file: FileId, version: Version) -> Outline {
         let mut before = text.as_bytes()[..start as usize].iter().rev().enumerate();
         let margin = before.find(|it| !matches!(it.1, b' ' | b'\t'));
         let margin = margin.filter(|it| *it.1 == b'\n').map(|it| it.0);
-        if matches!(found, Err((Fault::LastLine, _)))
+        if matches!(found, Err((LexFault::LastLine, _)))
             || progress.ends_before(token.kind, &scan, margin, version)
         {
             begin(&mut pieces, start, token);
@@ -180,7 +180,10 @@ pub fn outline(text: &str, file: FileId, version: Version) -> Outline {
         }
         if let Some(last) = pieces.last_mut() {
             last.definition.end = end as u32;
-            last.is_cut_short = matches!(found, Err((Fault::OpenComment | Fault::OpenString, _)));
+            last.is_cut_short = matches!(
+                found,
+                Err((LexFault::OpenComment | LexFault::OpenString, _))
+            );
         }
     }
     if let Some(first) = notes {

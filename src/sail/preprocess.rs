@@ -2,7 +2,7 @@
 
 use super::directive::{Conditions, Directive};
 use super::files::{File, Files, Origin, reason};
-use super::history::{History, Turn};
+use super::history::{History, Ordinal};
 use super::lexer::Scan;
 use super::limits::{MAX_INCLUDE_DEPTH, MAX_INCLUDES, MAX_PROGRAM_BYTES};
 use super::outline::Piece;
@@ -31,7 +31,7 @@ pub struct Job {
 
 #[derive(Default)]
 pub struct Plan {
-    /// Indexed by [`Turn`].
+    /// Indexed by [`Ordinal`].
     pub jobs: Vec<Job>,
     pub symbols: History<()>,
     pub modules: Vec<Module>,
@@ -164,7 +164,7 @@ impl<'a, 'f> Preprocessor<'a, 'f> {
     fn define(&mut self, symbol: &str) {
         self.plan
             .symbols
-            .set(Symbol::new(symbol), Turn(self.plan.jobs.len()), ());
+            .set(Symbol::new(symbol), Ordinal(self.plan.jobs.len()), ());
     }
 
     fn define_from_options(&mut self) {
@@ -222,7 +222,7 @@ impl<'a, 'f> Preprocessor<'a, 'f> {
                 Tok::Default if is_active => self.default_order(source, piece),
                 Tok::Directive | Tok::DirectiveBrace => match Directive::read(source, piece.head) {
                     Ok(directive) => {
-                        let now = Turn(self.plan.jobs.len());
+                        let now = Ordinal(self.plan.jobs.len());
                         let is_defined = |symbol: &str| {
                             self.plan.symbols.get(Symbol::new(symbol), now).is_some()
                         };

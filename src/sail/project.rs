@@ -15,7 +15,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use value::{Value, Variables, evaluate, refuse};
 
-type Outcome<T> = Result<T, Box<Diagnostic>>;
+type Parsed<T> = Result<T, Box<Diagnostic>>;
 
 #[derive(Default)]
 pub struct Project {
@@ -78,7 +78,7 @@ impl Project {
         texts: &[(Span, &Path)],
         assignments: &[(&str, &str)],
         version: Version,
-    ) -> Outcome<Self> {
+    ) -> Parsed<Self> {
         let given = assignments
             .iter()
             .map(|(name, text)| (Symbol::new(name), Value::from_command_line(text)));
@@ -107,7 +107,7 @@ impl Project {
     }
 
     /// The project written in a `$project#` directive.
-    pub fn inline(sources: &Sources, span: Span, version: Version) -> Outcome<Self> {
+    pub fn inline(sources: &Sources, span: Span, version: Version) -> Parsed<Self> {
         Self::read(sources, &[(span, Path::new(""))], &[], version)
     }
 
@@ -117,7 +117,7 @@ impl Project {
         parent: Option<usize>,
         folder: &Path,
         variables: &Variables,
-    ) -> Outcome<()> {
+    ) -> Parsed<()> {
         let (index, name) = (self.modules.len(), written.name);
         if let Some(first) = self.by_name.insert(name.symbol, index) {
             return Err(twice("module", name, self.modules[first].name.span));
@@ -164,7 +164,7 @@ impl Project {
     }
 
     /// Resolves what each module names. That holds for the modules inside it too, which also see it.
-    fn link(&mut self) -> Outcome<()> {
+    fn link(&mut self) -> Parsed<()> {
         for index in 0..self.modules.len() {
             let mut enclosing = Some(index);
             while let Some(outer) = enclosing {
@@ -205,7 +205,7 @@ impl Project {
     }
 
     /// A depth-first search, which keeps the written order wherever it may.
-    fn sort(&mut self) -> Outcome<()> {
+    fn sort(&mut self) -> Parsed<()> {
         let count = self.modules.len();
         let (mut entered, mut placed) = (vec![false; count], vec![false; count]);
         for root in 0..count {

@@ -11,6 +11,7 @@ mod proof;
 use crate::base::Con;
 use crate::logic::Term;
 use crate::refine::env::{Body, FunctionId};
+use crate::refine::known;
 use crate::refine::ty::Type;
 use crate::refine::{Env, Failure, Problem, Report, Unproved};
 use crate::solve::{Purpose, Solver};
@@ -172,13 +173,16 @@ impl Renderer<'_> {
         };
         let message = match (name.as_str(), &operands[0]) {
             (
-                "vector_access" | "vector_update" | "vector_subrange" | "vector_update_subrange",
+                known::VECTOR_ACCESS
+                | known::VECTOR_UPDATE
+                | known::VECTOR_SUBRANGE
+                | known::VECTOR_UPDATE_SUBRANGE,
                 _,
             ) if at == 0 => format!("a value of type `{found}` cannot be indexed"),
-            ("vector_access" | "vector_update", _) if at == 1 => {
+            (known::VECTOR_ACCESS | known::VECTOR_UPDATE, _) if at == 1 => {
                 format!("an index must be an integer, not `{found}`")
             }
-            ("append", _) => format!("`@` cannot join `{all}`"),
+            (known::APPEND, _) => format!("`@` cannot join `{all}`"),
             _ => format!("`{name}` cannot be applied to `{all}`"),
         };
         Diagnostic::error(Code::NoOverload, span, message).labelled(label)

@@ -11,7 +11,7 @@ pub struct Token {
 
 /// Why some text is not a token.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Fault {
+pub enum LexFault {
     #[default]
     Character,
     OpenComment,
@@ -22,7 +22,7 @@ pub enum Fault {
 
 #[rustfmt::skip]
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
-#[logos(error = Fault, skip r"[ \t\n]+")]
+#[logos(error = LexFault, skip r"[ \t\n]+")]
 #[logos(subpattern tail = r"[a-zA-Z0-9?_'#]")]
 #[logos(subpattern sign = r"[!%&*+\-./:<=>@^|]")]
 // No operator begins as a comment does.
@@ -220,28 +220,28 @@ impl Tok {
 
 type Scanner<'a> = logos::Lexer<'a, Tok>;
 
-fn line_comment(scanner: &mut Scanner) -> Result<(), Fault> {
+fn line_comment(scanner: &mut Scanner) -> Result<(), LexFault> {
     let length = scanner.remainder().find('\n');
-    skip(scanner, length, Fault::LastLine)
+    skip(scanner, length, LexFault::LastLine)
 }
 
-fn block_comment(scanner: &mut Scanner) -> Result<(), Fault> {
+fn block_comment(scanner: &mut Scanner) -> Result<(), LexFault> {
     let length = comment_length(scanner.remainder());
-    skip(scanner, length, Fault::OpenComment)
+    skip(scanner, length, LexFault::OpenComment)
 }
 
-fn string(scanner: &mut Scanner) -> Result<(), Fault> {
+fn string(scanner: &mut Scanner) -> Result<(), LexFault> {
     let length = string_length(scanner.remainder());
-    skip(scanner, length, Fault::OpenString)
+    skip(scanner, length, LexFault::OpenString)
 }
 
-fn skip(scanner: &mut Scanner, length: Option<usize>, fault: Fault) -> Result<(), Fault> {
+fn skip(scanner: &mut Scanner, length: Option<usize>, fault: LexFault) -> Result<(), LexFault> {
     scanner.bump(length.unwrap_or(scanner.remainder().len()));
     length.map(drop).ok_or(fault)
 }
 
 /// A directive runs to the end of its line, or of the line on which its comments end.
-fn directive(scanner: &mut Scanner) -> Result<(), Fault> {
+fn directive(scanner: &mut Scanner) -> Result<(), LexFault> {
     loop {
         match scanner.remainder().as_bytes() {
             [] | [b'\n', ..] | [b'/', b'/', ..] => return Ok(()),

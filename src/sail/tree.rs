@@ -1,7 +1,7 @@
 //! What the parser uses to build a surface tree.
 
 use super::fixity::Fixity;
-use super::history::{History, Turn};
+use super::history::{History, Ordinal};
 use super::surface::*;
 use super::token::Token;
 use super::{Version, literal};
@@ -31,7 +31,7 @@ pub struct Builder<'a> {
     pub source: &'a str,
     pub version: Version,
     pub fixities: &'a History<Fixity>,
-    pub turn: Turn,
+    pub ordinal: Ordinal,
     /// A definition that a conditional leaves out need only fit the grammar.
     pub is_active: bool,
     pub allows_internal: bool,

@@ -45,7 +45,7 @@ pub struct Script {
 
 /// How a query was decided.
 #[derive(Clone, Copy)]
-pub(super) struct Outcome {
+pub(super) struct Decision {
     pub verdict: Verdict,
     pub method: Method,
     pub time: Duration,
@@ -55,7 +55,7 @@ struct Entry {
     span: Span,
     purpose: String,
     definition: Symbol,
-    outcome: Outcome,
+    outcome: Decision,
     statement: Vec<Paragraph>,
     conclusion: Vec<Paragraph>,
 }
@@ -118,7 +118,7 @@ impl Solver {
 
     /// Adds a script to the dump, and returns its path unless a filter drops it.
     pub fn dump_script(&self, script: Script) -> Option<String> {
-        let outcome = Outcome {
+        let outcome = Decision {
             verdict: script.verdict,
             method: Method::Z3,
             time: script.time,
@@ -141,7 +141,7 @@ impl Solver {
         facts: impl FnOnce() -> Vec<Fact>,
         goal: &Term,
         site: Site<'_>,
-        outcome: Outcome,
+        outcome: Decision,
     ) -> Option<String> {
         let folder = self.dump_folder(site.span, site.definition, outcome)?;
         let only_failed = self.options.dump.as_ref()?.only_failed;
@@ -168,7 +168,7 @@ impl Solver {
     }
 
     /// The folder, if the filters let this query in.
-    fn dump_folder(&self, span: Span, definition: Symbol, outcome: Outcome) -> Option<&Path> {
+    fn dump_folder(&self, span: Span, definition: Symbol, outcome: Decision) -> Option<&Path> {
         let options = self.options.dump.as_ref()?;
         let is_wanted = (!options.only_failed || outcome.verdict != Verdict::Proved)
             && (!options.only_z3 || outcome.method == Method::Z3)

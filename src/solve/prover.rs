@@ -1,7 +1,7 @@
 //! A stack of facts that goals are proved against.
 
-use super::context::{Context, Slice};
-use super::dump::Outcome;
+use super::dump::Decision;
+use super::fact_index::{FactIndex, Slice};
 use super::memo::Key;
 use super::search::search;
 use super::witness::{LONG_CONTEXT, Witness};
@@ -17,7 +17,7 @@ const NEARBY: usize = 32;
 /// One thread's view of the solver. Variables may be reused once their facts are retracted.
 pub struct Prover<'s> {
     solver: &'s Solver,
-    context: Context,
+    context: FactIndex,
     witness: Witness,
     /// The dearest method that the current goal needed, had there been no memo.
     needed: Method,
@@ -31,7 +31,7 @@ impl<'s> Prover<'s> {
     pub fn new(solver: &'s Solver) -> Self {
         Self {
             solver,
-            context: Context::default(),
+            context: FactIndex::default(),
             witness: Witness::default(),
             needed: Method::Constant,
             used: Method::Constant,
@@ -114,24 +114,24 @@ impl<'s> Prover<'s> {
     }
 
     /// Reads the clock only if the time will be shown.
-    fn timed(&mut self, decide: impl FnOnce(&mut Self) -> Verdict) -> Outcome {
+    fn timed(&mut self, decide: impl FnOnce(&mut Self) -> Verdict) -> Decision {
         (self.needed, self.used) = (Method::Constant, Method::Constant);
         self.deadline.set(None);
         let start = (self.solver.options.stats || self.solver.is_dumping()).then(Instant::now);
-        Outcome {
+        Decision {
             verdict: decide(self),
             method: self.needed,
             time: start.map(|start| start.elapsed()).unwrap_or_default(),
         }
     }
 
-    fn count(&self, site: Site<'_>, Outcome { verdict, time, .. }: Outcome) {
+    fn count(&self, site: Site<'_>, Decision { verdict, time, .. }: Decision) {
         if self.solver.options.stats {
             (self.solver.stats_mut()).record(site, verdict, self.used, time);
         }
     }
 
-    fn dump(&self, goal: &Term, site: Site<'_>, outcome: Outcome) -> Option<String> {
+    fn dump(&self, goal: &Term, site: Site<'_>, outcome: Decision) -> Option<String> {
         if *goal == Term::TRUE || !self.solver.is_dumping() {
             return None;
         }

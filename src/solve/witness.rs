@@ -4,7 +4,7 @@
 //! body quadratic, while a new fact can usually be met by changing one variable.
 
 use super::Answer;
-use super::context::Context;
+use super::fact_index::FactIndex;
 use super::search::search;
 use crate::logic::{Formula, Knowledge, Model, Term, Var};
 use std::collections::BTreeSet;
@@ -29,7 +29,7 @@ impl Witness {
     }
 
     /// Whether the model could be made to satisfy the whole context and `extra`.
-    pub fn extends_to(&mut self, context: &Context, extra: &Formula) -> bool {
+    pub fn extends_to(&mut self, context: &FactIndex, extra: &Formula) -> bool {
         while self.satisfied < context.clause_count() {
             if !self.mend(context, context.formula(self.satisfied)) {
                 return false;
@@ -39,7 +39,7 @@ impl Witness {
         self.mend(context, extra)
     }
 
-    fn mend(&mut self, context: &Context, formula: &Formula) -> bool {
+    fn mend(&mut self, context: &FactIndex, formula: &Formula) -> bool {
         if self.model.satisfies(formula) == Some(true) {
             return true;
         }
@@ -64,7 +64,7 @@ impl Witness {
     /// that such a change can affect.
     fn solve(
         &mut self,
-        context: &Context,
+        context: &FactIndex,
         formula: &Formula,
         clauses: &[usize],
         only: Option<Var>,

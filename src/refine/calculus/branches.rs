@@ -3,7 +3,7 @@
 use super::check::{bottom, exactly};
 use super::scope::Mark;
 use super::well_formed::conditional;
-use super::{Checked, Checker, Expression, Fault, fail};
+use super::{Checked, Checker, Expression, RefinementFault, fail};
 use crate::base::{Arm, Con, Form, Shape, field};
 use crate::logic::{Op, Sort, Term};
 use crate::refine::ty::Type;
@@ -90,7 +90,7 @@ impl Checker<'_> {
             shape = self
                 .shapes
                 .join(&shape, &branch.ty.erased())
-                .or_else(|_| fail(span, Fault::TooMuchWork))?;
+                .or_else(|_| fail(span, RefinementFault::TooMuchWork))?;
         }
         if let (Some(condition), [yes, no], Shape::Con(con @ (Con::Int | Con::Bool), ..)) =
             (&condition, &results[..], shape.shape())

@@ -5,7 +5,9 @@ use super::generalise::is_function;
 use super::scope::Entry;
 use super::view::{self, View, view};
 use super::well_formed::operation;
-use super::{Annotation, Binder, Checked, Checker, Expression, Fault, Inferred, Written, fail};
+use super::{
+    Annotation, Binder, Checked, Checker, Expression, Inferred, RefinementFault, Written, fail,
+};
 use crate::base::{self, Con, Constant, Form, ListOp, Pattern, Primitive, Shape, Variable, field};
 use crate::logic::{Int, Op, Sort, Term};
 use crate::refine::ty::Type;
@@ -62,7 +64,7 @@ impl Checker<'_> {
                 let domain = self.well_formed(annotation, span)?;
                 self.scoped(|this| this.lambda(*variable, &domain, &parts[0]))?
             }
-            Form::Lambda(_, None) => return fail(span, Fault::CannotInfer("parameter")),
+            Form::Lambda(_, None) => return fail(span, RefinementFault::CannotInfer("parameter")),
             Form::Apply => self.apply(&parts[0], &parts[1])?,
             // R-TAbs
             Form::TypeLambda(var, bound) => {
@@ -90,7 +92,10 @@ impl Checker<'_> {
                 let mut function = self.value(&parts[0])?;
                 function = view::unboxed(&function).unwrap_or(&function).clone();
                 let View::AllPredicates(predicate, body) = view(&function) else {
-                    return fail(parts[0].span(), Fault::NoPredicateParameter(function));
+                    return fail(
+                        parts[0].span(),
+                        RefinementFault::NoPredicateParameter(function),
+                    );
                 };
                 let Some(argument) = argument.first() else {
                     return Ok(self.infer_predicate(predicate, body, span));
@@ -346,7 +351,10 @@ impl Checker<'_> {
     fn only_bottom(&self, ty: Type, needed: &'static str, span: Span) -> Checked<Type> {
         match ty.shape() {
             Shape::Bot => Ok(ty),
-            _ => fail(span, Fault::Shape(base::Fault::NotA(needed, ty.erased()))),
+            _ => fail(
+                span,
+                RefinementFault::Shape(base::TypeFault::NotA(needed, ty.erased())),
+            ),
         }
     }
 
@@ -480,7 +488,7 @@ impl Checker<'_> {
             View::Function(..) => {
                 let message =
                     "with refinements, `fix` takes a `lambda` unless it defines functions";
-                fail(span, Fault::IllFormed(message.to_owned()))
+                fail(span, RefinementFault::IllFormed(message.to_owned()))
             }
             _ => self.only_bottom(ty, "a function", span),
         }

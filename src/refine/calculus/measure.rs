@@ -5,7 +5,7 @@
 
 use super::scope::Class;
 use super::view;
-use super::{Checked, Checker, Expression, Fault, MeasureDeclaration, fail, ill_formed};
+use super::{Checked, Checker, Expression, MeasureDeclaration, RefinementFault, fail, ill_formed};
 use crate::base::{self, Con, Form, Shape, TypeVar};
 use crate::logic::{Op, Sort, Term, Var};
 use crate::refine::ty::Type;
@@ -100,14 +100,14 @@ impl Checker<'_> {
             let (index, class) = self.formula(operand)?;
             if class != self.class(&field.undecorated()) && !self.shapes.is_subtype(&class, &field)
             {
-                return fail(operand.span(), Fault::WrongOperand(class, field));
+                return fail(operand.span(), RefinementFault::WrongOperand(class, field));
             }
             indices.push(index);
         }
         let class = Class::new(Shape::Con(Con::Named(reflected.data), arguments, ()));
         match view::apply(reflected.function, &indices) {
             value if value.size() <= MAX_CONSTRUCTION => Ok((value, class)),
-            _ => fail(span, Fault::TooMuchWork),
+            _ => fail(span, RefinementFault::TooMuchWork),
         }
     }
 
@@ -121,7 +121,7 @@ impl Checker<'_> {
         if !self.is_instance(&class, &measure.domain, &measure.parameters) {
             return fail(
                 operand.span(),
-                Fault::WrongOperand(class, measure.domain.clone()),
+                RefinementFault::WrongOperand(class, measure.domain.clone()),
             );
         }
         let term = view::apply(measure.function, [&index]);
@@ -172,7 +172,10 @@ impl Checker<'_> {
                 .all(|(arm, _)| arm.label.symbol != **name)
         };
         if let Some(name) = constructors.iter().map(|(name, _)| name).find(is_missing) {
-            return fail(span, Fault::Shape(base::Fault::MissingArm(*name)));
+            return fail(
+                span,
+                RefinementFault::Shape(base::TypeFault::MissingArm(*name)),
+            );
         }
         let (mut laws, mut has_base) = (Vec::new(), false);
         for (arm, body) in &declaration.equations {
@@ -181,12 +184,12 @@ impl Checker<'_> {
             else {
                 return fail(
                     label.span,
-                    Fault::Shape(base::Fault::NoCase(label.symbol, domain)),
+                    RefinementFault::Shape(base::TypeFault::NoCase(label.symbol, domain)),
                 );
             };
             if fields.len() != arm.variables.len() {
-                let fault = base::Fault::FieldCount(label.symbol, fields.len());
-                return fail(label.span, Fault::Shape(fault));
+                let fault = base::TypeFault::FieldCount(label.symbol, fields.len());
+                return fail(label.span, RefinementFault::Shape(fault));
             }
             let constructor = self.reflected[&label.symbol].clone();
             for (at, variable) in arm.variables.iter().enumerate() {

@@ -2,7 +2,7 @@
 
 use super::template::Polarity;
 use super::view::{self, View, parameters, view};
-use super::{Checked, Checker, Error, Fault, fail};
+use super::{Checked, Checker, Error, RefinementFault, fail};
 use crate::base::{self, Con, Relation, Shape, TypeVar, Variance};
 use crate::logic::{Op, Sort, Term, Var};
 use crate::refine::ty::{Index, Refined, Type};
@@ -71,7 +71,9 @@ impl Checker<'_> {
                 return Ok(true);
             }
             // Only the result of a function is inferred to be existential, and nothing expects one.
-            (_, View::Some(..)) => return fail(span, Fault::Mismatch(sub.clone(), sup.clone())),
+            (_, View::Some(..)) => {
+                return fail(span, RefinementFault::Mismatch(sub.clone(), sup.clone()));
+            }
             // Sub-Pred: the supertype's predicate is arbitrary, and the subtype's is then inferred.
             (_, View::AllPredicates(predicate, body)) => {
                 let arbitrary = self.arbitrary_predicate(predicate);
@@ -250,7 +252,7 @@ impl Relation<Refined> for Implication<'_, '_> {
     }
 
     fn mismatch(&mut self, sub: &Type, sup: &Type) -> Box<Error> {
-        let fault = Fault::Mismatch(sub.clone(), sup.clone());
+        let fault = RefinementFault::Mismatch(sub.clone(), sup.clone());
         Box::new(Error {
             span: self.span,
             fault,

@@ -2,7 +2,9 @@
 
 use super::scope::{Class, constructor};
 use super::view::{self, MAX_ARITY, parameters};
-use super::{Annotation, Binder, Checked, Checker, Expression, Fault, Predicate, fail, ill_formed};
+use super::{
+    Annotation, Binder, Checked, Checker, Expression, Predicate, RefinementFault, fail, ill_formed,
+};
 use crate::base::{Con, Constant, Form, Primitive, Shape, Variable};
 use crate::logic::{Int, Op, Sort, Term, Var};
 use crate::refine::ty::Type;
@@ -217,7 +219,10 @@ impl Checker<'_> {
     pub(super) fn formula_of(&mut self, formula: &Expression, expected: &Class) -> Checked<Term> {
         let (term, class) = self.formula(formula)?;
         if class != *expected {
-            return fail(formula.span(), Fault::WrongOperand(class, expected.clone()));
+            return fail(
+                formula.span(),
+                RefinementFault::WrongOperand(class, expected.clone()),
+            );
         }
         Ok(term)
     }
@@ -295,7 +300,7 @@ impl Checker<'_> {
                 if needs_order && !self.shapes.is_ordered(&class) {
                     return fail(
                         parts[0].span(),
-                        Fault::WrongOperand(class, Class::ordered_class()),
+                        RefinementFault::WrongOperand(class, Class::ordered_class()),
                     );
                 }
                 self.spoken_of.extend(constructor(&class));

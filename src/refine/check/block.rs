@@ -1,6 +1,6 @@
 //! Blocks: statements in order, each adding names or facts for those after it.
 
-use super::Context;
+use super::Inference;
 use super::context::Typed;
 use super::expr::expected_because;
 use super::recover::Doubt;
@@ -13,7 +13,7 @@ use crate::refine::typed::{self, ExprId};
 use crate::solve::Origin;
 use crate::source::Span;
 
-impl Context<'_, '_> {
+impl Inference<'_, '_> {
     pub(super) fn block(
         &mut self,
         statements: &[Statement],

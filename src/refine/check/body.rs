@@ -1,6 +1,6 @@
 //! Inferring one body against the environment as it stood at its place.
 
-use super::Context;
+use super::Inference;
 use super::coverage::Owner;
 use super::expr::expected_because;
 use crate::base::Shape;
@@ -14,7 +14,7 @@ use crate::refine::typed::{self, ExprId, ExprKind, Level, Packed};
 use crate::solve::{Origin, Purpose};
 use crate::source::Span;
 
-impl Context<'_, '_> {
+impl Inference<'_, '_> {
     /// Adds the clauses of `body` to the tree.
     pub fn check_work(&mut self, body: &Body<'_>) -> Checked<()> {
         let env = self.env;

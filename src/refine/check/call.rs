@@ -1,6 +1,6 @@
 //! Applying one function: finding its quantified variables, and proving its precondition.
 
-use super::Context;
+use super::Inference;
 use super::context::Typed;
 use super::operand::{Operand, Source};
 use super::resolve::require_small;
@@ -9,6 +9,7 @@ use crate::logic::{MAX_EXPONENT, Op, Term};
 use crate::refine::env::{FunctionId, Parameter, Role, Scheme, Signature};
 use crate::refine::failure::{Checked, Failure, Problem, failure, phrase};
 use crate::refine::guess::{Effort, Goals};
+use crate::refine::known;
 use crate::refine::lowered::{Call, Operation};
 use crate::refine::term::{Expr, ExprKind, Literal};
 use crate::refine::ty::Type;
@@ -35,7 +36,7 @@ impl CallSite {
                 name.span == call.span
                     && matches!(
                         name.symbol.as_str(),
-                        "vector_subrange" | "vector_update_subrange"
+                        known::VECTOR_SUBRANGE | known::VECTOR_UPDATE_SUBRANGE
                     )
             }
             kind => matches!(kind, ExprKind::Index(_) | ExprKind::Update(_)),
@@ -115,7 +116,7 @@ pub struct Application<'a> {
     pub expected: Option<&'a Type>,
 }
 
-impl Context<'_, '_> {
+impl Inference<'_, '_> {
     /// Tries one candidate.
     pub(super) fn apply(
         &mut self,

@@ -1,18 +1,19 @@
 //! Concatenation patterns, where the widths of the parts must add up to that of the whole.
 
-use super::Context;
+use super::Inference;
 use super::pattern::Binding;
 use crate::base::Con;
 use crate::logic::{Int, Op, Term};
 use crate::refine::env::Role;
 use crate::refine::failure::{Checked, Failure, Phrase, Problem, failure, phrase};
+use crate::refine::known;
 use crate::refine::term::{Expr, ExprKind, Literal, Pattern, PatternKind};
 use crate::refine::ty::{Type, slice_width};
 use crate::refine::typed::{self, Level};
 use crate::solve::Purpose;
 use crate::source::{Name, Span};
 
-impl Context<'_, '_> {
+impl Inference<'_, '_> {
     /// The length of a concatenation is the sum of the lengths of its parts.
     pub(super) fn concatenation(&mut self, parts: &[(Span, Type)]) -> Checked<Type> {
         let element = parts.first().and_then(|(_, ty)| ty.element_of(Con::Vector));
@@ -351,7 +352,9 @@ impl Context<'_, '_> {
 
 fn appended(expr: &Expr) -> Option<&[Expr]> {
     match &expr.kind {
-        ExprKind::Call(name, parts) if parts.len() == 2 && name.symbol.as_str() == "append" => {
+        ExprKind::Call(name, parts)
+            if parts.len() == 2 && name.symbol.as_str() == known::APPEND =>
+        {
             Some(parts)
         }
         _ => None,

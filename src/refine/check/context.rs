@@ -9,6 +9,7 @@ use crate::refine::env::{Argument, Env, FunctionId, Viewpoint};
 use crate::refine::failure::{Checked, Failure, Report, failure, phrase};
 use crate::refine::finding::{Finding, Seen};
 use crate::refine::ghosts::GhostTable;
+use crate::refine::known;
 use crate::refine::ty::Type;
 use crate::refine::typed::{ExprId, Level, Tree};
 use crate::solve::Prover;
@@ -25,8 +26,8 @@ pub(super) struct Common {
 }
 
 static COMMON: LazyLock<Common> = LazyLock::new(|| Common {
-    vector_access: Symbol::new("vector_access"),
-    vector_update: Symbol::new("vector_update"),
+    vector_access: Symbol::new(known::VECTOR_ACCESS),
+    vector_update: Symbol::new(known::VECTOR_UPDATE),
     value: Symbol::new("value"),
 });
 
@@ -70,7 +71,7 @@ pub struct Mark {
     scope: u32,
 }
 
-pub struct Context<'e, 's> {
+pub struct Inference<'e, 's> {
     pub env: &'e Env<'e>,
     pub view: Viewpoint,
     pub(super) prover: &'e mut Prover<'s>,
@@ -105,7 +106,7 @@ pub struct Context<'e, 's> {
     pub(super) fuel: u64,
 }
 
-impl<'e, 's> Context<'e, 's> {
+impl<'e, 's> Inference<'e, 's> {
     /// `prover` must hold nothing but a prefix of the global facts.
     pub fn new(
         env: &'e Env<'e>,
@@ -180,7 +181,7 @@ fn file_notes(notes: &[Note], report: &mut Report) {
 }
 
 /// Scopes.
-impl Context<'_, '_> {
+impl Inference<'_, '_> {
     pub fn mark(&self) -> Mark {
         Mark {
             facts: self.prover.facts().len(),

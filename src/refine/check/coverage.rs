@@ -13,7 +13,7 @@ mod lower;
 mod search;
 mod unmatched;
 
-use super::Context;
+use super::Inference;
 use crate::refine::env::{Body, FunctionId, Viewpoint, Work};
 use crate::refine::failure::{Failure, failure, phrase};
 use crate::refine::finding::Finding;
@@ -52,7 +52,7 @@ pub(super) enum Owner {
     Scattered(Symbol),
 }
 
-impl Context<'_, '_> {
+impl Inference<'_, '_> {
     /// `declared` is the author's word on whether the arms are complete, which is taken.
     pub(super) fn cover_arms(
         &mut self,

@@ -1,6 +1,6 @@
 //! Building vectors, lists and structs.
 
-use super::Context;
+use super::Inference;
 use super::call::Application;
 use super::context::Typed;
 use super::expr::needs_type;
@@ -18,7 +18,7 @@ use crate::refine::typed::{ExprId, Operands};
 use crate::solve::Purpose;
 use crate::source::{Name, Span};
 
-impl<'e> Context<'e, '_> {
+impl<'e> Inference<'e, '_> {
     pub(super) fn check_vector(
         &mut self,
         elements: &[Expr],

@@ -1,6 +1,6 @@
 //! The two judgements on expressions. Each gives the expression as it read it.
 
-use super::Context;
+use super::Inference;
 use super::call::CallSite;
 use super::context::Typed;
 use super::operand::Operand;
@@ -17,7 +17,7 @@ use crate::refine::typed::{self, ExprId, Level};
 use crate::solve::Purpose;
 use crate::source::{Name, Span};
 
-impl Context<'_, '_> {
+impl Inference<'_, '_> {
     /// `Γ ⊢ expr ⇐ expected`
     pub fn check(&mut self, expr: &Expr, expected: &Type) -> Checked<ExprId> {
         self.spend_fuel(expr.span)?;

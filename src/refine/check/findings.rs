@@ -1,6 +1,6 @@
 //! The part that one body plays in the checks that span the whole program.
 
-use super::Context;
+use super::Inference;
 use super::context::Note;
 use crate::base::Con;
 use crate::logic::Term;
@@ -13,7 +13,7 @@ use crate::refine::ty::{Substitution, Type};
 use crate::solve::{Origin, Purpose, Verdict};
 use crate::source::{Name, Span, Symbol};
 
-impl Context<'_, '_> {
+impl Inference<'_, '_> {
     pub(super) fn note_finding(&mut self, finding: Finding) {
         self.notes.push(Note::Finding(finding));
     }
@@ -158,7 +158,8 @@ impl Checker<'_> {
             facts: 0,
             ..self.env.final_view()
         };
-        let mut context = Context::new(self.env, &mut self.prover, view, first.symbol, first.span);
+        let mut context =
+            Inference::new(self.env, &mut self.prover, view, first.symbol, first.span);
         // A `let` is evaluated under these values, so what it promises cannot vouch for them.
         for fact in self
             .env

@@ -1,6 +1,6 @@
 //! Control flow, and the facts that each path may assume.
 
-use super::Context;
+use super::Inference;
 use super::context::{Mark, Typed};
 use super::coverage::Owner;
 use super::expr::expected_because;
@@ -9,6 +9,7 @@ use crate::base::Con;
 use crate::logic::{Op, Sort, Term};
 use crate::refine::env::Argument;
 use crate::refine::failure::{Checked, Failure, Problem, failure, phrase};
+use crate::refine::known;
 use crate::refine::lowered::Operation;
 use crate::refine::term::{
     Arm, Expr, ExprKind, For, Literal, Loop, Match, Order, TypeExpr, TypeExprKind,
@@ -30,7 +31,7 @@ enum Branch {
     Other(Type),
 }
 
-impl Context<'_, '_> {
+impl Inference<'_, '_> {
     /// The term that is true exactly when the boolean `expr` is.
     pub(super) fn condition(&mut self, expr: &Expr) -> Checked<(Term, ExprId)> {
         self.memoising(|this| this.truth_of(&mut Operand::all([expr])[0]))
@@ -366,7 +367,7 @@ impl Context<'_, '_> {
     }
 
     fn exception_type(&mut self, span: Span) -> Checked<Type> {
-        let name = Name::new("exception", span);
+        let name = Name::new(known::EXCEPTION, span);
         let written = TypeExpr {
             kind: TypeExprKind::Named(name, Vec::new()),
             span,

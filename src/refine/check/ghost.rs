@@ -1,6 +1,6 @@
 //! Ghosts: making and naming them, opening existentials into them, and packing them again.
 
-use super::context::{Context, Mark, Typed};
+use super::context::{Inference, Mark, Typed};
 use crate::base::{Con, Shape, TypeVar};
 use crate::logic::{Op, Sort, Term, Var};
 use crate::refine::lowered::Binder;
@@ -21,7 +21,7 @@ pub fn reserved_ghosts(span: Span) -> Vec<Ghost> {
         .into()
 }
 
-impl Context<'_, '_> {
+impl Inference<'_, '_> {
     pub(super) fn next_ghost(&self) -> usize {
         self.ghosts.count()
     }

@@ -1,7 +1,7 @@
 //! Clauses of a mapping. Each direction is a clause of an ordinary function: in a two-way clause
 //! one side is its pattern, and the other its result.
 
-use super::Context;
+use super::Inference;
 use super::body::one_way;
 use super::context::Note;
 use super::pattern::Binding;
@@ -21,7 +21,7 @@ struct Direction {
     result: Checked<ExprId>,
 }
 
-impl Context<'_, '_> {
+impl Inference<'_, '_> {
     pub(super) fn check_mapping_clause(
         &mut self,
         clause: &MappingClause,

@@ -1,13 +1,13 @@
 //! What an editor may want to know of a body. Nothing is noted unless it asks.
 
-use super::Context;
+use super::Inference;
 use crate::logic::Term;
 use crate::refine::env::FunctionId;
 use crate::refine::finding::{Finding, Observation, Seen};
 use crate::refine::ty::{Substitution, Type};
 use crate::source::Span;
 
-impl Context<'_, '_> {
+impl Inference<'_, '_> {
     /// It outlasts a failed attempt, since the operands of a faulty call are of the most interest.
     pub(super) fn observe(&mut self, span: Span, ty: &Type, seen: Seen) {
         let Some(focus) = self.keep.focus else {

@@ -1,7 +1,7 @@
 //! The operands of a call. Each is synthesized at most once and checked at most once against
 //! any one type, however many overloads, here or further out, ask for it.
 
-use super::Context;
+use super::Inference;
 use super::context::{Note, Typed};
 use crate::logic::{Op, Term};
 use crate::refine::failure::{Checked, Failure};
@@ -117,7 +117,7 @@ pub struct Memo {
     depth: u32,
 }
 
-impl Context<'_, '_> {
+impl Inference<'_, '_> {
     /// Runs `work` with the memo alive.
     pub(super) fn memoising<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         self.memo.depth += 1;

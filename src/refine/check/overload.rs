@@ -1,6 +1,6 @@
 //! Choosing among overloads: in order, and the first that checks wins.
 
-use super::Context;
+use super::Inference;
 use super::call::{CallSite, Passing, wrong_count};
 use super::context::Typed;
 use super::operand::Operand;
@@ -14,7 +14,7 @@ use crate::refine::typed::ExprKind;
 use crate::solve::Origin;
 use crate::source::{Name, Span};
 
-impl Context<'_, '_> {
+impl Inference<'_, '_> {
     pub(super) fn call(
         &mut self,
         call: CallSite,

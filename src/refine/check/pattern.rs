@@ -1,6 +1,6 @@
 //! Patterns: the variables that they bind and the facts that they establish.
 
-use super::Context;
+use super::Inference;
 use super::call::CallSite;
 use super::context::Typed;
 use super::operand::Operand;
@@ -44,7 +44,7 @@ impl PartTypes {
 /// A pattern as inference read it, after the type of the values that match it.
 pub(super) type Bound = (Type, typed::Pattern);
 
-impl Context<'_, '_> {
+impl Inference<'_, '_> {
     pub fn bind_pattern(&mut self, pattern: &Pattern, ty: &Type) -> Checked<Bound> {
         (self.bind_whole(pattern, ty, &mut self.new_binding())).map_err(Failure::settled)
     }

@@ -1,6 +1,6 @@
 //! Assignment: declaring mutable variables, and writing to places.
 
-use super::Context;
+use super::Inference;
 use super::context::Mark;
 use super::expr::expected_because;
 use crate::base::{Con, Shape};
@@ -15,7 +15,7 @@ use crate::refine::typed::{
 use crate::solve::Purpose;
 use crate::source::{Name, Span};
 
-impl Context<'_, '_> {
+impl Inference<'_, '_> {
     /// Whether assigning to `place` declares its variables. It may not declare only some.
     pub(super) fn declares(&self, place: &Place) -> Checked<bool> {
         match &place.kind {

@@ -3,7 +3,7 @@
 //! Guesses are free to be wrong. One is offered only if the whole definition checks with it,
 //! and it is only ever help on an error: no verdict changes.
 
-use super::Context;
+use super::Inference;
 use crate::base::Con;
 use crate::logic::{Int, Op, Sort, Term, Var};
 use crate::refine::Checker;
@@ -29,7 +29,7 @@ pub(super) struct Trial {
     clauses: Vec<(Vec<Fact>, Term, Span)>,
 }
 
-impl Context<'_, '_> {
+impl Inference<'_, '_> {
     /// The type of an unannotated `var` whose first value has type `first`, if a trial changes it.
     pub(super) fn trial_annotation(&mut self, name: Name, first: &Type) -> Checked<Option<Type>> {
         let Some((_, chosen)) = self
@@ -141,7 +141,7 @@ impl Checker<'_> {
 impl Search<'_> {
     fn run(&mut self, trial: Trial) -> (Vec<Failure>, Trial) {
         let body = self.body;
-        let mut context = Context::new(
+        let mut context = Inference::new(
             self.checker.env,
             &mut self.checker.prover,
             body.view,

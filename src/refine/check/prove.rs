@@ -1,13 +1,13 @@
 //! Assuming facts, and asking the prover about goals.
 
-use super::context::{Context, Mark};
+use super::context::{Inference, Mark};
 use crate::logic::{Int, Op, Term, Var};
 use crate::refine::failure::{Checked, Failure, Problem, Unproved};
 use crate::refine::ty::Substitution;
 use crate::solve::{Fact, Origin, Purpose, Site, Verdict};
 use crate::source::Span;
 
-impl Context<'_, '_> {
+impl Inference<'_, '_> {
     pub fn assume(&mut self, term: Term, origin: Origin, span: Span) {
         if term != Term::TRUE {
             self.prover.assume(Fact { term, origin, span });

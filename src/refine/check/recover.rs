@@ -2,7 +2,7 @@
 //!
 //! Nothing here is done during an attempt, so the failure that others follow from is on record.
 
-use super::Context;
+use super::Inference;
 use crate::logic::{Term, Var};
 use crate::refine::env::{Env, TypeKind, Value, Viewpoint};
 use crate::refine::failure::{Checked, Failure, Problem, Space};
@@ -36,7 +36,7 @@ impl Doubt {
     }
 }
 
-impl Context<'_, '_> {
+impl Inference<'_, '_> {
     /// Records a failure and goes on, so that one run finds more, unless this is only an attempt.
     pub(super) fn recover(&mut self, outcome: Checked<()>) -> Checked<()> {
         match outcome {

@@ -1,6 +1,6 @@
 //! From types as written to checked types: scope, kinds, synonyms and well-formedness.
 
-use super::Context;
+use super::Inference;
 use crate::base::{Con, Shape};
 use crate::logic::{MAX_EXPONENT, Op, Sort, Term};
 use crate::refine::env::{Argument, Generics, Parameter, Scheme, TypeKind};
@@ -13,7 +13,7 @@ use crate::source::{Name, Span, Symbol};
 /// Synonyms that double at each step would otherwise fill memory.
 const MAX_TYPE_SIZE: u32 = 100_000;
 
-impl Context<'_, '_> {
+impl Inference<'_, '_> {
     pub fn is_built_in_type(&self, name: Symbol) -> bool {
         match name.as_str() {
             // The library of 0.20 declares it, as what it already is here.

@@ -1,7 +1,7 @@
 //! Types are erased, so a value that is made from a type needs the numbers in it at run time.
 //! That holds of `sizeof`, implicit arguments and `undefined`.
 
-use super::Context;
+use super::Inference;
 use super::context::Typed;
 use crate::base::{Con, Shape};
 use crate::logic::{Int, Op, Sort, Term, Var};
@@ -19,7 +19,7 @@ pub type Sizes = Vec<(Term, ExprId)>;
 /// Finds code for a term in a way that takes proof.
 type Fallback<'f, C> = &'f mut dyn FnMut(&mut C, &Term) -> Option<ExprId>;
 
-impl Context<'_, '_> {
+impl Inference<'_, '_> {
     pub(super) fn run_time_value(&mut self, written: &TypeExpr, sort: Sort) -> Checked<Typed> {
         let term = self.resolve_term(written, sort)?;
         let id = self

@@ -1,7 +1,7 @@
 //! A side of a two-way clause as the result of the other direction. It is then an expression, and
 //! is checked as one.
 
-use super::Context;
+use super::Inference;
 use super::context::Typed;
 use crate::base::Con;
 use crate::logic::{Int, Op, Term};
@@ -54,7 +54,7 @@ pub fn as_expression(pattern: &Pattern) -> Checked<Expr> {
     Ok(Expr { kind, span })
 }
 
-impl Context<'_, '_> {
+impl Inference<'_, '_> {
     /// What patterns take apart is put together by the language, whatever the overloads are.
     pub(super) fn assemble(
         &mut self,

@@ -1,7 +1,7 @@
 //! Subtyping of refinement types, and instantiation by matching. The structure is walked by
 //! `base`; this supplies the leaves, where two indices must be proved equal.
 
-use super::Context;
+use super::Inference;
 use crate::base::{Con, Relation, Shape, Variance, subtype};
 use crate::logic::{Op, Sort, Term};
 use crate::refine::failure::{Checked, Failure, Problem, Unproved};
@@ -18,7 +18,7 @@ pub(super) enum Unrelated {
 }
 
 pub(super) struct Unifier<'u, 'e, 's> {
-    pub context: &'u mut Context<'e, 's>,
+    pub context: &'u mut Inference<'e, 's>,
     pub goals: &'u mut Goals,
     pub span: Span,
 }
@@ -260,7 +260,7 @@ impl Goals {
     }
 }
 
-impl Context<'_, '_> {
+impl Inference<'_, '_> {
     /// SUBTYPE_SUBTYPE: `found <: expected`.
     pub fn subsume(&mut self, found: &Type, expected: &Type, span: Span) -> Checked<()> {
         if found == expected {

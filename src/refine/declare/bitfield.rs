@@ -3,7 +3,7 @@
 use super::Declarer;
 use crate::base::Con;
 use crate::logic::{Op, Sort, Term};
-use crate::refine::check::Context;
+use crate::refine::check::Inference;
 use crate::refine::env::{
     Accessor, Bitrange, FunctionId, Generics, Overloaded, Role, Scheme, TypeKind,
 };
@@ -163,7 +163,7 @@ fn plain(parameters: Vec<Type>, result: Type, name: Name) -> Scheme {
 }
 
 fn resolve_range(
-    context: &mut Context<'_, '_>,
+    context: &mut Inference<'_, '_>,
     field: &term::Bitrange,
     total: &Term,
 ) -> Checked<(Slices, Term)> {

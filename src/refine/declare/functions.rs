@@ -8,6 +8,7 @@ use crate::refine::env::{
     Work,
 };
 use crate::refine::failure::{Checked, Problem, Space, failure, phrase};
+use crate::refine::known;
 use crate::refine::term::{
     self, Access, Arm, External, Function, Literal, MappingClause, Pattern, PatternKind,
     Quantifier, TypeExpr, TypeExprKind,
@@ -97,7 +98,7 @@ impl<'p> Declarer<'p, '_> {
         let any = ANY_INT;
         let (int, itself) = (
             Type::indexed(Con::Int, any.into()),
-            Type::indexed(Con::Named(Symbol::new("itself")), any.into()),
+            Type::indexed(Con::Named(Symbol::new(known::ITSELF)), any.into()),
         );
         let over_ints = Generics {
             parameters: vec![Parameter::Term(any)],
@@ -187,8 +188,8 @@ impl<'p> Declarer<'p, '_> {
 
     fn add_plain_function(&mut self, name: Name, scheme: Scheme) -> FunctionId {
         let role = match name.symbol.as_str() {
-            "and_bool" if is_connective(&scheme, Op::And) => Role::ShortCircuit(true),
-            "or_bool" if is_connective(&scheme, Op::Or) => Role::ShortCircuit(false),
+            known::AND_BOOL if is_connective(&scheme, Op::And) => Role::ShortCircuit(true),
+            known::OR_BOOL if is_connective(&scheme, Op::Or) => Role::ShortCircuit(false),
             _ => Role::Function,
         };
         self.add_function(name, scheme, role, self.decl.access)
@@ -513,8 +514,8 @@ impl<'p> Declarer<'p, '_> {
 fn caveat_of(signature: &Signature<'_>) -> Option<Caveat> {
     let claims_something = signature.scheme.result != Type::any_int();
     let caveat = |(_, name): &(Symbol, Symbol)| match name.as_str() {
-        "tmod_int" => Some(Caveat::NaturalDividend),
-        "undefined_range" => Some(Caveat::OrderedBounds),
+        known::TMOD_INT => Some(Caveat::NaturalDividend),
+        known::UNDEFINED_RANGE => Some(Caveat::OrderedBounds),
         _ => None,
     };
     (signature.external?.bindings.iter().find_map(caveat)).filter(|_| claims_something)

@@ -2,7 +2,7 @@
 
 use super::{Declarer, already_declared};
 use crate::base::Shape;
-use crate::refine::check::Context;
+use crate::refine::check::Inference;
 use crate::refine::env::{
     Argument, BodyId, FunctionId, Generics, Parameter, Role, Scheme, Setting, Work, hidden,
 };
@@ -257,7 +257,7 @@ fn instantiated(scheme: &Scheme, instance: &Substitution) -> Scheme {
     }
 }
 
-impl Context<'_, '_> {
+impl Inference<'_, '_> {
     /// Whether every call that `wanted` allows is one that `found` serves.
     fn can_stand_for(&mut self, found: &Scheme, wanted: &Scheme, span: Span) -> Checked<()> {
         let (argument, result) = self.enter_scheme(wanted);

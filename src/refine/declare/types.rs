@@ -7,6 +7,7 @@ use crate::refine::env::{
     Argument, Generics, Holder, Parameter, Role, Scheme, TypeDef, TypeKind, Value, Viewpoint,
 };
 use crate::refine::failure::{Checked, Failure, Problem, Space, failure, phrase};
+use crate::refine::known;
 use crate::refine::term::{Case, Decl, DeclKind, Kind, Quantifier, TypeExpr};
 use crate::refine::ty::{Ghost, GhostRole, Type};
 use crate::solve::{Fact, Origin, Purpose, Verdict};
@@ -244,7 +245,7 @@ impl Declarer<'_, '_> {
             .env
             .types
             .get(&union.symbol)
-            .filter(|_| union.symbol.as_str() != "register_value")
+            .filter(|_| union.symbol.as_str() != known::REGISTER_VALUE)
         {
             Some(entry) => Viewpoint {
                 clock: entry.clock,

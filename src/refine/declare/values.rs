@@ -5,6 +5,7 @@ use crate::base::{Con, Shape};
 use crate::logic::Term;
 use crate::refine::env::{Argument, Holder, Value, Work};
 use crate::refine::failure::{Checked, Problem, failure, phrase};
+use crate::refine::known;
 use crate::refine::term::{Access, Expr, Pattern, TypeExpr};
 use crate::refine::ty::Type;
 use crate::solve::Purpose;
@@ -46,7 +47,7 @@ impl<'p> Declarer<'p, '_> {
         // An optional register starts as `None()`.
         if initial.is_some()
             || self.decl.marks.initialized_elsewhere
-            || ty.con() == Some(Con::Named(Symbol::new("option")))
+            || ty.con() == Some(Con::Named(Symbol::new(known::OPTION)))
         {
             return Ok(());
         }

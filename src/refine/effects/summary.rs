@@ -2,6 +2,7 @@
 
 use crate::refine::env::{Accessor, BodyId, Env, FunctionId, Holder, Role, Value};
 use crate::refine::failure::{Phrase, phrase};
+use crate::refine::known;
 use crate::refine::lowered::{Cell, Lowered, Operation, Statement, Step, Test};
 use crate::source::{Span, Symbol};
 
@@ -119,7 +120,7 @@ fn reads_through(env: &Env<'_>, id: FunctionId) -> bool {
         .external
         .iter()
         .flat_map(|it| &it.bindings);
-    bindings.any(|it| it.1.as_str() == "reg_deref")
+    bindings.any(|it| it.1.as_str() == known::REG_DEREF)
 }
 
 fn effect_of(env: &Env<'_>, operation: &Operation) -> Option<Phrase> {

@@ -14,14 +14,14 @@ use crate::source::{Span, Symbol};
 use rustc_hash::FxHashSet;
 use serde_json::Value;
 
-pub struct Fault {
+pub struct ValueFault {
     /// Such as `memory.regions[2].size`.
     pub path: String,
     /// Completes "`path` ...".
     pub complaint: String,
 }
 
-type Read = Result<(), Fault>;
+type Read = Result<(), ValueFault>;
 
 pub struct Reader<'a, 's> {
     env: &'a Env<'a>,
@@ -33,7 +33,7 @@ pub struct Reader<'a, 's> {
     binders: Vec<(Var, Option<Term>)>,
     span: Span,
     /// The first thing that Sail would take, but that is unlikely to be meant.
-    pub doubt: Option<Fault>,
+    pub doubt: Option<ValueFault>,
 }
 
 struct Names<'a>(&'a Notation<'a>);
@@ -253,7 +253,7 @@ impl<'a, 's> Reader<'a, 's> {
     }
 
     /// A bitvector is an array of booleans, or `{"len": 8, "value": "0xFF"}`.
-    fn width_of(&mut self, json: &Value, path: &str) -> Result<Term, Fault> {
+    fn width_of(&mut self, json: &Value, path: &str) -> Result<Term, ValueFault> {
         match json {
             Value::Bool(_) if self.env.dialect.modern => return Ok(Term::int(1)),
             Value::Array(bits) => {
@@ -357,14 +357,14 @@ impl<'a, 's> Reader<'a, 's> {
     }
 }
 
-fn fault(path: &str, complaint: String) -> Fault {
-    Fault {
+fn fault(path: &str, complaint: String) -> ValueFault {
+    ValueFault {
         path: path.to_owned(),
         complaint,
     }
 }
 
-fn must_be(wanted: &str, json: &Value, path: &str) -> Fault {
+fn must_be(wanted: &str, json: &Value, path: &str) -> ValueFault {
     fault(
         path,
         format!("must be {wanted}, but it is `{}`", written_form(json)),

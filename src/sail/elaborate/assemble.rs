@@ -19,7 +19,7 @@ pub fn assemble(plan: &Plan, sources: &Sources, mut outputs: Vec<Output>) -> Ela
             by_unit.insert((unit, name.symbol));
         }
     }
-    let count = (outputs.iter()).map(|it| it.decls.len() + 2 * it.offers.len());
+    let count = (outputs.iter()).map(|it| it.decls.len() + 2 * it.conversions.len());
     let mut all = Elaborated {
         decls: Vec::with_capacity(count.sum()),
         diagnostics: Vec::new(),
@@ -41,8 +41,8 @@ pub fn assemble(plan: &Plan, sources: &Sources, mut outputs: Vec<Output>) -> Ela
                 !matches!(&decl.kind, DeclKind::Val { name, .. } if anywhere.contains(&name.symbol))
             }),
             Some(unit) => {
-                let offers = output.offers.into_iter();
-                let taken = offers.filter(|(name, _)| !by_unit.contains(&(unit, name.symbol)));
+                let conversions = output.conversions.into_iter();
+                let taken = conversions.filter(|(name, _)| !by_unit.contains(&(unit, name.symbol)));
                 output.decls.extend(taken.flat_map(|(_, decls)| decls));
             }
         }
@@ -175,7 +175,7 @@ fn supply_clause_words(outputs: &mut [Output]) {
             _ => continue,
         };
         decl.kind = clause;
-        output.offers.clear();
+        output.conversions.clear();
         let message = format!("`{name}` is scattered, so this cannot be its whole definition");
         let error = Diagnostic::error(Code::Duplicate, name.span, message);
         let help = format!("to add a case, write `{keyword} clause {name}`");

@@ -2,7 +2,8 @@
 
 use super::expressions::order;
 use super::kinds::{Constructor, Kind, Slot};
-use super::{Elaborator, Lesson, Outcome, refuse};
+use super::{Elaborator, Fallible, Introduction, refuse};
+use crate::refine::known;
 use crate::refine::term::{self, Bitrange, Decl, DeclKind, TypeExpr, TypeExprKind};
 use crate::sail::fixity::Fixity;
 use crate::sail::surface::{Case, Def, DefKind, Fields, Payload, Quantifier, Slices, Type};
@@ -10,13 +11,15 @@ use crate::sail::token::Token;
 use crate::source::{Code, Diagnostic, Name};
 
 impl Elaborator<'_> {
-    pub fn definition(&mut self, definition: &Def) -> Outcome<()> {
+    pub fn definition(&mut self, definition: &Def) -> Fallible<()> {
         self.heed(definition.notes)?;
         let kind = match *definition.kind {
             DefKind::Directive(_) => return Ok(()),
             DefKind::Fixity(token) => {
                 let (sign, fixity) = Fixity::declared(self.text(token.span));
-                self.output.lessons.push(Lesson::Fixity(sign, fixity));
+                self.output
+                    .introductions
+                    .push(Introduction::Fixity(sign, fixity));
                 return Ok(());
             }
             DefKind::Default(kind, word) if self.written_kind(kind) == Kind::Order => {
@@ -91,9 +94,10 @@ impl Elaborator<'_> {
                 let quantifier = self
                     .bare_parameters(parameters, self.context.options.dialect.strict_bitvector)?;
                 self.teach(name, kinds_of(&quantifier), Kind::Type);
-                self.output
-                    .lessons
-                    .push(Lesson::ScatteredUnion(name.symbol, quantifier.clone()));
+                self.output.introductions.push(Introduction::ScatteredUnion(
+                    name.symbol,
+                    quantifier.clone(),
+                ));
                 DeclKind::Union {
                     name,
                     quantifier,
@@ -106,7 +110,9 @@ impl Elaborator<'_> {
                 DeclKind::Scattered(name)
             }
             DefKind::EnumClause(enumeration, member) => {
-                self.output.lessons.push(Lesson::Member(member.symbol));
+                self.output
+                    .introductions
+                    .push(Introduction::Member(member.symbol));
                 DeclKind::EnumMember {
                     enumeration,
                     member,
@@ -163,12 +169,12 @@ impl Elaborator<'_> {
             op: None,
         };
         self.output
-            .lessons
-            .push(Lesson::Constructor(name.symbol, constructor));
+            .introductions
+            .push(Introduction::Constructor(name.symbol, constructor));
     }
 
-    fn check_not_reserved(&self, name: Name) -> Outcome<()> {
-        if self.is_internal || !matches!(self.text(name.span), "option" | "result") {
+    fn check_not_reserved(&self, name: Name) -> Fallible<()> {
+        if self.is_internal || !matches!(self.text(name.span), known::OPTION | known::RESULT) {
             return Ok(());
         }
         let error = Diagnostic::error(
@@ -181,7 +187,7 @@ impl Elaborator<'_> {
             .into())
     }
 
-    fn new_type(&mut self, name: Name, quantifier: &term::Quantifier) -> Outcome<()> {
+    fn new_type(&mut self, name: Name, quantifier: &term::Quantifier) -> Fallible<()> {
         self.teach(name, kinds_of(quantifier), Kind::Type);
         self.check_not_reserved(name)
     }
@@ -191,7 +197,7 @@ impl Elaborator<'_> {
         &mut self,
         parameters: &Quantifier,
         keeps_nat: bool,
-    ) -> Outcome<term::Quantifier> {
+    ) -> Fallible<term::Quantifier> {
         let outer = self.inference.scope.len();
         self.bind(parameters)?;
         self.default_to_int(parameters);
@@ -206,7 +212,7 @@ impl Elaborator<'_> {
         parameters: &Quantifier,
         written: Option<Token>,
         body: Type,
-    ) -> Outcome<DeclKind> {
+    ) -> Fallible<DeclKind> {
         self.check_not_reserved(name)?;
         self.bind(parameters)?;
         let slot = written
@@ -236,7 +242,7 @@ impl Elaborator<'_> {
         })
     }
 
-    fn abstract_type(&mut self, name: Name, written: Token, key: &[Name]) -> Outcome<DeclKind> {
+    fn abstract_type(&mut self, name: Name, written: Token, key: &[Name]) -> Fallible<DeclKind> {
         self.check_not_reserved(name)?;
         let result = self.written_kind(written);
         let Some(kind) = result.to_core(self.is_modern()) else {
@@ -254,7 +260,7 @@ impl Elaborator<'_> {
         Ok(DeclKind::Abstract { name, kind })
     }
 
-    fn fields(&mut self, fields: Fields) -> Outcome<Vec<(Name, TypeExpr)>> {
+    fn fields(&mut self, fields: Fields) -> Fallible<Vec<(Name, TypeExpr)>> {
         self.each(fields, |this, &(name, ty)| Ok((name, this.convert(ty)?)))
     }
 
@@ -263,7 +269,7 @@ impl Elaborator<'_> {
         name: Name,
         parameters: &Quantifier,
         written: &[&Case],
-    ) -> Outcome<DeclKind> {
+    ) -> Fallible<DeclKind> {
         let quantifier = self.quantifier(
             parameters,
             written.iter().flat_map(|case| payload_types(case)),
@@ -282,14 +288,14 @@ impl Elaborator<'_> {
         })
     }
 
-    fn union_clause(&mut self, union: Name, case: &Case) -> Outcome<DeclKind> {
+    fn union_clause(&mut self, union: Name, case: &Case) -> Fallible<DeclKind> {
         // The checker reports a clause that has no union.
         let none = term::Quantifier::default();
         let quantifier = self
             .context
-            .taught
+            .introduced
             .scattered_unions
-            .get(union.symbol, self.turn)
+            .get(union.symbol, self.ordinal)
             .unwrap_or(&none);
         self.assume(&quantifier.binders);
 
@@ -311,7 +317,7 @@ impl Elaborator<'_> {
         union: Name,
         quantifier: &term::Quantifier,
         case: &Case,
-    ) -> Outcome<(term::Case, Option<Decl>)> {
+    ) -> Fallible<(term::Case, Option<Decl>)> {
         let (access, span) = (self.case_access(case.notes)?, case.span);
         let (payload, record) = match case.payload {
             Payload::Type(ty) => (self.convert(ty)?, None),
@@ -345,7 +351,12 @@ impl Elaborator<'_> {
         ))
     }
 
-    fn bitfield(&mut self, name: Name, bits: Type, fields: &[(Name, Slices)]) -> Outcome<DeclKind> {
+    fn bitfield(
+        &mut self,
+        name: Name,
+        bits: Type,
+        fields: &[(Name, Slices)],
+    ) -> Fallible<DeclKind> {
         self.new_type(name, &term::Quantifier::default())?;
         let bits = self.of_kind(bits, Kind::Type)?;
         let fields = self.each(fields, |this, &(name, written)| {

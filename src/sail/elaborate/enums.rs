@@ -2,7 +2,7 @@
 
 use super::expressions::{bare, literal_at};
 use super::kinds::Kind;
-use super::{Elaborator, Lesson, Outcome, generated, notes, refuse};
+use super::{Elaborator, Fallible, Introduction, generated, notes, refuse};
 use crate::logic::{Int, Op};
 use crate::refine::term::{
     self, Access, Arm, Decl, DeclKind, Expr, ExprKind, Function, Literal, Pattern, PatternKind,
@@ -45,7 +45,7 @@ impl Elaborator<'_> {
         name: Name,
         functions: Fields,
         rows: &[(Name, Option<Exp>)],
-    ) -> Outcome<()> {
+    ) -> Fallible<()> {
         let members: Vec<Name> = rows.iter().map(|(member, _)| *member).collect();
         self.heed_undefined(notes)?;
         self.declare(DeclKind::Enum {
@@ -55,8 +55,8 @@ impl Elaborator<'_> {
         });
         let ty = type_at(TypeExprKind::Named(name, Vec::new()), name.span);
         self.output
-            .lessons
-            .extend(members.iter().map(|it| Lesson::Member(it.symbol)));
+            .introductions
+            .extend(members.iter().map(|it| Introduction::Member(it.symbol)));
         if let Some(vector) = vector_name(notes)? {
             self.output
                 .decls
@@ -76,7 +76,7 @@ impl Elaborator<'_> {
         ty: &TypeExpr,
         functions: Fields,
         rows: &[(Name, Option<Exp>)],
-    ) -> Outcome<()> {
+    ) -> Fallible<()> {
         let mut columns: Vec<Vec<Arm>> = functions.iter().map(|_| Vec::new()).collect();
         for (member, row) in rows {
             let values = match row.map(|it| &bare(it).kind) {
@@ -155,7 +155,7 @@ impl Elaborator<'_> {
             (named("int", vec![e()], span), ty.clone()),
             arms.collect(),
         );
-        self.output.offers.push((to_enum, decls));
+        self.output.conversions.push((to_enum, decls));
 
         let arms = numbered.map(|(index, member)| Arm {
             pattern: member_pattern(member),
@@ -169,7 +169,7 @@ impl Elaborator<'_> {
             (ty.clone(), range),
             arms.collect(),
         );
-        self.output.offers.push((from_enum, decls));
+        self.output.conversions.push((from_enum, decls));
     }
 
     /// The signature and the definition of a function that matches on its one argument.
@@ -226,7 +226,7 @@ impl Elaborator<'_> {
 }
 
 /// The names of the functions to an enum from its numbers, and back.
-fn conversion_names(notes: Notes, name: Name) -> Outcome<(Name, Name)> {
+fn conversion_names(notes: Notes, name: Name) -> Fallible<(Name, Name)> {
     let Some(attribute) = notes::find(notes, "enum_number_conversions") else {
         return Ok((
             Name::new(&format!("{name}_of_num"), name.span),
@@ -253,7 +253,7 @@ fn conversion_names(notes: Notes, name: Name) -> Outcome<(Name, Name)> {
 }
 
 /// The name that `$[enum_vector]` gives.
-pub fn vector_name(notes: Notes) -> Outcome<Option<Name>> {
+pub fn vector_name(notes: Notes) -> Fallible<Option<Name>> {
     notes::find(notes, "enum_vector")
         .map(|it| notes::text(it, "the name of the vector to define"))
         .transpose()

@@ -1,8 +1,9 @@
 //! Expressions. Operators, slices and the like become calls.
 
 use super::kinds::{Kind, Slot};
-use super::{Elaborator, Outcome, broken, refuse};
+use super::{Elaborator, Fallible, broken, refuse};
 use crate::logic::Int;
+use crate::refine::known;
 use crate::refine::term::{self, Expr, ExprKind, Literal, Probe, TypeExpr, TypeExprKind};
 use crate::sail::literal;
 use crate::sail::surface::{
@@ -38,7 +39,7 @@ pub fn bare(mut exp: Exp) -> Exp {
 }
 
 impl Elaborator<'_> {
-    pub fn expr(&mut self, exp: Exp) -> Outcome<Expr> {
+    pub fn expr(&mut self, exp: Exp) -> Fallible<Expr> {
         let exp = bare(exp);
         self.nested(exp.span, |this| {
             Ok(Expr {
@@ -48,19 +49,19 @@ impl Elaborator<'_> {
         })
     }
 
-    pub fn boxed(&mut self, exp: Exp) -> Outcome<Box<Expr>> {
+    pub fn boxed(&mut self, exp: Exp) -> Fallible<Box<Expr>> {
         self.expr(exp).map(Box::new)
     }
 
-    pub fn exprs(&mut self, exps: &[Exp]) -> Outcome<Vec<Expr>> {
+    pub fn exprs(&mut self, exps: &[Exp]) -> Fallible<Vec<Expr>> {
         self.each(exps, |this, exp| this.expr(exp))
     }
 
-    pub fn maybe(&mut self, exp: Option<Exp>) -> Outcome<Option<Expr>> {
+    pub fn maybe(&mut self, exp: Option<Exp>) -> Fallible<Option<Expr>> {
         exp.map(|it| self.expr(it)).transpose()
     }
 
-    pub fn arm(&mut self, arm: &Arm) -> Outcome<term::Arm> {
+    pub fn arm(&mut self, arm: &Arm) -> Fallible<term::Arm> {
         let (pattern, negations) = self.guarded_pattern(arm.pattern)?;
         Ok(term::Arm {
             pattern,
@@ -70,7 +71,7 @@ impl Elaborator<'_> {
     }
 
     /// `None` for `undefined`.
-    pub fn literal(&self, token: Token) -> Outcome<Option<Literal>> {
+    pub fn literal(&self, token: Token) -> Fallible<Option<Literal>> {
         let text = self.text(token.span);
         Ok(Some(match token.kind {
             Tok::Unit => Literal::Unit,
@@ -85,7 +86,7 @@ impl Elaborator<'_> {
         }))
     }
 
-    fn expr_here(&mut self, exp: Exp) -> Outcome<ExprKind> {
+    fn expr_here(&mut self, exp: Exp) -> Fallible<ExprKind> {
         let span = exp.span;
         Ok(match exp.kind {
             ExpKind::Literal(token) => self
@@ -103,9 +104,9 @@ impl Elaborator<'_> {
             ExpKind::Call(function, arguments) => self.call_or_probe(function, arguments)?,
             ExpKind::Prefix(sign, operand) => {
                 let function = match sign.kind {
-                    Tok::TwoCaret => "pow2",
-                    Tok::Star => "__deref",
-                    _ => "negate",
+                    Tok::TwoCaret => known::POW2,
+                    Tok::Star => known::DEREFERENCE,
+                    _ => known::NEGATE,
                 };
                 call(function, sign.span, vec![self.expr(operand)?])
             }
@@ -122,7 +123,7 @@ impl Elaborator<'_> {
             }
             ExpKind::Infix(left, sign, right) => {
                 let function = match sign.kind {
-                    Tok::At => "append",
+                    Tok::At => known::APPEND,
                     Tok::And => "&",
                     _ => self.text(sign.span),
                 };
@@ -144,9 +145,11 @@ impl Elaborator<'_> {
             ExpKind::Index(vector, index) => {
                 ExprKind::Index(Box::new([self.expr(vector)?, self.index(index)?]))
             }
-            ExpKind::Slice(vector, first, last) => {
-                call("vector_subrange", span, self.exprs(&[vector, first, last])?)
-            }
+            ExpKind::Slice(vector, first, last) => call(
+                known::VECTOR_SUBRANGE,
+                span,
+                self.exprs(&[vector, first, last])?,
+            ),
             ExpKind::Group(inner) => self.expr(inner)?.kind,
             ExpKind::Tuple(parts) => ExprKind::Tuple(self.exprs(parts)?),
             ExpKind::Vector(parts) => ExprKind::Vector(self.exprs(parts)?),
@@ -208,14 +211,14 @@ impl Elaborator<'_> {
     }
 
     /// An expression whose error costs nothing around it.
-    pub fn contained(&mut self, exp: Exp) -> Outcome<Expr> {
+    pub fn contained(&mut self, exp: Exp) -> Fallible<Expr> {
         match self.attempt(exp.span, |this| this.expr(exp))? {
             Some(expr) => Ok(expr),
             None => Ok(self.broken(exp.span, &[])),
         }
     }
 
-    fn cases(&mut self, arms: &[Arm]) -> Outcome<Vec<term::Arm>> {
+    fn cases(&mut self, arms: &[Arm]) -> Fallible<Vec<term::Arm>> {
         self.each(arms, |this, arm| {
             let span = arm.pattern.span.to(arm.body.span);
             let read = this.attempt(span, |this| this.arm(arm))?;
@@ -231,7 +234,7 @@ impl Elaborator<'_> {
     }
 
     /// `x[7 : 0]` reads as an index with a type. It is a slice if no type follows the `:`.
-    pub fn index(&mut self, index: Exp) -> Outcome<Expr> {
+    pub fn index(&mut self, index: Exp) -> Fallible<Expr> {
         let mut pending = smallvec::SmallVec::<[Exp; 4]>::from_buf_and_len([index; 4], 1);
         while let Some(exp) = pending.pop() {
             match exp.kind {
@@ -257,10 +260,12 @@ impl Elaborator<'_> {
 
     fn is_no_type(&self, ty: Type) -> bool {
         match ty.kind {
-            TypeKind::Named(name, _) => {
-                (self.context.taught.constructors.get(name.symbol, self.turn))
-                    .is_none_or(|it| it.result != Kind::Type)
-            }
+            TypeKind::Named(name, _) => (self
+                .context
+                .introduced
+                .constructors
+                .get(name.symbol, self.ordinal))
+            .is_none_or(|it| it.result != Kind::Type),
             TypeKind::Var(name) => !(self.inference.scope.iter())
                 .any(|it| it.0.symbol == name.symbol && matches!(it.1, Slot::Known(Kind::Type))),
             TypeKind::Group(inner) => {
@@ -289,7 +294,7 @@ impl Elaborator<'_> {
         })
     }
 
-    fn call_or_probe(&mut self, function: Name, arguments: &[Exp]) -> Outcome<ExprKind> {
+    fn call_or_probe(&mut self, function: Name, arguments: &[Exp]) -> Fallible<ExprKind> {
         let only = match arguments {
             [only] => Some(&bare(only).kind),
             _ => None,
@@ -312,7 +317,7 @@ impl Elaborator<'_> {
     }
 
     /// Before Sail 0.20, the last value counts.
-    fn refuse_repeated(&self, fields: &[(Name, Exp)]) -> Outcome<()> {
+    fn refuse_repeated(&self, fields: &[(Name, Exp)]) -> Fallible<()> {
         let mut seen = rustc_hash::FxHashMap::default();
         for (name, _) in fields.iter().filter(|_| self.is_modern()) {
             if let Some(first) = seen.insert(name.symbol, name.span) {
@@ -324,12 +329,12 @@ impl Elaborator<'_> {
         Ok(())
     }
 
-    fn field_values(&mut self, fields: &[(Name, Exp)]) -> Outcome<Vec<(Name, Expr)>> {
+    fn field_values(&mut self, fields: &[(Name, Exp)]) -> Fallible<Vec<(Name, Expr)>> {
         self.each(fields, |this, &(name, value)| Ok((name, this.expr(value)?)))
     }
 
     /// `[v with a, b]` is `[[v with a] with b]`.
-    fn updated(&mut self, vector: Exp, updates: &[&Update], span: Span) -> Outcome<Expr> {
+    fn updated(&mut self, vector: Exp, updates: &[&Update], span: Span) -> Fallible<Expr> {
         let Some((update, earlier)) = updates.split_last() else {
             return self.expr(vector);
         };
@@ -338,7 +343,7 @@ impl Elaborator<'_> {
         let value = self.expr(update.value)?;
         let kind = match last {
             Some(last) => call(
-                "vector_update_subrange",
+                known::VECTOR_UPDATE_SUBRANGE,
                 span,
                 vec![vector, first, last, value],
             ),
@@ -347,7 +352,7 @@ impl Elaborator<'_> {
         Ok(Expr { kind, span })
     }
 
-    fn headed(&mut self, whole: Exp, head: Head, last: Exp) -> Outcome<ExprKind> {
+    fn headed(&mut self, whole: Exp, head: Head, last: Exp) -> Fallible<ExprKind> {
         Ok(match head.kind {
             HeadKind::Attributes(attributes) => {
                 let mut inner = self.expr(last)?.kind;
@@ -394,7 +399,7 @@ impl Elaborator<'_> {
         })
     }
 
-    fn require_internal(&self, span: Span, what: &str) -> Outcome<()> {
+    fn require_internal(&self, span: Span, what: &str) -> Fallible<()> {
         match self.context.options.allow_internal {
             true => Ok(()),
             false => refuse(
@@ -411,7 +416,7 @@ impl Elaborator<'_> {
         measure: Option<Exp>,
         condition: Exp,
         body: Exp,
-    ) -> Outcome<ExprKind> {
+    ) -> Fallible<ExprKind> {
         let (measure, condition, body) = (
             self.maybe(measure)?,
             self.expr(condition)?,
@@ -425,7 +430,7 @@ impl Elaborator<'_> {
         })))
     }
 
-    fn for_loop(&mut self, range: &For, body: Exp) -> Outcome<ExprKind> {
+    fn for_loop(&mut self, range: &For, body: Exp) -> Fallible<ExprKind> {
         let mut direction = range.direction;
         if let Some(mut order) = range.order {
             while let TypeKind::Group(inner) = order.kind {
@@ -497,7 +502,7 @@ pub fn both(first: Option<Expr>, second: Option<Expr>) -> Option<Expr> {
         (Some(first), Some(second)) => {
             let span = first.span.to(second.span);
             Some(Expr {
-                kind: call("and_bool", span, vec![first, second]),
+                kind: call(known::AND_BOOL, span, vec![first, second]),
                 span,
             })
         }

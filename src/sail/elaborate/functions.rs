@@ -2,7 +2,7 @@
 
 use super::expressions::both;
 use super::kinds::{Kind, Slot};
-use super::{Elaborator, Lesson, Outcome, notes, patterns, refuse};
+use super::{Elaborator, Fallible, Introduction, notes, patterns, refuse};
 use crate::refine::term::{self, DeclKind, Expr, MappingClauseKind, TypeExpr};
 use crate::sail::directive::{Conditions, Directive};
 use crate::sail::surface::{
@@ -18,10 +18,10 @@ impl Elaborator<'_> {
         name: Name,
         external: Option<&External>,
         written: &Scheme,
-    ) -> Outcome<()> {
+    ) -> Fallible<()> {
         let scheme = self.scheme(written)?;
         if !scheme.quantifier.binders.is_empty() {
-            self.output.lessons.push(Lesson::Signature(
+            self.output.introductions.push(Introduction::Signature(
                 name.symbol,
                 scheme.quantifier.binders.clone(),
             ));
@@ -45,7 +45,7 @@ impl Elaborator<'_> {
     }
 
     /// `clauses` is not empty, and only a lone clause has a signature.
-    pub fn function(&mut self, measure: Option<&Arm>, clauses: &[&Clause]) -> Outcome<()> {
+    pub fn function(&mut self, measure: Option<&Arm>, clauses: &[&Clause]) -> Fallible<()> {
         let first = clauses[0];
         let name = first.name;
         if let Some(other) = clauses.iter().find(|it| it.name.symbol != name.symbol) {
@@ -86,7 +86,7 @@ impl Elaborator<'_> {
         &mut self,
         quantifier: &Quantifier,
         clause: &Clause,
-    ) -> Outcome<term::Quantifier> {
+    ) -> Fallible<term::Quantifier> {
         let annotations = patterns::parts_of(clause.arm.pattern).filter_map(|pat| match pat.kind {
             PatKind::Ascribe(_, ty) => Some(ty),
             PatKind::As(_, ty) if matches!(ty.kind, TypeKind::Var(_)) && !self.is_modern() => {
@@ -99,12 +99,12 @@ impl Elaborator<'_> {
     }
 
     /// Brings the type variables of a function's `val` into scope, beside the function's own.
-    pub fn assume_signature(&mut self, function: Name) -> Outcome<()> {
+    pub fn assume_signature(&mut self, function: Name) -> Fallible<()> {
         let Some(binders) = self
             .context
-            .taught
+            .introduced
             .signatures
-            .get(function.symbol, self.turn)
+            .get(function.symbol, self.ordinal)
         else {
             return Ok(());
         };
@@ -126,15 +126,15 @@ impl Elaborator<'_> {
         Ok(())
     }
 
-    pub fn clause(&mut self, clause: &Clause) -> Outcome<term::Arm> {
+    pub fn clause(&mut self, clause: &Clause) -> Fallible<term::Arm> {
         notes::check_on_clause(clause.notes)?;
         self.arm(&clause.arm)
     }
 
-    pub fn mapping_clause(&mut self, clause: &MappingClause) -> Outcome<term::MappingClause> {
+    pub fn mapping_clause(&mut self, clause: &MappingClause) -> Fallible<term::MappingClause> {
         notes::check_on_clause(clause.notes)?;
         let when = self.maybe(clause.when)?;
-        let directed = |this: &mut Self, arm: &Arm| -> Outcome<term::Arm> {
+        let directed = |this: &mut Self, arm: &Arm| -> Fallible<term::Arm> {
             let arm = this.arm(arm)?;
             Ok(term::Arm {
                 guard: both(arm.guard, when.clone()),
@@ -162,7 +162,7 @@ impl Elaborator<'_> {
         })
     }
 
-    fn side(&mut self, (pattern, guard): Side, when: &Option<Expr>) -> Outcome<term::Side> {
+    fn side(&mut self, (pattern, guard): Side, when: &Option<Expr>) -> Fallible<term::Side> {
         Ok(term::Side {
             pattern: self.mapping_pattern(pattern)?,
             guard: both(self.maybe(guard)?, when.clone()),
@@ -175,7 +175,7 @@ impl Elaborator<'_> {
         scheme: &Scheme,
         parameters: &Quantifier,
         parts: &[Def],
-    ) -> Outcome<()> {
+    ) -> Fallible<()> {
         let parameters = self.bare_parameters(parameters, self.is_modern())?;
         self.assume(&parameters.binders);
         let outer = self.inference.scope.len();
@@ -186,7 +186,7 @@ impl Elaborator<'_> {
             self.context
                 .plan
                 .symbols
-                .get(Symbol::new(symbol), self.turn)
+                .get(Symbol::new(symbol), self.ordinal)
                 .is_some()
         };
         let mut chosen = Vec::new();
@@ -242,19 +242,23 @@ impl Elaborator<'_> {
         for (new, old) in *entries {
             if let Data::Text(old) = old {
                 let [old, new] = [old, new].map(|it| Symbol::new(&format!("'{it}")));
-                (self.output.lessons).push(Lesson::FormerName(outcome.symbol, old, new));
+                (self.output.introductions).push(Introduction::FormerName(
+                    outcome.symbol,
+                    old,
+                    new,
+                ));
             }
         }
     }
 
-    pub fn instantiation(&mut self, name: Name, substitutions: &[&Substitution]) -> Outcome<()> {
+    pub fn instantiation(&mut self, name: Name, substitutions: &[&Substitution]) -> Fallible<()> {
         let (mut arguments, mut functions) = (Vec::new(), Vec::new());
         for substitution in substitutions {
             match **substitution {
                 Substitution::Type(variable, ty) => {
                     let former = self
                         .context
-                        .taught
+                        .introduced
                         .former_names
                         .get(&(name.symbol, variable.symbol));
                     let symbol = former.copied().unwrap_or(variable.symbol);
@@ -271,7 +275,7 @@ impl Elaborator<'_> {
         Ok(())
     }
 
-    fn outcome_argument(&mut self, ty: Type) -> Outcome<TypeExpr> {
+    fn outcome_argument(&mut self, ty: Type) -> Fallible<TypeExpr> {
         if matches!(ty.kind, TypeKind::Order(_)) {
             return refuse(
                 Code::KindMismatch,

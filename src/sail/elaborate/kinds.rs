@@ -2,10 +2,10 @@
 //!
 //! `Nat` and `Int` agree with each other, and a variable that is used as both is a `Nat`.
 
-use super::{Elaborator, Outcome, refuse};
+use super::{Elaborator, Fallible, refuse};
 use crate::logic::Op;
 use crate::refine::term;
-use crate::sail::history::{History, Turn};
+use crate::sail::history::{History, Ordinal};
 use crate::sail::lexer::needs_0_20;
 use crate::sail::surface::{Binder, Quantifier, Type, TypeKind};
 use crate::sail::token::{Tok, Token};
@@ -85,7 +85,7 @@ pub fn built_in() -> History<Constructor> {
         for name in names.split(' ') {
             all.set(
                 Symbol::new(name),
-                Turn(0),
+                Ordinal(0),
                 Constructor {
                     parameters: parameters.into(),
                     result,
@@ -244,7 +244,7 @@ impl Elaborator<'_> {
     }
 
     /// Brings a quantifier's variables into scope, and learns what its constraint says of them.
-    pub fn bind(&mut self, quantifier: &Quantifier) -> Outcome<()> {
+    pub fn bind(&mut self, quantifier: &Quantifier) -> Fallible<()> {
         for binder in quantifier.binders {
             let number = self.inference.unknowns.len();
             let written = binder.kind.map(|kind| self.written_kind(kind));
@@ -274,7 +274,7 @@ impl Elaborator<'_> {
     }
 
     /// The kind of a binder, once all its uses have been seen.
-    pub fn kind_of(&mut self, binder: &Binder) -> Outcome<Kind> {
+    pub fn kind_of(&mut self, binder: &Binder) -> Fallible<Kind> {
         if let Some(written) = binder.kind {
             return Ok(self.written_kind(written));
         }
@@ -291,7 +291,7 @@ impl Elaborator<'_> {
     }
 
     /// Checks what had to wait until all kinds were known.
-    pub fn finish_inference(&mut self) -> Outcome<()> {
+    pub fn finish_inference(&mut self) -> Fallible<()> {
         while let Some((token, slot)) = self.inference.restricted.pop() {
             match self.inference.known(slot) {
                 None | Some(Kind::Int | Kind::Nat) => {}
@@ -321,11 +321,11 @@ impl Elaborator<'_> {
     }
 
     /// Learns from `ty` having the kind `expected`.
-    pub fn infer(&mut self, ty: Type, expected: Slot) -> Outcome<()> {
+    pub fn infer(&mut self, ty: Type, expected: Slot) -> Fallible<()> {
         self.nested(ty.span, |this| this.infer_here(ty, expected))
     }
 
-    fn infer_here(&mut self, ty: Type, expected: Slot) -> Outcome<()> {
+    fn infer_here(&mut self, ty: Type, expected: Slot) -> Fallible<()> {
         let is = |this: &mut Self, kind| this.agree(ty, Slot::Known(kind), expected, None);
         match ty.kind {
             TypeKind::Wild => refuse(
@@ -413,7 +413,7 @@ impl Elaborator<'_> {
         ty: Type,
         (left, sign, right): (Type, Token, Type),
         expected: Slot,
-    ) -> Outcome<()> {
+    ) -> Fallible<()> {
         let is_positive = |ty: Type| {
             matches!(ty.kind, TypeKind::Literal(it) if it.kind == Tok::Number)
                 && self
@@ -453,8 +453,13 @@ impl Elaborator<'_> {
         name: Name,
         arguments: &[Type],
         expected: Slot,
-    ) -> Outcome<()> {
-        let Some(constructor) = self.context.taught.constructors.get(name.symbol, self.turn) else {
+    ) -> Fallible<()> {
+        let Some(constructor) = self
+            .context
+            .introduced
+            .constructors
+            .get(name.symbol, self.ordinal)
+        else {
             self.inference.excused.push(expected);
             return arguments.iter().try_for_each(|argument| {
                 let any = self.inference.fresh();
@@ -488,7 +493,7 @@ impl Elaborator<'_> {
         found: Slot,
         expected: Slot,
         binder: Option<Span>,
-    ) -> Outcome<()> {
+    ) -> Fallible<()> {
         self.inference
             .unify(found, expected)
             .map_err(|(found, expected)| {

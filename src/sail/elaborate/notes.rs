@@ -1,6 +1,6 @@
 //! Attributes, documentation comments and `private`.
 
-use super::{Elaborator, Outcome, refuse};
+use super::{Elaborator, Fallible, refuse};
 use crate::refine::term::Access;
 use crate::sail::surface::{Attribute, Data, Note, Notes};
 use crate::source::{Code, Name};
@@ -13,7 +13,7 @@ pub fn find<'t>(notes: Notes<'t>, name: &str) -> Option<&'t Attribute<'t>> {
 }
 
 /// The name or string that is an attribute's data.
-pub fn text(attribute: &Attribute, meaning: &str) -> Outcome<Name> {
+pub fn text(attribute: &Attribute, meaning: &str) -> Fallible<Name> {
     match attribute.data {
         Some(&Data::Text(text)) => Ok(text),
         _ => refuse(
@@ -25,7 +25,7 @@ pub fn text(attribute: &Attribute, meaning: &str) -> Outcome<Name> {
 }
 
 /// Checks that nothing is said twice, and tells whether `private` is said.
-pub fn is_private(notes: Notes) -> Outcome<bool> {
+pub fn is_private(notes: Notes) -> Fallible<bool> {
     let (mut private, mut documented) = (false, false);
     for note in notes {
         match *note {
@@ -47,7 +47,7 @@ pub fn is_private(notes: Notes) -> Outcome<bool> {
     Ok(private)
 }
 
-pub fn check_on_clause(notes: Notes) -> Outcome<()> {
+pub fn check_on_clause(notes: Notes) -> Fallible<()> {
     match notes.iter().find(|note| matches!(note, Note::Private(_))) {
         Some(&Note::Private(span)) => refuse(
             Code::BadDefinition,
@@ -60,7 +60,7 @@ pub fn check_on_clause(notes: Notes) -> Outcome<()> {
 
 impl Elaborator<'_> {
     /// Takes in the notes on a whole definition.
-    pub fn heed(&mut self, notes: Notes) -> Outcome<()> {
+    pub fn heed(&mut self, notes: Notes) -> Fallible<()> {
         self.access.private = is_private(notes)?;
         for note in notes {
             let Note::Attribute(attribute) = note else {
@@ -80,7 +80,7 @@ impl Elaborator<'_> {
     }
 
     /// Takes in what the notes on a struct or an enum say of its `undefined` value.
-    pub fn heed_undefined(&mut self, notes: Notes) -> Outcome<()> {
+    pub fn heed_undefined(&mut self, notes: Notes) -> Fallible<()> {
         const MEANING: &str = "`generate`, `skip` or `forbid`";
         let Some(attribute) = find(notes, "undefined_gen") else {
             return Ok(());
@@ -101,7 +101,7 @@ impl Elaborator<'_> {
     }
 
     /// The access of a union's constructor, which `$[extension M]` puts in the module `M`.
-    pub fn case_access(&self, notes: Notes) -> Outcome<Access> {
+    pub fn case_access(&self, notes: Notes) -> Fallible<Access> {
         let mut access = Access {
             private: is_private(notes)? || self.access.private,
             ..self.access

@@ -1,7 +1,7 @@
 //! Patterns, and the narrower sort that a mapping can also run backwards.
 
 use super::expressions::{both, literal_at};
-use super::{Elaborator, Outcome, refuse};
+use super::{Elaborator, Fallible, refuse};
 use crate::refine::term::{Arm, Expr, ExprKind, Literal, Match, Pattern, PatternKind, TypePattern};
 use crate::sail::limits::{self, too_deep};
 use crate::sail::surface::{Pat, PatKind, Type, TypeKind};
@@ -10,7 +10,7 @@ use crate::source::{Code, Diagnostic, Name, Span, Symbol};
 use rustc_hash::FxHashMap;
 
 impl Elaborator<'_> {
-    pub fn pattern(&mut self, pat: Pat) -> Outcome<Pattern> {
+    pub fn pattern(&mut self, pat: Pat) -> Fallible<Pattern> {
         self.nested(pat.span, |this| match pat.kind {
             PatKind::Group(inner) | PatKind::Attributed(inner) => this.pattern(inner),
             _ => Ok(Pattern {
@@ -20,11 +20,11 @@ impl Elaborator<'_> {
         })
     }
 
-    fn patterns(&mut self, pats: &[Pat]) -> Outcome<Vec<Pattern>> {
+    fn patterns(&mut self, pats: &[Pat]) -> Fallible<Vec<Pattern>> {
         self.each(pats, |this, pat| this.pattern(pat))
     }
 
-    fn pattern_here(&mut self, pat: Pat) -> Outcome<PatternKind> {
+    fn pattern_here(&mut self, pat: Pat) -> Fallible<PatternKind> {
         Ok(match pat.kind {
             PatKind::Wild => PatternKind::Wild,
             PatKind::Literal(token) => match self.literal(token)? {
@@ -97,7 +97,7 @@ impl Elaborator<'_> {
     }
 
     /// `~(p)` is a new variable `x`, with the guard `match x { p => false, _ => true }`.
-    fn negation(&mut self, negated: Pat, span: Span) -> Outcome<PatternKind> {
+    fn negation(&mut self, negated: Pat, span: Span) -> Fallible<PatternKind> {
         if self.negations.is_none() {
             return refuse(
                 Code::BadPattern,
@@ -106,7 +106,7 @@ impl Elaborator<'_> {
             );
         }
         let binds = |pat: &Pat| match pat.kind {
-            PatKind::Name(name) => !self.context.taught.enum_members.contains(&name.symbol),
+            PatKind::Name(name) => !self.context.introduced.enum_members.contains(&name.symbol),
             _ => matches!(
                 pat.kind,
                 PatKind::TypeVar(_) | PatKind::As(..) | PatKind::Slice(..)
@@ -153,7 +153,7 @@ impl Elaborator<'_> {
     }
 
     /// A pattern that may fail to match, and the guard that its negated parts become.
-    pub fn guarded_pattern(&mut self, pat: Pat) -> Outcome<(Pattern, Option<Expr>)> {
+    pub fn guarded_pattern(&mut self, pat: Pat) -> Fallible<(Pattern, Option<Expr>)> {
         let outer = self.negations.replace(Vec::new());
         let pattern = self.pattern(pat)?;
         let tests = std::mem::replace(&mut self.negations, outer).unwrap_or_default();
@@ -172,7 +172,7 @@ impl Elaborator<'_> {
         &mut self,
         name: Option<Name>,
         written: &[(Option<Name>, Pat)],
-    ) -> Outcome<PatternKind> {
+    ) -> Fallible<PatternKind> {
         let mut seen: FxHashMap<_, Span> = FxHashMap::default();
         let mut fields = Vec::with_capacity(written.len());
         for &(field, pat) in written {
@@ -194,7 +194,7 @@ impl Elaborator<'_> {
         })
     }
 
-    fn type_pattern(&mut self, ty: Type) -> Outcome<TypePattern> {
+    fn type_pattern(&mut self, ty: Type) -> Fallible<TypePattern> {
         self.nested(ty.span, |this| match ty.kind {
             TypeKind::Wild => Ok(TypePattern::Wild),
             TypeKind::Var(name) => Ok(TypePattern::Var(name)),
@@ -212,7 +212,7 @@ impl Elaborator<'_> {
     }
 
     /// One side of a mapping clause.
-    pub fn mapping_pattern(&mut self, side: Pat) -> Outcome<Pattern> {
+    pub fn mapping_pattern(&mut self, side: Pat) -> Fallible<Pattern> {
         for pat in parts_of(side) {
             let (span, what) = match pat.kind {
                 PatKind::Wild => (pat.span, "`_`"),

@@ -1,8 +1,8 @@
-//! Reading one definition again after an edit, with all that the others taught the first time.
+//! Reading one definition again after an edit, with all that the others introduced the first time.
 
-use super::{Context, Taught, broken};
+use super::{Introduced, Surroundings, broken};
 use crate::refine::term::Decl;
-use crate::sail::history::Turn;
+use crate::sail::history::Ordinal;
 use crate::sail::outline::{Piece, outline};
 use crate::sail::preprocess::Plan;
 use crate::sail::relic::Relic;
@@ -14,7 +14,7 @@ use std::sync::{Mutex, PoisonError};
 /// What is kept of reading a specification, for an editor only.
 pub struct Memory {
     version: Version,
-    state: Mutex<(Plan, Taught)>,
+    state: Mutex<(Plan, Introduced)>,
 }
 
 pub struct Reread {
@@ -28,8 +28,8 @@ pub struct Reread {
 }
 
 impl Memory {
-    pub fn new(plan: Plan, taught: Taught, version: Version) -> Self {
-        let state = Mutex::new((plan, taught));
+    pub fn new(plan: Plan, introduced: Introduced, version: Version) -> Self {
+        let state = Mutex::new((plan, introduced));
         Self { version, state }
     }
 }
@@ -45,13 +45,13 @@ impl Loaded {
     /// `None` unless it is still one definition, and the others still end where they did.
     pub fn reread(&self, definition: Span, file: FileId, sources: &Sources) -> Option<Reread> {
         let Memory { version, state } = self.memory.as_deref()?;
-        let (plan, taught) = &mut *state.lock().unwrap_or_else(PoisonError::into_inner);
+        let (plan, introduced) = &mut *state.lock().unwrap_or_else(PoisonError::into_inner);
         let mut turns =
             (0..plan.jobs.len()).filter(|at| plan.jobs[*at].piece.definition == definition);
-        let (turn, None) = (turns.next()?, turns.next()) else {
+        let (ordinal, None) = (turns.next()?, turns.next()) else {
             return None;
         };
-        let old = plan.jobs[turn].piece;
+        let old = plan.jobs[ordinal].piece;
         if plan.mended.contains_key(&old.span.file) || plan.internal_files.contains(&old.span.file)
         {
             return None;
@@ -64,17 +64,17 @@ impl Loaded {
             *version,
         )?;
 
-        plan.jobs[turn].piece = new;
-        let context = Context {
+        plan.jobs[ordinal].piece = new;
+        let context = Surroundings {
             plan,
             sources,
             options: &self.options,
             version: *version,
-            taught: std::mem::take(taught),
+            introduced: std::mem::take(introduced),
         };
-        let mut output = context.run(Turn(turn));
-        *taught = context.taught;
-        plan.jobs[turn].piece = old;
+        let mut output = context.run(Ordinal(ordinal));
+        *introduced = context.introduced;
+        plan.jobs[ordinal].piece = old;
 
         let decl = output.decls.pop().filter(|_| output.decls.is_empty())?;
         if self.options.optional_warnings.contains(&Code::Deprecated) {

@@ -1,7 +1,7 @@
 //! Blocks and assignments.
 
 use super::expressions::{bare, call, literal_at, right_spine};
-use super::{Elaborator, Outcome, refuse};
+use super::{Elaborator, Fallible, refuse};
 use crate::logic::Int;
 use crate::refine::term::{
     self, Expr, ExprKind, Literal, Pattern, PatternKind, Place, PlaceKind, TypeExpr, TypeExprKind,
@@ -13,7 +13,7 @@ use crate::source::{Code, Name, Span, Symbol};
 
 impl Elaborator<'_> {
     /// A flat block. A last statement such as `let a = 1 in let b = 2 in c` adds three to it.
-    pub fn block(&mut self, statements: &[Statement]) -> Outcome<ExprKind> {
+    pub fn block(&mut self, statements: &[Statement]) -> Fallible<ExprKind> {
         let mut block = Vec::with_capacity(statements.len());
         let mut excluded = Vec::new();
         for (index, &written) in statements.iter().enumerate() {
@@ -63,7 +63,7 @@ impl Elaborator<'_> {
         statement: Statement,
         block: &mut Vec<term::Statement>,
         excluded: &mut Vec<(Symbol, Int)>,
-    ) -> Outcome<()> {
+    ) -> Fallible<()> {
         match statement {
             Statement::Do(exp) => {
                 if self.context.options.non_lexical_flow {
@@ -130,7 +130,7 @@ impl Elaborator<'_> {
         }
     }
 
-    pub fn assignment(&mut self, target: Exp, value: Exp, span: Span) -> Outcome<ExprKind> {
+    pub fn assignment(&mut self, target: Exp, value: Exp, span: Span) -> Fallible<ExprKind> {
         let ExpKind::Call(setter, written) = bare(target).kind else {
             return Ok(ExprKind::Assign(
                 Box::new(self.place(target)?),
@@ -155,7 +155,7 @@ impl Elaborator<'_> {
         }))
     }
 
-    fn place(&mut self, exp: Exp) -> Outcome<Place> {
+    fn place(&mut self, exp: Exp) -> Fallible<Place> {
         let exp = bare(exp);
         self.nested(exp.span, |this| {
             Ok(Place {
@@ -165,7 +165,7 @@ impl Elaborator<'_> {
         })
     }
 
-    fn place_here(&mut self, exp: Exp) -> Outcome<PlaceKind> {
+    fn place_here(&mut self, exp: Exp) -> Fallible<PlaceKind> {
         Ok(match exp.kind {
             ExpKind::Name(name) => PlaceKind::Name(name.symbol),
             ExpKind::Ascribe(inner, ty) => match bare(inner).kind {

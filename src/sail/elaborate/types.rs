@@ -1,7 +1,7 @@
 //! Types, quantifiers and signatures. Each is converted once its kinds have been inferred.
 
 use super::kinds::{Kind, Slot};
-use super::{Elaborator, Outcome, refuse};
+use super::{Elaborator, Fallible, refuse};
 use crate::logic::{Int, MAX_EXPONENT, Op, Term};
 use crate::refine::term::{self, TypeExpr, TypeExprKind};
 use crate::sail::literal;
@@ -11,19 +11,19 @@ use crate::source::{Code, Name};
 
 impl Elaborator<'_> {
     /// A type, integer or constraint that stands alone.
-    pub fn of_kind(&mut self, ty: Type, kind: Kind) -> Outcome<TypeExpr> {
+    pub fn of_kind(&mut self, ty: Type, kind: Kind) -> Fallible<TypeExpr> {
         self.infer(ty, Slot::Known(kind))?;
         self.finish_inference()?;
         self.convert(ty)
     }
 
-    pub fn annotation(&mut self, ty: Type) -> Outcome<Box<TypeExpr>> {
+    pub fn annotation(&mut self, ty: Type) -> Fallible<Box<TypeExpr>> {
         self.of_kind(ty, Kind::Type).map(Box::new)
     }
 
     /// The operand of `sizeof` or `constraint`. Its variables are left to the checker, which alone
     /// knows whether a pattern has bound them anew.
-    pub fn as_value(&mut self, ty: Type, kind: Kind) -> Outcome<TypeExpr> {
+    pub fn as_value(&mut self, ty: Type, kind: Kind) -> Fallible<TypeExpr> {
         let scope = std::mem::take(&mut self.inference.scope);
         let converted = self.of_kind(ty, kind);
         self.inference.scope = scope;
@@ -35,7 +35,7 @@ impl Elaborator<'_> {
         &mut self,
         quantifier: &Quantifier,
         uses: impl IntoIterator<Item = Type<'t>>,
-    ) -> Outcome<term::Quantifier> {
+    ) -> Fallible<term::Quantifier> {
         let outer = self.inference.scope.len();
         self.bind(quantifier)?;
         for ty in uses {
@@ -48,13 +48,13 @@ impl Elaborator<'_> {
     }
 
     /// Converts a `forall` or a list of parameters, all of whose uses have been seen.
-    pub fn settle(&mut self, quantifier: &Quantifier) -> Outcome<term::Quantifier> {
+    pub fn settle(&mut self, quantifier: &Quantifier) -> Fallible<term::Quantifier> {
         self.finish_inference()?;
         self.convert_quantifier(quantifier, self.context.options.dialect.strict_bitvector)
     }
 
     /// Leaves the signature's variables in scope.
-    pub fn scheme(&mut self, scheme: &Scheme) -> Outcome<term::Scheme> {
+    pub fn scheme(&mut self, scheme: &Scheme) -> Fallible<term::Scheme> {
         let quantifier = self.quantifier(scheme.quantifier, [scheme.from, scheme.to])?;
         let parameters = match scheme.from.kind {
             TypeKind::Tuple(parts) if !scheme.is_mapping => self.convert_all(parts)?,
@@ -74,7 +74,7 @@ impl Elaborator<'_> {
         &mut self,
         quantifier: &Quantifier,
         keeps_nat: bool,
-    ) -> Outcome<term::Quantifier> {
+    ) -> Fallible<term::Quantifier> {
         let mut binders = Vec::with_capacity(quantifier.binders.len());
         for binder in quantifier.binders {
             if let Some(kind) = self.kind_of(binder)?.to_core(keeps_nat) {
@@ -115,12 +115,12 @@ impl Elaborator<'_> {
         literal::integer(self.text(token.span), 10)
     }
 
-    fn convert_all(&mut self, types: &[Type]) -> Outcome<Vec<TypeExpr>> {
+    fn convert_all(&mut self, types: &[Type]) -> Fallible<Vec<TypeExpr>> {
         self.each(types, |this, ty| this.convert(ty))
     }
 
     /// Converts a type whose kinds have been inferred.
-    pub fn convert(&mut self, ty: Type) -> Outcome<TypeExpr> {
+    pub fn convert(&mut self, ty: Type) -> Fallible<TypeExpr> {
         self.nested(ty.span, |this| match ty.kind {
             TypeKind::Group(inner) => this.convert(inner),
             _ => Ok(TypeExpr {
@@ -130,7 +130,7 @@ impl Elaborator<'_> {
         })
     }
 
-    fn convert_here(&mut self, ty: Type) -> Outcome<TypeExprKind> {
+    fn convert_here(&mut self, ty: Type) -> Fallible<TypeExprKind> {
         Ok(match ty.kind {
             TypeKind::Var(name) => TypeExprKind::Var(name.symbol),
             TypeKind::Literal(token) if token.kind == Tok::Number => {
@@ -178,7 +178,7 @@ impl Elaborator<'_> {
         })
     }
 
-    fn membership(&mut self, value: Type, set: Type) -> Outcome<TypeExprKind> {
+    fn membership(&mut self, value: Type, set: Type) -> Fallible<TypeExprKind> {
         let TypeKind::Set(members) = set.kind else {
             return refuse(
                 Code::IllFormedType,
@@ -194,11 +194,15 @@ impl Elaborator<'_> {
         Ok(TypeExprKind::Op(Op::In, operands))
     }
 
-    fn application(&mut self, name: Name, arguments: &[Type]) -> Outcome<TypeExprKind> {
+    fn application(&mut self, name: Name, arguments: &[Type]) -> Fallible<TypeExprKind> {
         if arguments.is_empty() {
             return Ok(TypeExprKind::Named(name, Vec::new()));
         }
-        let constructor = self.context.taught.constructors.get(name.symbol, self.turn);
+        let constructor = self
+            .context
+            .introduced
+            .constructors
+            .get(name.symbol, self.ordinal);
         let kinds = constructor
             .and_then(|it| it.taking(arguments.len()))
             .unwrap_or_default();

@@ -1,7 +1,8 @@
 //! The syntax of project files.
 
+use super::Parsed;
 use crate::sail::limits::MAX_PROJECT_DEPTH;
-use crate::sail::token::{Fault, comment_length, string_length};
+use crate::sail::token::{LexFault, comment_length, string_length};
 use crate::sail::{Version, lexer, literal};
 use crate::source::{Code, Diagnostic, Name, Span, Symbol, spelling};
 use logos::Logos;
@@ -46,14 +47,14 @@ pub enum ExpKind {
 
 #[rustfmt::skip]
 #[derive(Logos, Clone, Copy, PartialEq, Eq)]
-#[logos(error = Fault, skip r"[ \t\n]+")]
+#[logos(error = LexFault, skip r"[ \t\n]+")]
 enum Tok {
     #[regex(r"[a-zA-Z_][a-zA-Z0-9_]*")] Word,
     #[regex(r"[a-zA-Z0-9_]*\.[a-zA-Z0-9_]+|\.\.")] File,
     #[regex(r"\$[a-zA-Z0-9_]+")] Variable,
-    #[token("\"", |it| skip(it, string_length, Fault::OpenString))] String,
-    #[token("//", |it| skip(it, |rest| rest.find('\n').or(Some(rest.len())), Fault::OpenComment))]
-    #[token("/*", |it| skip(it, comment_length, Fault::OpenComment))] Comment,
+    #[token("\"", |it| skip(it, string_length, LexFault::OpenString))] String,
+    #[token("//", |it| skip(it, |rest| rest.find('\n').or(Some(rest.len())), LexFault::OpenComment))]
+    #[token("/*", |it| skip(it, comment_length, LexFault::OpenComment))] Comment,
     #[regex(r"[,;()\[\]{}=/]|==|!=")] Sign,
     End,
 }
@@ -61,8 +62,8 @@ enum Tok {
 fn skip(
     scanner: &mut logos::Lexer<Tok>,
     length: fn(&str) -> Option<usize>,
-    fault: Fault,
-) -> Result<(), Fault> {
+    fault: LexFault,
+) -> Result<(), LexFault> {
     length(scanner.remainder())
         .map(|length| scanner.bump(length))
         .ok_or(fault)
@@ -92,8 +93,6 @@ const RESERVED: &[&str] = &[
     "versions",
 ];
 
-type Outcome<T> = Result<T, Box<Diagnostic>>;
-
 struct Parser<'a> {
     /// The last is [`Tok::End`].
     tokens: Vec<(Tok, &'a str, Span)>,
@@ -106,7 +105,7 @@ struct Parser<'a> {
 }
 
 /// Parses `text`, which stands at `within`. Also gives the variables that it reads.
-pub fn parse(text: &str, within: Span, version: Version) -> Outcome<(Vec<Item>, Vec<Symbol>)> {
+pub fn parse(text: &str, within: Span, version: Version) -> Parsed<(Vec<Item>, Vec<Symbol>)> {
     let (mut tokens, base) = (Vec::new(), within.start as usize);
     for (found, range) in Tok::lexer(text).spanned() {
         let span = Span::new(within.file, base + range.start, base + range.end);
@@ -153,7 +152,7 @@ impl<'a> Parser<'a> {
         found
     }
 
-    fn expect(&mut self, text: &str) -> Outcome<()> {
+    fn expect(&mut self, text: &str) -> Parsed<()> {
         if self.eat(text) {
             Ok(())
         } else {
@@ -161,7 +160,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn expected<T>(&self, what: &str) -> Outcome<T> {
+    fn expected<T>(&self, what: &str) -> Parsed<T> {
         let (kind, text, span) = self.peek();
         let message = match kind {
             Tok::End => format!("expected {what}, found the end of the file"),
@@ -173,7 +172,7 @@ impl<'a> Parser<'a> {
         Err(Box::new(Diagnostic::error(Code::Syntax, span, message)))
     }
 
-    fn nested<T>(&mut self, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+    fn nested<T>(&mut self, work: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.depth == MAX_PROJECT_DEPTH {
             let message = format!("this is nested more than {MAX_PROJECT_DEPTH} levels deep");
             return Err(Box::new(Diagnostic::error(
@@ -188,7 +187,7 @@ impl<'a> Parser<'a> {
         result
     }
 
-    fn name(&mut self, what: &str) -> Outcome<Name> {
+    fn name(&mut self, what: &str) -> Parsed<Name> {
         match self.peek() {
             (Tok::Word, text, span) if !KEYWORDS.contains(&text) && !RESERVED.contains(&text) => {
                 self.next += 1;
@@ -203,7 +202,7 @@ impl<'a> Parser<'a> {
         kind == Tok::Word && !KEYWORDS.contains(&text) && self.tokens[self.next + 1].1 == "{"
     }
 
-    fn module(&mut self) -> Outcome<Module> {
+    fn module(&mut self) -> Parsed<Module> {
         let (_, text, span) = self.peek();
         let mut module = Module {
             name: Name::new(text, span),
@@ -243,7 +242,7 @@ impl<'a> Parser<'a> {
         Ok(module)
     }
 
-    fn stray_in_module<T>(&self, module: &Module) -> Outcome<T> {
+    fn stray_in_module<T>(&self, module: &Module) -> Parsed<T> {
         let ((kind, text, _), (_, before, previous)) = (self.peek(), self.tokens[self.next - 1]);
         let advised = |what, advise: &dyn Fn(Diagnostic) -> Diagnostic| {
             self.expected(what)
@@ -287,7 +286,7 @@ impl<'a> Parser<'a> {
     }
 
     /// One or more expressions with commas between them, and perhaps one after.
-    fn items(&mut self) -> Outcome<Vec<Exp>> {
+    fn items(&mut self) -> Parsed<Vec<Exp>> {
         let mut items = vec![self.exp()?];
         while self.eat(",") {
             let (kind, text, _) = self.peek();
@@ -308,7 +307,7 @@ impl<'a> Parser<'a> {
         Ok(items)
     }
 
-    fn items_until(&mut self, close: &str) -> Outcome<Vec<Exp>> {
+    fn items_until(&mut self, close: &str) -> Parsed<Vec<Exp>> {
         let items = if self.peek().1 == close {
             Vec::new()
         } else {
@@ -322,7 +321,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads one expression's kind, and gives it the span of all that was read.
-    fn spanned(&mut self, read: impl FnOnce(&mut Self) -> Outcome<ExpKind>) -> Outcome<Exp> {
+    fn spanned(&mut self, read: impl FnOnce(&mut Self) -> Parsed<ExpKind>) -> Parsed<Exp> {
         let first = self.peek().2;
         let kind = read(self)?;
         Ok(Exp {
@@ -331,11 +330,11 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn exp(&mut self) -> Outcome<Exp> {
+    fn exp(&mut self) -> Parsed<Exp> {
         self.nested(|this| this.spanned(Self::choice))
     }
 
-    fn choice(&mut self) -> Outcome<ExpKind> {
+    fn choice(&mut self) -> Parsed<ExpKind> {
         if !self.eat("if") {
             return self.comparison();
         }
@@ -346,7 +345,7 @@ impl<'a> Parser<'a> {
         Ok(ExpKind::If(Box::new([test, yes, self.exp()?])))
     }
 
-    fn comparison(&mut self) -> Outcome<ExpKind> {
+    fn comparison(&mut self) -> Parsed<ExpKind> {
         let left = self.spanned(Self::path)?;
         let is_equality = self.eat("==");
         if !is_equality && !self.eat("!=") {
@@ -358,7 +357,7 @@ impl<'a> Parser<'a> {
         ))
     }
 
-    fn path(&mut self) -> Outcome<ExpKind> {
+    fn path(&mut self) -> Parsed<ExpKind> {
         let mut parts = vec![self.spanned(Self::atom)?];
         while self.eat("/") {
             parts.push(self.spanned(Self::atom)?);
@@ -370,7 +369,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn atom(&mut self) -> Outcome<ExpKind> {
+    fn atom(&mut self) -> Parsed<ExpKind> {
         let (kind, text, span) = self.peek();
         let simple = match kind {
             Tok::File => ExpKind::Text(text.into()),

@@ -4,6 +4,7 @@ use super::Renderer;
 use crate::base::Con;
 use crate::logic::Term;
 use crate::refine::env::{Body, Role, TypeKind, Value, Work};
+use crate::refine::known;
 use crate::refine::term::{Arm, Expr, ExprKind, Literal, MappingClauseKind, PlaceKind, Statement};
 use crate::refine::ty::Type;
 use crate::refine::walk::Node;
@@ -67,7 +68,7 @@ fn infix(expr: &Expr) -> Option<(&'static str, Span, &[Expr; 2])> {
     };
     let operands: &[Expr; 2] = operands[..].try_into().ok()?;
     let sign = Some(name.symbol.as_str())
-        .filter(|it| *it != "append")
+        .filter(|it| *it != known::APPEND)
         .unwrap_or("@");
     (operands[0].span.end <= name.span.start).then_some((sign, name.span, operands))
 }
@@ -354,7 +355,7 @@ impl<'a> Renderer<'a> {
         };
         let (first, last) = (number(1)?, number(2)?);
         let is_decreasing = self.env.order.as_ref()?.item == crate::refine::term::Order::Decreasing;
-        (name.symbol.as_str() == "vector_subrange"
+        (name.symbol.as_str() == known::VECTOR_SUBRANGE
             && first != last
             && (first < last) == is_decreasing)
             .then(|| format!("write the ends the other way round: `[{last} .. {first}]`"))

@@ -13,7 +13,7 @@ const MAX_VALUES: usize = 6;
 const MAX_FACT_SIZE: u32 = 40;
 
 /// The part of a requirement that fails, and values that make it fail.
-struct Fault {
+struct Violation {
     /// As it was declared.
     general: Term,
     /// As it stands here, with no comparison folded away.
@@ -21,14 +21,14 @@ struct Fault {
     values: Vec<(Var, Term)>,
 }
 
-impl Fault {
+impl Violation {
     fn is_constant(&self) -> bool {
         !self.here.any_var(&mut |_| true)
     }
 }
 
 impl Renderer<'_> {
-    fn fault(&self, unproved: &Unproved) -> Fault {
+    fn fault(&self, unproved: &Unproved) -> Violation {
         let mut values = self
             .solver
             .counterexample(&unproved.obligation)
@@ -53,7 +53,7 @@ impl Renderer<'_> {
         let here = general.substitute_verbatim(&|var| unproved.instance.term_for(var).cloned());
         values.retain(|(var, _)| here.any_var(&mut |other| other == *var));
         values.truncate(MAX_VALUES);
-        Fault {
+        Violation {
             general,
             here,
             values,
@@ -61,7 +61,7 @@ impl Renderer<'_> {
     }
 
     /// `, which fails when ...`, or what stands in its place.
-    fn when(&self, fault: &Fault, verdict: Verdict) -> String {
+    fn when(&self, fault: &Violation, verdict: Verdict) -> String {
         let show = |(var, value): &(Var, Term)| {
             format!(
                 "`{} = {}`",
@@ -213,7 +213,7 @@ impl Renderer<'_> {
         &self,
         mut diagnostic: Diagnostic,
         unproved: &Unproved,
-        fault: &Fault,
+        fault: &Violation,
     ) -> Diagnostic {
         for (fact, known) in nearest_facts(&unproved.obligation.facts, &fault.here) {
             let text = format!(

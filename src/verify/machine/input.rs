@@ -7,6 +7,7 @@ use super::{Cut, Event, EventKind, Machine, Run, Shown, Stop};
 use crate::base::{Con, Shape};
 use crate::logic::{self, Term, Var};
 use crate::refine::env::{FunctionId, Scheme, TypeKind, Value as Declared};
+use crate::refine::known;
 use crate::refine::ty::Type;
 use crate::solve::Origin;
 use crate::source::Symbol;
@@ -387,7 +388,7 @@ impl Machine<'_> {
             _ => return Err(self.unsupported("an arbitrary value of a type variable")),
         };
         Ok(match (con, types, index) {
-            (Con::Named(own), _, [value]) if own.as_str() == "itself" => {
+            (Con::Named(own), _, [value]) if own.as_str() == known::ITSELF => {
                 Value::Int(self.known(value)?)
             }
             (Con::Unit, ..) => Value::Unit,
@@ -503,7 +504,7 @@ impl Machine<'_> {
                 Ok(Value::Struct(own, fields.collect::<Run<Vec<_>>>()?.into()))
             }
             // The one type that may hold itself.
-            TypeKind::Union(_) if own.as_str() == "register_value" => {
+            TypeKind::Union(_) if own.as_str() == known::REGISTER_VALUE => {
                 Err(self.unsupported("an arbitrary value of a recursive type"))
             }
             TypeKind::Union(constructors) => {

@@ -3,6 +3,7 @@
 use super::{Console, EventKind, Fault, Machine, Mode, Reach, Run, Stop};
 use crate::base::Con;
 use crate::refine::env::{FunctionId, Value as Declared, Work};
+use crate::refine::known;
 use crate::refine::ty::Type;
 use crate::source::{Span, Symbol};
 use crate::verify::Limits;
@@ -72,8 +73,8 @@ impl<'e> Machine<'e> {
 
     /// What a register holds in a running program, if nothing has given it a value.
     pub(super) fn unset_register(&mut self, ty: &Type) -> Option<Value> {
-        let none = self.spec.env.functions.get(&Symbol::new("None"));
-        let is_option = ty.con() == Some(Con::Named(Symbol::new("option")));
+        let none = self.spec.env.functions.get(&Symbol::new(known::NONE));
+        let is_option = ty.con() == Some(Con::Named(Symbol::new(known::OPTION)));
         let none = none.filter(|_| is_option && self.console.is_some())?;
         Some(Value::constructed(*none, Value::Unit))
     }

@@ -3,7 +3,7 @@
 use super::Case;
 use crate::base::Con;
 use crate::logic::{Int, Term, Var};
-use crate::refine::check::Context;
+use crate::refine::check::Inference;
 use crate::refine::check::pattern::PartTypes;
 use crate::refine::env::Role;
 use crate::refine::term::{Expr, ExprKind, Literal, Pattern, PatternKind};
@@ -98,7 +98,7 @@ struct Lowering {
     is_opaque: bool,
 }
 
-impl Context<'_, '_> {
+impl Inference<'_, '_> {
     /// A quick answer for the patterns of most `let`s and functions.
     pub(super) fn is_plainly_irrefutable(&self, pattern: &Pattern) -> bool {
         match &pattern.kind {

@@ -4,7 +4,7 @@ use super::lower::{Cube, Maker, Row, Test};
 use super::unmatched::Unmatched;
 use crate::base::{Con, Shape};
 use crate::logic::{Op, Term};
-use crate::refine::check::Context;
+use crate::refine::check::Inference;
 use crate::refine::env::TypeKind;
 use crate::refine::ty::Type;
 use crate::solve::{Origin, Purpose, Verdict};
@@ -101,7 +101,7 @@ impl<'r, K: Hash + Eq> Groups<'r, K> {
 
 /// `None` from a step means that the search has given up.
 pub struct Search<'a, 'e, 's> {
-    pub context: &'a mut Context<'e, 's>,
+    pub context: &'a mut Inference<'e, 's>,
     pub parts: Vec<Part>,
     pub span: Span,
     rows: &'a [Row],
@@ -115,7 +115,7 @@ pub struct Search<'a, 'e, 's> {
     denials: usize,
 }
 
-impl Context<'_, '_> {
+impl Inference<'_, '_> {
     pub(super) fn explore(
         &mut self,
         rows: &[Row],

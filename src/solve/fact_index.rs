@@ -34,7 +34,7 @@ struct Uses {
 }
 
 #[derive(Default)]
-pub struct Context {
+pub struct FactIndex {
     facts: Vec<Fact>,
     /// How many facts have been turned into clauses.
     indexed: usize,
@@ -54,7 +54,7 @@ pub struct Slice {
     pub is_closed: bool,
 }
 
-impl Context {
+impl FactIndex {
     pub fn push(&mut self, fact: Fact) {
         self.facts.push(fact);
     }
