@@ -21,6 +21,7 @@ mod query;
 mod run;
 mod show;
 mod specification;
+mod stack;
 mod term;
 mod value;
 
@@ -32,3 +33,4 @@ pub use machine::Console;
 pub use property::{Proof, Property, Verdict};
 pub use run::Entry;
 pub use specification::{Code, Specification};
+pub use stack::note_stack_size;

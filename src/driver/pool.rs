@@ -1,6 +1,7 @@
 //! The worker threads, whose stacks are deep enough for the most nested input that is accepted.
 
 use crate::sail::{CallError, STACK, fit_depth_to};
+use crate::verify::note_stack_size;
 use rayon::ThreadPoolBuilder;
 use std::num::NonZeroUsize;
 
@@ -25,7 +26,10 @@ pub fn in_pool<T: Send>(
         let builder = ThreadPoolBuilder::new()
             .num_threads(threads)
             .stack_size(stack)
-            .start_handler(move |_| fit_depth_to(stack))
+            .start_handler(move |_| {
+                fit_depth_to(stack);
+                note_stack_size(stack)
+            })
             .thread_name(|index| format!("keel-{index}"));
         match builder.build() {
             Ok(pool) => return Ok(pool.install(work)),

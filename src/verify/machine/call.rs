@@ -5,6 +5,7 @@ use crate::refine::env::{Accessor, BodyId, FunctionId, Role, Value as Declared};
 use crate::refine::lowered::Call;
 use crate::source::Symbol;
 use crate::verify::specification::Clause;
+use crate::verify::stack;
 use crate::verify::term::{FALSE, TRUE};
 use crate::verify::value::Value;
 use std::rc::Rc;
@@ -140,7 +141,7 @@ impl<'e> Machine<'e> {
 
     /// A recursive call is open if the inputs decide whether it happens.
     fn bound_recursion(&mut self, function: FunctionId) -> Run<()> {
-        if self.stack.len() >= self.reach.depth {
+        if self.stack.len() >= self.reach.depth || stack::is_low() {
             return Err(self.end(EventKind::Cut(Cut::Endless)));
         }
         if self.is_concrete {

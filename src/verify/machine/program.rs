@@ -12,7 +12,7 @@ use crate::verify::term::{Id, Inputs};
 use crate::verify::value::Value;
 use rustc_hash::FxHashSet;
 
-/// Deeper calls would overflow the stack.
+/// Deeper calls are taken to have no end.
 const MAX_DEPTH: usize = 50_000;
 /// How many large constants may be made before the dead ones are first dropped.
 const FIRST_SWEEP: usize = 1 << 12;
