@@ -11,6 +11,16 @@ pub struct Size {
     pub room: u32,
 }
 
+impl Bits {
+    /// For a constant that fills its room, and fits in a word.
+    fn word_width(self) -> Option<u32> {
+        match self.term {
+            Id::Word(room @ 1.., _) if self.width == Id::Small(room.into()) => Some(room),
+            _ => None,
+        }
+    }
+}
+
 impl Terms {
     pub fn size_of(&self, bits: Bits) -> Size {
         Size {
@@ -60,6 +70,10 @@ impl Terms {
     }
 
     pub fn wrapping(&mut self, op: Op, a: Bits, b: Bits) -> Bits {
+        if a.word_width().is_some() && a.word_width() == b.word_width() {
+            let term = self.apply(op, &[a.term, b.term]);
+            return Bits { term, ..a };
+        }
         let operands = self.aligned(a, b);
         let term = self.apply(op, &operands);
         self.fit(term, self.size_of(a))
@@ -75,6 +89,11 @@ impl Terms {
     }
 
     pub fn shifted(&mut self, op: Op, bits: Bits, amount: Id) -> Bits {
+        if let (Some(width), Id::Small(amount @ 0..)) = (bits.word_width(), amount) {
+            let amount = Id::Word(width, amount.min(width.into()) as u64);
+            let term = self.apply(op, &[bits.term, amount]);
+            return Bits { term, ..bits };
+        }
         let size = self.size_of(bits);
         let term = if op == Op::ShiftRightSigned {
             self.sign_filled(bits, size.room)

@@ -31,11 +31,22 @@ impl<'e> Machine<'e> {
         }
         self.span = statement.span;
         let value = match &statement.step {
-            Step::Apply(operation, operands) => {
-                let values = self.atoms(operands)?;
-                self.watch(values.first());
-                self.operate(operation, &values)?
-            }
+            // Few operands are the rule, and building them in place is what makes a run fast.
+            Step::Apply(operation, operands) => match operands[..] {
+                [] => self.apply(operation, &[])?,
+                [a] => {
+                    let values = [self.atom(a)?];
+                    self.apply(operation, &values)?
+                }
+                [a, b] => {
+                    let values = [self.atom(a)?, self.atom(b)?];
+                    self.apply(operation, &values)?
+                }
+                _ => {
+                    let values = self.atoms(operands)?;
+                    self.apply(operation, &values)?
+                }
+            },
             Step::Block(block) => self.scoped(|this| this.block(&block.0))?,
             Step::If(choice) => self.choose(choice)?,
             Step::Match(matching) => match &matching.attempt {
@@ -54,6 +65,13 @@ impl<'e> Machine<'e> {
         Ok(())
     }
 
+    #[inline(always)]
+    fn apply(&mut self, operation: &'e Operation, values: &[Value]) -> Run<Value> {
+        self.watch(values.first());
+        self.operate(operation, values)
+    }
+
+    #[inline]
     pub(super) fn set(&mut self, slot: Slot, value: Value) {
         self.slots[self.frame.first_slot + slot.0 as usize] = value;
     }
@@ -66,24 +84,25 @@ impl<'e> Machine<'e> {
         Ok(values)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn atom(&mut self, atom: Atom) -> Run<Value> {
         match atom {
             Atom::Unit => Ok(Value::Unit),
             Atom::Slot(slot) => {
                 let value = self.slots[self.frame.first_slot + slot.0 as usize].clone();
-                Ok(self.refined(value))
+                Ok(match self.knowledge.depth() {
+                    0 => value,
+                    _ => self.refined(value),
+                })
             }
             Atom::Constant(at) => self.constant(&self.frame.constants[at as usize]),
         }
     }
 
     /// A constant, if the path makes it one.
-    #[inline]
     fn refined(&mut self, value: Value) -> Value {
         let (known, terms) = (&mut self.knowledge, &mut self.terms);
         match value {
-            _ if known.depth() == 0 => value,
             Value::Int(id) => Value::Int(known.refined(terms, id)),
             Value::Enum(name, id) => Value::Enum(name, known.refined(terms, id)),
             Value::Bits(bits) => {

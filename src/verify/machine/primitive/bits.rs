@@ -192,6 +192,9 @@ impl Machine<'_> {
     }
 
     fn require_natural(&mut self, amount: Id) -> Run<()> {
+        if let Id::Small(0..) = amount {
+            return Ok(());
+        }
         let is_negative = self.terms.is_negative(amount);
         self.unsupported_if(is_negative, "a shift or a slice by a negative amount")
     }
