@@ -18,14 +18,18 @@ LINE = re.compile(r"^(proved|refuted|undecided|same|differs|signature) +\S", re.
 @dataclass(frozen=True)
 class Report:
     seconds: float
-    status: int
+    # None if it was stopped.
+    status: int | None
     verdicts: Counter[str]
 
 
-def report(command: list[str], folder: Path) -> Report:
+def report(command: list[str], folder: Path, limit: float | None = None) -> Report:
     """Unlike a check, these commands may well end with a status other than 0."""
     start = time.perf_counter()
-    done = subprocess.run(command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True, check=False)
+    try:
+        done = subprocess.run(command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True, check=False, timeout=limit)
+    except subprocess.TimeoutExpired:
+        return Report(time.perf_counter() - start, None, Counter())
     return Report(time.perf_counter() - start, done.returncode, Counter(LINE.findall(done.stdout)))
 
 
@@ -48,8 +52,8 @@ def sweep(keel: str, model: Path, config: Path) -> Report:
     return report([keel, "verify", "--split", "--only", "no_fault", "--jobs", "2", "--config", str(config.resolve()), *project], model)
 
 
-def riscv_diff(keel: str, model: Path, base: str) -> Report:
-    return report([keel, "diff", "--jobs", "2", "--base", base, "riscv.sail_project"], model)
+def riscv_diff(keel: str, model: Path, base: str, limit: float) -> Report:
+    return report([keel, "diff", "--jobs", "2", "--base", base, "riscv.sail_project"], model, limit)
 
 
 def latest_commits(clone: Path, count: int) -> list[str]:
