@@ -114,7 +114,7 @@ pub fn check<'m>(model: &'m Model, solver: &'m Solver, progress: &Progress) -> C
             || Checker::new(&env, solver),
             |checker, body| {
                 let (mut report, _) = checker.check_body(body, keep);
-                checker.propose(body, &mut report, solver);
+                refine::propose(&env, body, &mut report, solver);
                 progress.advance();
                 (!report.is_empty()).then_some((body, report))
             },

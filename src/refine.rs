@@ -1,5 +1,6 @@
 //! The refinement core, and its bidirectional checker.
 
+mod abstracts;
 pub mod calculus;
 mod check;
 mod checker;
@@ -14,12 +15,20 @@ mod kernel;
 pub mod known;
 mod lower;
 pub mod lowered;
+mod position;
+mod propose;
+mod report;
+mod summary;
 pub mod term;
 pub mod ty;
 mod typed;
 pub mod walk;
 
-pub use checker::{Checker, Keep};
+pub use abstracts::fix_abstract_types;
+pub use check::Keep;
+pub use checker::Checker;
 pub use declare::declare;
 pub use env::Env;
-pub use failure::{Failure, Phrase, Problem, Report, Space, Subject, Unproved};
+pub use failure::{Failure, Phrase, Problem, Space, Subject, Unproved};
+pub use propose::propose;
+pub use report::Report;

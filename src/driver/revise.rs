@@ -200,7 +200,7 @@ impl Revision {
                 failure.problem = Problem::Broken;
             }
         }
-        checker.propose(&body, &mut report, &solver);
+        crate::refine::propose(env, &body, &mut report, &solver);
         let reports = [(&body, report)];
         if !effects::unexecutable_functions(env, &reports).is_empty() {
             return None;

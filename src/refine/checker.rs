@@ -1,25 +1,14 @@
 //! Checking one body: infer, lower, and let the kernel decide.
 
-use super::check::Inference;
-use super::effects::summary::Summary;
+use super::check::{Inference, Keep};
 use super::env::{Body, Env, Work};
-use super::failure::Report;
 use super::finding::Finding;
 use super::kernel;
 use super::lower::lower;
 use super::lowered::Lowered;
+use super::report::Report;
+use super::summary::Summary;
 use crate::solve::{Prover, Solver};
-use crate::source::Span;
-
-/// What to find out beside the errors.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Keep {
-    pub warnings: bool,
-    /// Which matches may fail, as findings. It takes the place of warnings about them.
-    pub partial_matches: bool,
-    /// Asks for observations, and for the facts that hold at this place.
-    pub focus: Option<Span>,
-}
 
 /// One thread's checker.
 pub struct Checker<'e> {
@@ -60,6 +49,27 @@ impl<'e> Checker<'e> {
         (report, lowered)
     }
 
+    /// Under Sail 0.19, a match that may fail is an effect.
+    pub(super) fn summarise(&mut self, body: &Body<'_>, is_forwards: bool) -> Summary {
+        let keep = Keep {
+            partial_matches: !self.env.dialect.modern,
+            ..Keep::default()
+        };
+        let (report, lowered) = self.infer(body, keep);
+        let mut summary = Summary::default();
+        for finding in report.findings {
+            if let Finding::PartialMatch(span) = finding {
+                summary.note_partial_match(span);
+            }
+        }
+        summary.add(Summary::of(
+            self.env,
+            &lowered.unwrap_or_default(),
+            is_forwards,
+        ));
+        summary
+    }
+
     /// Adds the kernel's verdict to the report that [`Self::infer`] gave last.
     pub fn confirm(&mut self, body: &Body<'_>, lowered: &Lowered, report: &mut Report) {
         kernel::check(lowered, body, self.env, &mut self.prover, report);
@@ -67,13 +77,13 @@ impl<'e> Checker<'e> {
 
     /// Lowers a body in which inference finds no error. It leaves the body's global facts assumed.
     pub fn infer(&mut self, body: &Body<'_>, keep: Keep) -> (Report, Option<Lowered>) {
-        let mut context =
+        let mut inference =
             Inference::new(self.env, &mut self.prover, body.view, body.name, body.span);
-        context.keep = keep;
-        context.keep.warnings &= !body.marks.generated;
-        let outcome = context.check_work(body);
-        let tree = std::mem::take(&mut context.tree);
-        let report = context.finish(outcome.err());
+        inference.keep = keep;
+        inference.keep.warnings &= !body.marks.generated;
+        let outcome = inference.check_work(body);
+        let tree = std::mem::take(&mut inference.tree);
+        let report = inference.finish(outcome.err());
         let lowered = report.errors.is_empty().then(|| lower(&tree, self.env));
         (report, lowered)
     }

@@ -8,9 +8,10 @@ mod values;
 mod variance;
 mod whole;
 
-use super::check::{Inference, reserved_ghosts};
+use super::check::{Inference, Resolver, reserved_ghosts};
 use super::env::{Body, BodyId, Clock, Entry, Env, Scattered, TypeKind, Viewpoint, Work};
-use super::failure::{Checked, Failure, Problem, Report, failure, phrase};
+use super::failure::{Checked, Failure, Problem, failure, phrase};
+use super::report::Report;
 use super::term::{Access, Decl, DeclKind, Program};
 use crate::solve::{Prover, Solver};
 use crate::source::{Name, Span, Symbol};
@@ -173,12 +174,9 @@ impl<'p> Declarer<'p, '_> {
 
     fn report(&mut self, failure: Option<Failure>) -> Option<Report> {
         (failure.is_some() || !self.warnings.is_empty()).then(|| Report {
-            view: self.view(),
             errors: failure.into_iter().collect(),
             warnings: std::mem::take(&mut self.warnings),
-            findings: Vec::new(),
-            ghosts: Vec::new(),
-            first_ghost: usize::MAX,
+            ..Report::at(self.view())
         })
     }
 
@@ -215,9 +213,9 @@ impl<'p> Declarer<'p, '_> {
         name: Symbol,
         work: impl FnOnce(&mut Inference<'_, '_>) -> Checked<T>,
     ) -> Checked<T> {
-        let mut context = Inference::new(&self.env, &mut self.prover, view, name, self.decl.span);
-        let outcome = context.attempt(work);
-        let report = context.finish(None);
+        let mut inference = Inference::new(&self.env, &mut self.prover, view, name, self.decl.span);
+        let outcome = inference.attempt(work);
+        let report = inference.finish(None);
         self.env.ghosts.extend(report.ghosts);
         // The others are about code, and come again when its body is checked.
         let is_of_a_type = |it: &Failure| matches!(it.problem, Problem::Hidden { .. });
@@ -225,12 +223,15 @@ impl<'p> Declarer<'p, '_> {
         outcome
     }
 
-    fn here<T>(
+    /// The same here, for work that is on types alone.
+    fn resolving<T>(
         &mut self,
         name: Symbol,
-        work: impl FnOnce(&mut Inference<'_, '_>) -> Checked<T>,
+        work: impl FnOnce(&mut Resolver<'_, '_, '_>) -> Checked<T>,
     ) -> Checked<T> {
-        self.within(self.view(), name, work)
+        self.within(self.view(), name, |inference| {
+            work(&mut inference.resolver())
+        })
     }
 
     fn set_aside(&mut self, name: Symbol, view: Viewpoint, work: Work<'p>) -> BodyId {

@@ -7,18 +7,17 @@
 mod executable;
 mod order;
 mod purity;
-pub mod summary;
 
 pub use executable::unexecutable_functions;
 
+use super::Checker;
 use super::env::{Body, Env, FunctionId, Work};
-use super::failure::Report;
 use super::finding::Finding;
-use super::{Checker, Keep};
+use super::report::Report;
+use super::summary::Summary;
 use crate::solve::Solver;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use summary::Summary;
 
 type Summaries = FxHashMap<FunctionId, Summary>;
 
@@ -76,27 +75,4 @@ fn summarise_callees(
 
 fn bodies_of<'e>(env: &'e Env<'_>, id: FunctionId) -> impl Iterator<Item = &'e Body<'e>> {
     env.definition(id).iter().map(|it| env.body(*it))
-}
-
-impl Checker<'_> {
-    /// Under Sail 0.19, a match that may fail is an effect.
-    pub(super) fn summarise(&mut self, body: &Body<'_>, is_forwards: bool) -> Summary {
-        let keep = Keep {
-            partial_matches: !self.env.dialect.modern,
-            ..Keep::default()
-        };
-        let (report, lowered) = self.infer(body, keep);
-        let mut summary = Summary::default();
-        for finding in report.findings {
-            if let Finding::PartialMatch(span) = finding {
-                summary.note_partial_match(span);
-            }
-        }
-        summary.add(Summary::of(
-            self.env,
-            &lowered.unwrap_or_default(),
-            is_forwards,
-        ));
-        summary
-    }
 }

@@ -1,9 +1,8 @@
 //! What went wrong, as data. Failures are cheap, since overload resolution throws most away.
 
-use super::env::{Body, FunctionId, Viewpoint};
-use super::finding::Finding;
+use super::position::FunctionId;
 use super::term::Access;
-use super::ty::{Ghost, Substitution, Type};
+use super::ty::{Substitution, Type};
 use crate::logic::Term;
 use crate::solve::{Obligation, Purpose, Verdict};
 use crate::source::{Code, Name, Span, Symbol};
@@ -192,40 +191,4 @@ subjects! {
     Term => Subject::Term,
     usize => Subject::Count,
     String => Subject::Text,
-}
-
-/// The outcome of checking one declaration or body.
-#[derive(Debug)]
-pub struct Report {
-    pub view: Viewpoint,
-    pub errors: Vec<Failure>,
-    pub warnings: Vec<Failure>,
-    pub findings: Vec<Finding>,
-    /// Its own ghosts, which are numbered from `first_ghost`.
-    pub ghosts: Vec<Ghost>,
-    pub first_ghost: usize,
-}
-
-impl Report {
-    /// For a fault that is found in a body after it was checked, and that mentions no ghost.
-    pub(super) fn rejecting(body: &Body<'_>, failure: Failure) -> Self {
-        Self {
-            view: body.view,
-            errors: vec![failure],
-            warnings: Vec::new(),
-            findings: Vec::new(),
-            ghosts: Vec::new(),
-            first_ghost: usize::MAX,
-        }
-    }
-
-    pub(super) fn warning(body: &Body<'_>, failure: Failure) -> Self {
-        let mut report = Self::rejecting(body, failure);
-        std::mem::swap(&mut report.errors, &mut report.warnings);
-        report
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.errors.is_empty() && self.warnings.is_empty() && self.findings.is_empty()
-    }
 }

@@ -1,7 +1,7 @@
 //! What the checking of one body notes for the checks that span the whole program.
 
-use super::effects::summary::Summary;
 use super::env::FunctionId;
+use super::summary::Summary;
 use super::ty::Type;
 use crate::logic::Term;
 use crate::solve::Fact;

@@ -20,9 +20,10 @@ mod premises;
 mod subtype;
 
 use super::env::{Body, Env, Generics, Scheme, Work};
-use super::failure::{Checked, Failure, Report, failure, phrase};
+use super::failure::{Checked, Failure, failure, phrase};
 use super::finding::Finding;
 use super::lowered::{Arm, Atom, Binder, Block, Clause, Constant, Lowered, Slot, Statement, Step};
+use super::report::Report;
 use super::ty::{Substitution, Type};
 use crate::base::{Con, Shape};
 use crate::logic::Term;

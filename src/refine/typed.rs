@@ -6,7 +6,7 @@
 
 use super::env::FunctionId;
 use super::lowered::{Binder, Call, ClauseSource, Constant, Operation};
-use super::term::Order;
+use super::term::{Literal, Order};
 use super::ty::{Substitution, Type};
 use crate::logic::{Term, Var};
 use crate::source::{Span, Symbol};
@@ -206,6 +206,22 @@ impl Tree {
         )
     }
 
+    pub fn literal(&mut self, literal: Literal, span: Span) -> ExprId {
+        let kind = ExprKind::Constant(Constant::Literal(literal));
+        self.add(kind, span)
+    }
+
+    pub fn ascribe(&mut self, id: ExprId, ty: &Type) -> ExprId {
+        let kind = ExprKind::Ascribe(id, ty.clone());
+        self.add(kind, self[id].span)
+    }
+
+    /// Lets `ghost` stand for the index of the value `id`.
+    pub fn define(&mut self, id: ExprId, ghost: Var) -> ExprId {
+        let kind = ExprKind::Bind(id, Binder::Define(ghost));
+        self.add(kind, self[id].span)
+    }
+
     /// Stands where no code is wanted: after an error, or where none can run.
     pub fn unreachable(&mut self, span: Span) -> ExprId {
         self.apply(Operation::Unreachable, [], span)
@@ -238,4 +254,11 @@ impl Pattern {
             span,
         }
     }
+}
+
+/// An expression as inference read it, and its type.
+#[derive(Clone, Debug)]
+pub struct Typed {
+    pub ty: Type,
+    pub id: ExprId,
 }

@@ -1,14 +1,15 @@
 //! Blocks: statements in order, each adding names or facts for those after it.
 
 use super::Inference;
-use super::context::Typed;
+use super::coverage::Coverage;
 use super::expr::expected_because;
-use super::recover::Doubt;
+use super::leeway::Excuse;
 use crate::logic::Sort;
 use crate::refine::failure::{Checked, Failure, failure, phrase};
 use crate::refine::lowered::Operation;
 use crate::refine::term::{Expr, ExprKind, Pattern, PatternKind, Probe, Statement};
 use crate::refine::ty::Type;
+use crate::refine::typed::Typed;
 use crate::refine::typed::{self, ExprId};
 use crate::solve::Origin;
 use crate::source::Span;
@@ -41,11 +42,13 @@ impl Inference<'_, '_> {
         }
         let (ty, last) = match (last, expected) {
             (Some(last), Some(expected)) => {
-                let id = self.check(last, expected).map_err(|it| self.excused(it))?;
+                let id = self
+                    .check(last, expected)
+                    .map_err(|it| self.leeway.excused(it))?;
                 (expected.clone(), Some(id))
             }
             (Some(last), None) => {
-                let Typed { ty, id } = self.synth(last).map_err(|it| self.excused(it))?;
+                let Typed { ty, id } = self.synth(last).map_err(|it| self.leeway.excused(it))?;
                 (ty, Some(id))
             }
             (None, _) => {
@@ -55,13 +58,13 @@ impl Inference<'_, '_> {
                         Some(Statement::Do(last)) => last.span,
                         _ => span,
                     };
-                    self.subsume(&unit, expected, end)?;
+                    self.reasoner.subsume(&unit, expected, end)?;
                 }
                 (unit, None)
             }
         };
         self.unbind(mark);
-        if expected.is_none() && !self.mentions_new_ghost(&ty, mark) {
+        if expected.is_none() && !self.reasoner.mentions_new_ghost(&ty, mark.point) {
             self.leave(mark);
         }
         let id = self.tree.add(typed::ExprKind::Block(typed, last), span);
@@ -78,9 +81,9 @@ impl Inference<'_, '_> {
                 ExprKind::Assign(place, _) if self.declares(place).unwrap_or(false) => {
                     self.lose_place(place);
                 }
-                ExprKind::Assert(test, _) => self.doubt(test),
+                ExprKind::Assert(test, _) => self.excuse_after(test),
                 ExprKind::Probe(it) if matches!(**it, Probe::Assume(_)) => {
-                    self.doubts.push(Doubt::Open)
+                    self.leeway.excuses.push(Excuse::Open)
                 }
                 _ => {}
             },
@@ -127,16 +130,20 @@ impl Inference<'_, '_> {
                 let (Probe::Assume(written)
                 | Probe::Proves(_, written)
                 | Probe::Checks(_, _, written)) = &**probe;
-                let fact = self.resolve_term(written, Sort::Bool)?;
-                self.assume(fact.clone(), Origin::Assertion, expr.span);
+                let fact = self.resolver().resolve_term(written, Sort::Bool)?;
+                self.reasoner
+                    .assume(fact.clone(), Origin::Assertion, expr.span);
                 let assumption = self.tree.apply(Operation::Assume(fact), [], expr.span);
                 Ok(typed::Statement::Establish(assumption))
             }
             ExprKind::If(parts) if leaves_early(&parts[1]) => {
                 let (condition, id) = self.check_if(parts, &unit, expr.span)?;
                 match condition {
-                    Some(it) => self.assume(it.negated(), Origin::EarlyExit, parts[0].span),
-                    None => self.doubt(&parts[0]),
+                    Some(it) => {
+                        self.reasoner
+                            .assume(it.negated(), Origin::EarlyExit, parts[0].span)
+                    }
+                    None => self.excuse_after(&parts[0]),
                 }
                 Ok(typed::Statement::Establish(id))
             }
@@ -152,17 +159,17 @@ impl Inference<'_, '_> {
     ) -> Checked<((Type, typed::Pattern), ExprId)> {
         let (pattern, Typed { ty, id }) = match &pattern.kind {
             PatternKind::Ascribe(inner, written) => {
-                let ty = self.resolve_type(written)?;
+                let ty = self.resolver().resolve_type(written)?;
                 let outcome = self
                     .check(value, &ty)
                     .map_err(|failure| expected_because(failure, written.span, &ty));
                 let id = self.recover_expr(outcome, value.span)?;
-                let id = self.ascribe(id, &ty);
+                let id = self.tree.ascribe(id, &ty);
                 (&**inner, Typed { ty, id })
             }
             _ => (pattern, self.synth_open(value)?),
         };
-        self.cover_let(pattern, &ty);
+        Coverage::new(self).cover_let(pattern, &ty);
         Ok((self.bind_pattern(pattern, &ty)?, id))
     }
 
@@ -175,7 +182,8 @@ impl Inference<'_, '_> {
         let (holds, id) = self.condition(condition)?;
         let message = message.map(|it| self.check(it, &Type::string()));
         let message = message.transpose().map_err(Failure::settled)?;
-        self.assume(holds, Origin::Assertion, condition.span);
+        self.reasoner
+            .assume(holds, Origin::Assertion, condition.span);
         Ok(self
             .tree
             .apply(Operation::Assert, [id].into_iter().chain(message), span))

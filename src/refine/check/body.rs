@@ -1,15 +1,15 @@
 //! Inferring one body against the environment as it stood at its place.
 
 use super::Inference;
-use super::coverage::Owner;
+use super::coverage::{Coverage, Owner};
 use super::expr::expected_because;
 use crate::base::Shape;
 use crate::logic::Term;
-use crate::refine::env::{Argument, Body, Parameter, Scheme, Work};
+use crate::refine::env::{Body, Scheme, Work};
 use crate::refine::failure::{Checked, Failure, Problem, failure, phrase};
 use crate::refine::lowered::{ClauseSource, Operation};
 use crate::refine::term::{Arm, Expr, Function, Pattern, PatternKind};
-use crate::refine::ty::{Substitution, Type};
+use crate::refine::ty::Type;
 use crate::refine::typed::{self, ExprId, ExprKind, Level, Packed};
 use crate::solve::{Origin, Purpose};
 use crate::source::Span;
@@ -22,19 +22,24 @@ impl Inference<'_, '_> {
             Work::Function(id, function) => {
                 let parameter = self.check_function(&env.signature(*id).scheme, function)?;
                 let owner = (Owner::Function(body.name), function.name.span);
-                self.cover_arms(&function.clauses, &parameter, body.marks.complete, owner);
+                Coverage::new(self).cover_arms(
+                    &function.clauses,
+                    &parameter,
+                    body.marks.complete,
+                    owner,
+                );
                 Ok(())
             }
             Work::Clause(id, clause) => {
                 let scheme = &env.signature(*id).scheme;
                 let (parameter, result) = self.enter_scheme(scheme);
                 self.check_clauses(std::slice::from_ref(clause), &parameter, &result, scheme)?;
-                self.cover_scattered(*id, body, &parameter);
+                Coverage::new(self).cover_scattered(*id, body, &parameter);
                 Ok(())
             }
             Work::Implementation(setting, clause) => {
-                self.rebind(&setting.parameters);
-                self.local_functions.clone_from(&setting.required);
+                self.resolver().rebind(&setting.parameters);
+                self.scope.functions.clone_from(&setting.required);
                 let (parameter, result) = self.enter_scheme(&setting.scheme);
                 self.check_clauses(
                     std::slice::from_ref(clause),
@@ -83,20 +88,28 @@ impl Inference<'_, '_> {
         let (mark, span) = (self.mark(), pattern.span);
         let ((whole, bound), id) = match &pattern.kind {
             PatternKind::Ascribe(inner, written) if !is_whole => {
-                let ty = self.resolve_type(written)?;
+                let ty = self.resolver().resolve_type(written)?;
                 (self.bind_pattern(inner, &ty)?, self.tree.unreachable(span))
             }
             _ => self.bind_let(pattern, value)?,
         };
-        let last = Level(self.locals.len() as u32);
+        let last = Level(self.scope.locals().len() as u32);
         let bound = typed::Pattern::new(typed::PatternKind::As(Box::new(bound), last), span);
-        let types = self.locals.iter().map(|it| it.ty.clone()).chain([whole]);
+        let types = self
+            .scope
+            .locals()
+            .iter()
+            .map(|it| it.ty.clone())
+            .chain([whole]);
         let ty = Type::new(Shape::Tuple(types.collect()));
         let parts = (0..=last.0).map(|it| self.tree.add(ExprKind::Local(Level(it)), span));
         let parts: Vec<ExprId> = parts.collect();
         let tuple = self.tree.apply(Operation::Tuple, parts, span);
         let block = ExprKind::Block(vec![typed::Statement::Let(bound, id)], Some(tuple));
-        Ok((self.tree.add(block, span), self.pack_all(&ty, mark)))
+        Ok((
+            self.tree.add(block, span),
+            self.reasoner.pack_all(&ty, mark.point),
+        ))
     }
 
     /// Adds the one clause of a body that has no parameters.
@@ -121,45 +134,14 @@ impl Inference<'_, '_> {
         });
     }
 
-    /// Makes a ghost for each quantified variable and assumes the precondition. Gives the
-    /// parameters, as one type, and the result.
-    pub fn enter_scheme(&mut self, scheme: &Scheme) -> (Type, Type) {
-        let mut own = Substitution::default();
-        for parameter in &scheme.generics.parameters {
-            let entry = match *parameter {
-                Parameter::Term(var) => {
-                    let ghost = *self.ghost(var);
-                    let fresh = self.fresh(var.sort(), ghost);
-                    own.terms.push((var, fresh.into()));
-                    (ghost.name, Argument::Term(fresh.into()))
-                }
-                Parameter::Type(var) => {
-                    let fresh = Type::var(self.fresh_type_var(crate::source::Name {
-                        symbol: var.name,
-                        span: scheme.span,
-                    }));
-                    own.types.push((var, fresh.clone()));
-                    (var.name, Argument::Type(fresh))
-                }
-            };
-            self.type_vars.push(entry);
+    /// Gives the parameters, as one type, and the result.
+    fn enter_scheme(&mut self, scheme: &Scheme) -> (Type, Type) {
+        let (generics, parameter, result) = self.resolver().enter_scheme(scheme);
+        for term in &self.trial.precondition {
+            self.reasoner
+                .assume(term.clone(), Origin::Signature, scheme.span);
         }
-        self.assume(
-            own.term(&scheme.generics.constraint),
-            Origin::Signature,
-            scheme.generics.span,
-        );
-        let parameter = match &scheme.parameters[..] {
-            [only] => own.ty(only),
-            several => Type::new(Shape::Tuple(several.iter().map(|ty| own.ty(ty)).collect())),
-        };
-        let result = own.ty(&scheme.result);
-        self.trial
-            .precondition
-            .clone()
-            .into_iter()
-            .for_each(|term| self.assume(term, Origin::Signature, scheme.span));
-        self.tree.generics = own;
+        self.tree.generics = generics;
         (parameter, result)
     }
 
@@ -167,8 +149,12 @@ impl Inference<'_, '_> {
     fn check_function(&mut self, scheme: &Scheme, function: &Function) -> Checked<Type> {
         let (parameter, result) = self.enter_scheme(scheme);
         if let Some(written) = &function.result {
-            let annotation = self.resolve_type(written)?;
-            if self.same_type(&annotation, &result, written.span).is_err() {
+            let annotation = self.resolver().resolve_type(written)?;
+            if self
+                .reasoner
+                .same_type(&annotation, &result, written.span)
+                .is_err()
+            {
                 return Err(failure!(
                     TypeMismatch,
                     written.span,
@@ -195,7 +181,9 @@ impl Inference<'_, '_> {
         scheme: &Scheme,
     ) -> Checked<()> {
         if !self.trial.precondition.is_empty()
-            && self.holds(&Term::FALSE, Purpose::Contradiction, scheme.span)
+            && self
+                .reasoner
+                .holds(&Term::FALSE, Purpose::Contradiction, scheme.span)
         {
             return Err(Failure::new(scheme.span, Problem::Broken));
         }
@@ -205,16 +193,17 @@ impl Inference<'_, '_> {
             let outcome = self.scoped(|this| this.check_clause(clause, parameter, result, scheme));
             self.recover(outcome)
         });
-        self.amend_errors_since(mark, |failure| match &failure.problem {
-            Problem::Mismatch { .. }
-                if clauses
-                    .iter()
-                    .any(|clause| clause.pattern.span.to(failure.span) == clause.pattern.span) =>
-            {
-                failure.also(scheme.span, phrase!("the parameters are declared here"))
-            }
-            _ => expected_because(failure, scheme.span, result),
-        });
+        self.notes
+            .amend_errors_since(mark.notes, |failure| match &failure.problem {
+                Problem::Mismatch { .. }
+                    if clauses.iter().any(|clause| {
+                        clause.pattern.span.to(failure.span) == clause.pattern.span
+                    }) =>
+                {
+                    failure.also(scheme.span, phrase!("the parameters are declared here"))
+                }
+                _ => expected_because(failure, scheme.span, result),
+            });
         outcome
     }
 
@@ -227,11 +216,14 @@ impl Inference<'_, '_> {
     ) -> Checked<()> {
         let (parameter, parameters) = match parameter.shape() {
             Shape::Tuple(parts) if scheme.parameters.len() > 1 => {
-                let (parts, ghosts) = parts.iter().map(|it| self.open_to(it, scheme.span)).unzip();
+                let (parts, ghosts) = parts
+                    .iter()
+                    .map(|it| self.reasoner.open_to(it, scheme.span))
+                    .unzip();
                 (Type::new(Shape::Tuple(parts)), ghosts)
             }
             _ => {
-                let (only, ghosts) = self.open_to(parameter, scheme.span);
+                let (only, ghosts) = self.reasoner.open_to(parameter, scheme.span);
                 (only, vec![ghosts])
             }
         };

@@ -1,7 +1,6 @@
 //! Applying one function: finding its quantified variables, and proving its precondition.
 
 use super::Inference;
-use super::context::Typed;
 use super::operand::{Operand, Source};
 use super::resolve::require_small;
 use crate::base::{Con, Shape};
@@ -13,6 +12,7 @@ use crate::refine::known;
 use crate::refine::lowered::{Call, Operation};
 use crate::refine::term::{Expr, ExprKind, Literal};
 use crate::refine::ty::Type;
+use crate::refine::typed::Typed;
 use crate::refine::typed::{self, ExprId};
 use crate::solve::{Origin, Purpose};
 use crate::source::{Span, Symbol};
@@ -171,7 +171,8 @@ impl Inference<'_, '_> {
         } else {
             Purpose::Precondition(application.name)
         };
-        self.prove_instance(application.constraint, &solution, purpose, call.span)
+        self.reasoner
+            .prove_instance(application.constraint, &solution, purpose, call.span)
             .map_err(|failure| {
                 failure.also(
                     scheme.generics.span,
@@ -181,7 +182,7 @@ impl Inference<'_, '_> {
 
         for (at, ty) in scheme.parameters[..implicits].iter().enumerate() {
             let value = ty.value().map_or(Term::FALSE, |it| solution.term(it));
-            arguments.insert(at, self.compute(&value, call.span)?);
+            arguments.insert(at, self.run_time().compute(&value, call.span)?);
         }
         if arguments.len() != scheme.parameters.len() {
             let parts = std::mem::take(&mut arguments);
@@ -209,7 +210,7 @@ impl Inference<'_, '_> {
             .settled());
         }
         if let Some(expected) = expected {
-            self.subsume(result, expected, call.span)?;
+            self.reasoner.subsume(result, expected, call.span)?;
         }
         self.note_callee(id, call.span);
         Ok(value)
@@ -291,7 +292,9 @@ impl Inference<'_, '_> {
         };
         let mark = self.mark();
         self.replay(found);
-        let outcome = self.subsume(&found.value.ty, expected, operand.span());
+        let outcome = self
+            .reasoner
+            .subsume(&found.value.ty, expected, operand.span());
         self.leave(mark);
         if outcome.is_err() && operand.is_flexible() {
             self.notes.truncate(mark.notes);
@@ -311,7 +314,10 @@ impl Inference<'_, '_> {
         self.attempt(|this| {
             this.replay(&found);
             let opened = this.open_value(&found.value, operand.expr());
-            match this.unify(&opened.ty, parameter, goals, operand.span()) {
+            match this
+                .reasoner
+                .unify(&opened.ty, parameter, goals, operand.span())
+            {
                 Ok(()) => Ok(opened.id),
                 Err(mut failure) => {
                     if let Problem::Mismatch { found: shown, .. } = &mut failure.problem {
@@ -330,7 +336,7 @@ impl Inference<'_, '_> {
         application: &Application<'_>,
     ) -> Checked<()> {
         let open = parameters.iter().find_map(|parameter| match *parameter {
-            Parameter::Term(var) => goals.is_open(var).then(|| self.ghost(var).name),
+            Parameter::Term(var) => goals.is_open(var).then(|| self.reasoner.ghost(var).name),
             Parameter::Type(var) => goals.is_open_type(var).then_some(var.name),
         });
         let Some(variable) = open else { return Ok(()) };
@@ -369,27 +375,18 @@ impl Inference<'_, '_> {
             Shape::Con(con, types, index)
                 if index.len() == 1 && index[0].size() > MAX_INDEX_SIZE =>
             {
-                let ghost = self.fresh_result(index[0].sort(), span);
-                self.assume(
+                let ghost = self.reasoner.fresh_result(index[0].sort(), span);
+                self.reasoner.assume(
                     Term::from(ghost).equals(&index[0]),
                     Origin::Definition,
                     span,
                 );
                 Typed {
                     ty: Type::new(Shape::Con(*con, types.clone(), [ghost.into()].into())),
-                    id: self.define(value.id, ghost),
+                    id: self.tree.define(value.id, ghost),
                 }
             }
             _ => value,
-        }
-    }
-}
-
-impl<'a> Operand<'a> {
-    pub(super) fn expr(&self) -> Option<&'a Expr> {
-        match self.source {
-            Source::Expr(expr) => Some(expr),
-            Source::Tuple(_) => None,
         }
     }
 }

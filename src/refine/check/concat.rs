@@ -53,6 +53,7 @@ impl Inference<'_, '_> {
     ) -> Checked<Term> {
         let length = match (element, part.element_of(Con::Vector)) {
             (Some(wanted), Some(found)) => self
+                .reasoner
                 .same_type(found, wanted, span)
                 .map(|()| part.length())?,
             (Some(_), None) => None,
@@ -113,7 +114,7 @@ impl Inference<'_, '_> {
         };
         match unknown[..] {
             [] if binding.is_survey
-                || self.holds(
+                || self.reasoner.holds(
                     &whole.equals(&Term::Int(known.clone())),
                     Purpose::Width,
                     span,
@@ -127,7 +128,11 @@ impl Inference<'_, '_> {
                     whole
                 )));
             }
-            [only] => match self.constant(whole, span).map(|total| &total - &known) {
+            [only] => match self
+                .reasoner
+                .constant(whole, span)
+                .map(|total| &total - &known)
+            {
                 Some(rest) if !rest.is_negative() => widths[only] = Some(rest),
                 _ if binding.is_survey => {}
                 Some(_) => {
@@ -160,7 +165,7 @@ impl Inference<'_, '_> {
         for (part, width) in parts.iter().zip(widths) {
             let Some(width) = width else { continue };
             let ty = of_length(Term::Int(width.clone()), element);
-            let width = self.literal(Literal::Int(width), part.span);
+            let width = self.tree.literal(Literal::Int(width), part.span);
             match self.bind(part, &ty, binding) {
                 Ok((_, part)) => bound.push((part, width)),
                 Err(failure) if !binding.is_survey => return Err(failure),
@@ -180,7 +185,7 @@ impl Inference<'_, '_> {
         let measured = self.own_type(part, element, binding).and_then(|ty| {
             let Some(ty) = ty else { return Ok(None) };
             let length = self.part_length(&ty, element, part.span)?;
-            match self.constant(&length, part.span) {
+            match self.reasoner.constant(&length, part.span) {
                 Some(width) if !width.is_negative() => Ok(Some(width)),
                 _ => Err(failure!(
                     BadPattern,
@@ -207,7 +212,7 @@ impl Inference<'_, '_> {
         let span = pattern.span;
         Ok(match &pattern.kind {
             PatternKind::Literal(literal) => Some(self.env.literal_type(literal)),
-            PatternKind::Ascribe(_, written) => Some(self.resolve_type(written)?),
+            PatternKind::Ascribe(_, written) => Some(self.resolver().resolve_type(written)?),
             PatternKind::As(inner, _) | PatternKind::BindTypes(inner, _) => {
                 self.own_type(inner, element, binding)?
             }
@@ -253,7 +258,7 @@ impl Inference<'_, '_> {
     fn would_bind(&mut self, pattern: &Pattern, ty: &Type, binding: &Binding<'_>) -> bool {
         let mark = self.mark();
         let mut trial = Binding {
-            first_local: self.locals.len(),
+            first_local: self.scope.locals().len(),
             other_side: binding.other_side,
             ..Binding::default()
         };
@@ -269,7 +274,7 @@ impl Inference<'_, '_> {
         (first, last): &(Int, Int),
         span: Span,
     ) -> Checked<(Int, Int, Type)> {
-        let (low, high) = self.in_order(first, last, span)?;
+        let (low, high) = self.env.in_order(self.view, first, last, span)?;
         if low > high {
             let (first, last) = (Term::Int(first.clone()), Term::Int(last.clone()));
             return Err(failure!(
@@ -341,7 +346,7 @@ impl Inference<'_, '_> {
             let ty = Type::indexed(Con::Bits, slice_width(&low, &high));
             let mut numbers: Vec<u32> = pieces.iter().map(|it| it.3).collect();
             // The piece that is written first has the highest indices, under a decreasing order.
-            if *self.in_order(&false, &true, name.span)?.0 {
+            if *self.env.in_order(self.view, &false, &true, name.span)?.0 {
                 numbers.reverse();
             }
             variables.push((self.bind_variable(name, &ty, binding)?, numbers));

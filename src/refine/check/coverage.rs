@@ -22,7 +22,7 @@ use crate::refine::ty::Type;
 use crate::solve::Purpose;
 use crate::source::{Span, Symbol};
 use lower::{Row, Test};
-use search::Explored;
+use search::{Explored, Question, explore};
 
 /// The part of an arm that chooses values.
 #[derive(Clone, Copy)]
@@ -52,7 +52,16 @@ pub(super) enum Owner {
     Scattered(Symbol),
 }
 
-impl Inference<'_, '_> {
+/// It types patterns and guards again, and leaves nothing behind but warnings and findings.
+pub struct Coverage<'c, 'e, 's> {
+    inference: &'c mut Inference<'e, 's>,
+}
+
+impl<'c, 'e, 's> Coverage<'c, 'e, 's> {
+    pub fn new(inference: &'c mut Inference<'e, 's>) -> Self {
+        Self { inference }
+    }
+
     /// `declared` is the author's word on whether the arms are complete, which is taken.
     pub(super) fn cover_arms(
         &mut self,
@@ -62,17 +71,20 @@ impl Inference<'_, '_> {
         (owner, span): (Owner, Span),
     ) {
         if self.wants_coverage(declared, span) {
-            let cases: Vec<_> = arms.iter().map(|arm| Case::of(arm, self.view)).collect();
+            let cases: Vec<_> = arms
+                .iter()
+                .map(|arm| Case::of(arm, self.inference.view))
+                .collect();
             self.cover(&cases, scrutinee, owner, span);
         }
     }
 
     pub(super) fn cover_let(&mut self, pattern: &Pattern, value: &Type) {
-        if self.keep.warnings && !self.is_plainly_irrefutable(pattern) {
+        if self.inference.keep.warnings && !self.is_plainly_irrefutable(pattern) {
             let case = Case {
                 pattern,
                 guard: None,
-                view: self.view,
+                view: self.inference.view,
             };
             self.cover(&[case], value, Owner::Let, pattern.span);
         }
@@ -80,7 +92,7 @@ impl Inference<'_, '_> {
 
     /// The last clause of a scattered function answers for all of them.
     pub(super) fn cover_scattered(&mut self, id: FunctionId, body: &Body<'_>, parameter: &Type) {
-        let env = self.env;
+        let env = self.inference.env;
         let bodies = &env.signature(id).bodies;
         let is_last = (bodies.last()).is_some_and(|last| env.body(*last).place == body.place);
         let Some(scattered) = env.scattered.get(&body.name).filter(|_| is_last) else {
@@ -98,10 +110,10 @@ impl Inference<'_, '_> {
     }
 
     fn wants_coverage(&mut self, declared: Option<bool>, span: Span) -> bool {
-        if declared == Some(false) && self.keep.partial_matches {
-            self.note_finding(Finding::PartialMatch(span));
+        if declared == Some(false) && self.inference.keep.partial_matches {
+            self.inference.notes.find(Finding::PartialMatch(span));
         }
-        declared.is_none() && (self.keep.warnings || self.keep.partial_matches)
+        declared.is_none() && (self.inference.keep.warnings || self.inference.keep.partial_matches)
     }
 
     fn cover(&mut self, cases: &[Case<'_>], scrutinee: &Type, owner: Owner, span: Span) {
@@ -111,23 +123,33 @@ impl Inference<'_, '_> {
         {
             return;
         }
-        let mark = self.mark();
-        let scrutinee = self.open(scrutinee, span);
+        let mark = self.inference.mark();
+        let scrutinee = self.inference.reasoner.open(scrutinee, span);
         if let Some(rows) = self.lower_cases(cases, &scrutinee) {
             // Sail 0.20 judges a scattered function when every scattered type has all its cases.
-            let at_end = self.env.dialect.modern && matches!(owner, Owner::Scattered(_));
-            let explored = self.explore(&rows, &scrutinee, at_end, span);
-            if self.keep.partial_matches {
+            let at_end = self.inference.env.dialect.modern && matches!(owner, Owner::Scattered(_));
+            let question = Question {
+                now: (!at_end).then_some(self.inference.view.clock),
+                asks_reach: !self.inference.keep.partial_matches,
+            };
+            let explored = explore(
+                &mut self.inference.reasoner,
+                &rows,
+                &scrutinee,
+                question,
+                span,
+            );
+            if self.inference.keep.partial_matches {
                 if explored.unmatched.is_some() || !explored.is_finished {
-                    self.note_finding(Finding::PartialMatch(span));
+                    self.inference.notes.find(Finding::PartialMatch(span));
                 }
             } else if let Some(warning) = incompleteness(&rows, &explored, owner, span) {
-                self.warn(warning);
+                self.inference.notes.warn(warning);
             } else if explored.is_finished {
                 self.warn_of_redundant(&rows, &explored);
             }
         }
-        self.leave(mark);
+        self.inference.leave(mark);
     }
 
     fn warn_of_redundant(&mut self, rows: &[Row], explored: &Explored) {
@@ -136,25 +158,31 @@ impl Inference<'_, '_> {
             let earlier = catch_all.filter(|first| *first < at);
             if explored.is_reached[at]
                 || earlier.is_none()
-                    && self.holds(&row.facts.negated(), Purpose::Coverage, row.span)
+                    && self.inference.reasoner.holds(
+                        &row.facts.negated(),
+                        Purpose::Coverage,
+                        row.span,
+                    )
             {
                 continue;
             }
             let warning = failure!(RedundantCase, row.span, "this case is never used");
-            self.warn(match earlier.map(|first| &rows[first]) {
-                Some(Row {
-                    span,
-                    variable: Some(name),
-                    ..
-                }) => warning.also(
-                    *span,
-                    phrase!("`{}` is a new variable here, so it takes every value", name),
-                ),
-                Some(first) => warning.also(first.span, phrase!("this takes every value")),
-                None => warning.help(phrase!(
-                    "the cases before it take every value that it would"
-                )),
-            });
+            self.inference
+                .notes
+                .warn(match earlier.map(|first| &rows[first]) {
+                    Some(Row {
+                        span,
+                        variable: Some(name),
+                        ..
+                    }) => warning.also(
+                        *span,
+                        phrase!("`{}` is a new variable here, so it takes every value", name),
+                    ),
+                    Some(first) => warning.also(first.span, phrase!("this takes every value")),
+                    None => warning.help(phrase!(
+                        "the cases before it take every value that it would"
+                    )),
+                });
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use super::Inference;
 use super::call::Application;
-use super::context::Typed;
 use super::expr::needs_type;
+use super::names::COMMON;
 use super::operand::Operand;
 use crate::base::{Con, Shape};
 use crate::logic::Term;
@@ -14,6 +14,7 @@ use crate::refine::guess::{Effort, Goals};
 use crate::refine::lowered::Operation;
 use crate::refine::term::Expr;
 use crate::refine::ty::Type;
+use crate::refine::typed::Typed;
 use crate::refine::typed::{ExprId, Operands};
 use crate::solve::Purpose;
 use crate::source::{Name, Span};
@@ -77,7 +78,7 @@ impl<'e> Inference<'e, '_> {
         span: Span,
     ) -> Checked<(Type, Operands)> {
         let Shape::Exists(ghosts, body) = expected.shape() else {
-            self.subsume(whole, expected, span)?;
+            self.reasoner.subsume(whole, expected, span)?;
             return Ok((whole.clone(), self.check_each(elements, element)?));
         };
         let mut goals = Goals {
@@ -88,7 +89,7 @@ impl<'e> Inference<'e, '_> {
             goals.guess(pattern, count, Effort::Full);
         }
         let application = Application {
-            name: self.common.value,
+            name: COMMON.value,
             span,
             declared: span,
             parameters: &vec![element.clone(); elements.len()],
@@ -103,7 +104,9 @@ impl<'e> Inference<'e, '_> {
             return Err(needs_type("these elements", span));
         }
         let found = goals.solution.ty(whole);
-        self.subsume(&found, expected, span).map(|()| (found, ids))
+        self.reasoner
+            .subsume(&found, expected, span)
+            .map(|()| (found, ids))
     }
 
     pub(super) fn synth_vector(&mut self, elements: &[Expr], span: Span) -> Checked<Typed> {
@@ -112,7 +115,8 @@ impl<'e> Inference<'e, '_> {
         let count = Term::int(elements.len() as i64);
         let is_bit = match element.index_of(Con::Bits) {
             Some(width) if self.env.dialect.modern => {
-                self.holds(&width.equals(&Term::int(1)), Purpose::Width, span)
+                self.reasoner
+                    .holds(&width.equals(&Term::int(1)), Purpose::Width, span)
             }
             _ => element.con() == Some(Con::Bit),
         };
@@ -186,7 +190,7 @@ impl<'e> Inference<'e, '_> {
         self.scoped(|this| {
             let mark = this.mark();
             let found = this.synth(expr)?;
-            let packed = this.pack(&found.ty, mark);
+            let packed = this.reasoner.pack(&found.ty, mark.point);
             Ok(Typed {
                 ty: packed.ty.clone(),
                 id: this.tree.pack(found.id, packed),
@@ -289,7 +293,10 @@ impl<'e> Inference<'e, '_> {
                 Some(expected),
                 span,
             )?;
-            return self.subsume(&found.ty, expected, span).map(|()| found.id);
+            return self
+                .reasoner
+                .subsume(&found.ty, expected, span)
+                .map(|()| found.id);
         }
         let (numbers, ids) = self.check_fields(fields, expected, span)?;
         self.require_all_fields(expected, fields.iter().map(|(name, _)| *name), false, span)?;
@@ -330,7 +337,7 @@ impl<'e> Inference<'e, '_> {
         let ids =
             self.memoising(|this| this.instantiate(&application, &mut goals, &mut operands))?;
         self.require_solved(&generics.parameters, &goals, &application)?;
-        self.prove_instance(
+        self.reasoner.prove_instance(
             &generics.constraint,
             &goals.solution,
             Purpose::TypeConstraint(name.symbol),

@@ -2,7 +2,7 @@
 
 use super::Inference;
 use super::call::CallSite;
-use super::context::Typed;
+use super::names::COMMON;
 use super::operand::Operand;
 use super::resolve::require_small;
 use crate::base::{Con, Shape};
@@ -10,9 +10,11 @@ use crate::logic::Sort;
 use crate::refine::env::{Bitrange, Value};
 use crate::refine::failure::{Checked, Failure, Problem, Space, failure, phrase};
 use crate::refine::finding::Seen;
+use crate::refine::lowered::Binder;
 use crate::refine::lowered::{Cell, Constant, Operation};
-use crate::refine::term::{Expr, ExprKind, Literal, Probe};
+use crate::refine::term::{Expr, ExprKind, Literal, Probe, TypeExpr};
 use crate::refine::ty::Type;
+use crate::refine::typed::Typed;
 use crate::refine::typed::{self, ExprId, Level};
 use crate::solve::Purpose;
 use crate::source::{Name, Span};
@@ -20,7 +22,7 @@ use crate::source::{Name, Span};
 impl Inference<'_, '_> {
     /// `Γ ⊢ expr ⇐ expected`
     pub fn check(&mut self, expr: &Expr, expected: &Type) -> Checked<ExprId> {
-        self.spend_fuel(expr.span)?;
+        self.leeway.spend_fuel(expr.span)?;
         let mark = self.mark();
         let outcome = self.check_unscoped(expr, expected);
         self.leave(mark);
@@ -53,33 +55,51 @@ impl Inference<'_, '_> {
             }
             ExprKind::StructUpdate(base, fields) if !expected.is_packed() => {
                 let base = self.check(base, expected)?;
-                let base = self.ascribe(base, expected);
+                let base = self.tree.ascribe(base, expected);
                 return self.update_fields(base, fields, expected, span);
             }
-            ExprKind::Undefined => return self.undefined(expected, span),
-            ExprKind::Config(key) => return Ok(self.config(key, expected, span)),
+            ExprKind::Undefined => return self.run_time().undefined(expected, span),
+            ExprKind::Config(key) => return Ok(self.run_time().config(key, expected, span)),
             ExprKind::Assemble(how, parts) => self.assemble(*how, parts, Some(expected), span)?,
             _ => self.synth(expr)?,
         };
-        self.subsume(&found.ty, expected, span).map(|()| found.id)
+        self.reasoner
+            .subsume(&found.ty, expected, span)
+            .map(|()| found.id)
     }
 
-    pub(super) fn ascribe(&mut self, id: ExprId, ty: &Type) -> ExprId {
-        let kind = typed::ExprKind::Ascribe(id, ty.clone());
-        self.tree.add(kind, self.tree[id].span)
+    /// Opens the type of `value`, whose ghosts are named after `expr` if there is one.
+    pub(super) fn open_value(&mut self, value: &Typed, expr: Option<&Expr>) -> Typed {
+        if !value.ty.is_packed() {
+            return value.clone();
+        }
+        let symbol = match expr.map(|it| &it.kind) {
+            Some(ExprKind::Name(symbol)) => *symbol,
+            Some(ExprKind::Call(name, _) | ExprKind::Field(_, name)) => name.symbol,
+            _ => COMMON.value,
+        };
+        let span = expr.map_or(self.tree[value.id].span, |it| it.span);
+        let first = self.reasoner.next_ghost() as u32;
+        let ty = self.reasoner.open_as(&value.ty, Name { symbol, span });
+        let binder = Binder::Open(first..self.reasoner.next_ghost() as u32);
+        let id = self.tree.add(typed::ExprKind::Bind(value.id, binder), span);
+        Typed { ty, id }
     }
 
-    pub(super) fn literal(&mut self, literal: Literal, span: Span) -> ExprId {
-        let kind = typed::ExprKind::Constant(Constant::Literal(literal));
-        self.tree.add(kind, span)
+    pub(super) fn synth_open(&mut self, expr: &Expr) -> Checked<Typed> {
+        let value = self.synth(expr)?;
+        Ok(self.open_value(&value, Some(expr)))
     }
 
     /// `Γ ⊢ expr ⇒ type`. After a failure, the caller must restore the context.
     pub fn synth(&mut self, expr: &Expr) -> Checked<Typed> {
-        self.spend_fuel(expr.span)?;
+        self.leeway.spend_fuel(expr.span)?;
         let span = expr.span;
         let (ty, id) = match &expr.kind {
-            ExprKind::Literal(it) => (self.env.literal_type(it), self.literal(it.clone(), span)),
+            ExprKind::Literal(it) => (
+                self.env.literal_type(it),
+                self.tree.literal(it.clone(), span),
+            ),
             ExprKind::Name(symbol) => self.variable(Name {
                 symbol: *symbol,
                 span,
@@ -89,7 +109,7 @@ impl Inference<'_, '_> {
                     Type::container(Con::Register, ty.clone()),
                     self.tree.apply(Operation::Reference(name.symbol), [], span),
                 ),
-                None if self.local(name.symbol).is_none() => {
+                None if self.scope.local(name.symbol).is_none() => {
                     return Err(self.env.unknown(*name, Space::Value));
                 }
                 _ => {
@@ -103,7 +123,7 @@ impl Inference<'_, '_> {
                 }
             },
             ExprKind::Ascribe(inner, written) => {
-                let ty = self.resolve_type(written)?;
+                let ty = self.resolver().resolve_type(written)?;
                 let inner = self
                     .check(inner, &ty)
                     .map_err(|failure| expected_because(failure, written.span, &ty).settled())?;
@@ -164,7 +184,7 @@ impl Inference<'_, '_> {
             ExprKind::Constraint(written) => return self.run_time_value(written, Sort::Bool),
             ExprKind::Probe(probe) => {
                 self.probe(probe, span).map_err(Failure::settled)?;
-                (Type::unit(), self.literal(Literal::Unit, span))
+                (Type::unit(), self.tree.literal(Literal::Unit, span))
             }
             ExprKind::Undefined => return Err(needs_type("`undefined`", span)),
             ExprKind::Config(_) => return Err(needs_type("a configuration value", span)),
@@ -175,25 +195,11 @@ impl Inference<'_, '_> {
         Ok(Typed { ty, id })
     }
 
-    fn spend_fuel(&mut self, span: Span) -> Checked<()> {
-        self.fuel = self.fuel.saturating_sub(1);
-        if self.fuel == 0 {
-            return Err(failure!(
-                LimitExceeded,
-                span,
-                "there are too many ways to read this definition's overloads"
-            )
-            .help(phrase!("give some of its parts a `let` with a type"))
-            .settled());
-        }
-        Ok(())
-    }
-
     /// An immutable variable's type is open, so it keeps its identity. A mutable one's is
     /// packed, so each read is a new value.
     fn variable(&mut self, name: Name) -> Checked<(Type, ExprId)> {
         let apply = |operation| typed::ExprKind::Apply(operation, typed::Operands::new());
-        let (ty, kind) = match self.local(name.symbol) {
+        let (ty, kind) = match self.scope.local(name.symbol) {
             Some((_, local)) if local.is_lost => {
                 return Err(Failure::new(name.span, Problem::Broken).settled());
             }
@@ -211,19 +217,11 @@ impl Inference<'_, '_> {
                     Type::atom(Con::Named(enumeration)),
                     typed::ExprKind::Constant(Constant::Member(enumeration, number)),
                 ),
-                None => return Err(self.with_locals(self.env.unknown(name, Space::Value))),
+                None => return Err(self.scope.with_locals(self.env.unknown(name, Space::Value))),
             },
         };
         self.observe(name.span, &ty, Seen::Variable);
         Ok((ty, self.tree.add(kind, name.span)))
-    }
-
-    /// Adds the variables in scope to an unknown name, as things that may have been meant.
-    pub(super) fn with_locals(&self, mut failure: Failure) -> Failure {
-        if let Problem::Unknown { locals, .. } = &mut failure.problem {
-            locals.extend(self.locals.iter().map(|local| local.name.symbol));
-        }
-        failure
     }
 
     pub(super) fn synth_tuple<'a>(
@@ -257,7 +255,9 @@ impl Inference<'_, '_> {
             _ => self.scoped(|this| {
                 let found = this.synth_tuple(parts.iter().copied(), span)?;
                 let inside = (parts.iter()).fold(parts[0].span, |span, part| span.to(part.span));
-                this.subsume(&found.ty, expected, inside).map(|()| found.id)
+                this.reasoner
+                    .subsume(&found.ty, expected, inside)
+                    .map(|()| found.id)
             }),
         }
     }
@@ -277,9 +277,9 @@ impl Inference<'_, '_> {
                 .known_type()
                 .and_then(|ty| Some((ty.clone(), env.bitranges(ty)?)));
             let symbol = if is_update {
-                this.common.vector_update
+                COMMON.vector_update
             } else {
-                this.common.vector_access
+                COMMON.vector_access
             };
             let name = Name {
                 symbol,
@@ -338,11 +338,26 @@ impl Inference<'_, '_> {
         Ok(range)
     }
 
+    fn run_time_value(&mut self, written: &TypeExpr, sort: Sort) -> Checked<Typed> {
+        let term = self.resolver().resolve_term(written, sort)?;
+        let id = self
+            .run_time()
+            .compute(&term, written.span)
+            .map_err(Failure::settled)?;
+        let ty = Type::exactly(term);
+        Ok(Typed { ty, id })
+    }
+
     fn probe(&mut self, probe: &Probe, span: Span) -> Checked<()> {
         match probe {
             Probe::Proves(wanted, written) => {
-                let goal = self.resolve_term(written, Sort::Bool)?;
-                match self.prove_instance(&goal, &Default::default(), Purpose::Requested, span) {
+                let goal = self.resolver().resolve_term(written, Sort::Bool)?;
+                match self.reasoner.prove_instance(
+                    &goal,
+                    &Default::default(),
+                    Purpose::Requested,
+                    span,
+                ) {
                     Ok(()) if !wanted => Err(failure!(
                         UnprovedConstraint,
                         span,
@@ -354,7 +369,7 @@ impl Inference<'_, '_> {
                 }
             }
             Probe::Checks(wanted, inner, written) => {
-                let ty = self.resolve_type(written)?;
+                let ty = self.resolver().resolve_type(written)?;
                 match self.attempt(|this| this.check(inner, &ty).map(drop)) {
                     Ok(()) if !wanted => Err(failure!(
                         TypeMismatch,

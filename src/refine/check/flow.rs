@@ -1,8 +1,8 @@
 //! Control flow, and the facts that each path may assume.
 
 use super::Inference;
-use super::context::{Mark, Typed};
-use super::coverage::Owner;
+use super::context::Mark;
+use super::coverage::{Coverage, Owner};
 use super::expr::expected_because;
 use super::operand::Operand;
 use crate::base::Con;
@@ -15,6 +15,7 @@ use crate::refine::term::{
     Arm, Expr, ExprKind, For, Literal, Loop, Match, Order, TypeExpr, TypeExprKind,
 };
 use crate::refine::ty::{Ghost, GhostRole, Type};
+use crate::refine::typed::Typed;
 use crate::refine::typed::{self, ExprId};
 use crate::solve::{Origin, Purpose};
 use crate::source::{Name, Span, Symbol};
@@ -48,7 +49,7 @@ impl Inference<'_, '_> {
             _ => {
                 let ty = Type::any_bool();
                 let id = self.check_operand(operand, &ty)?;
-                let id = self.ascribe(id, &ty);
+                let id = self.tree.ascribe(id, &ty);
                 Typed { ty, id }
             }
         };
@@ -78,7 +79,7 @@ impl Inference<'_, '_> {
         }
         let ty = Type::any_int();
         let id = self.check(expr, &ty)?;
-        let id = self.ascribe(id, &ty);
+        let id = self.tree.ascribe(id, &ty);
         Ok(self.open_value(&Typed { ty, id }, Some(expr)).id)
     }
 
@@ -91,8 +92,12 @@ impl Inference<'_, '_> {
     ) -> T {
         self.scoped(|this| {
             match is_then {
-                true => this.assume(truth.clone(), Origin::ThenBranch, test),
-                false => this.assume(truth.negated(), Origin::ElseBranch, test),
+                true => this
+                    .reasoner
+                    .assume(truth.clone(), Origin::ThenBranch, test),
+                false => this
+                    .reasoner
+                    .assume(truth.negated(), Origin::ElseBranch, test),
             }
             work(this)
         })
@@ -180,17 +185,17 @@ impl Inference<'_, '_> {
         let mark = self.mark();
         let found = self.synth(expr)?;
         if found.ty.con() != Some(Con::Int) {
-            let packed = self.pack(&found.ty, mark);
+            let packed = self.reasoner.pack(&found.ty, mark.point);
             return Ok((
                 Branch::Other(packed.ty.clone()),
                 self.tree.pack(found.id, packed),
             ));
         }
         let opened = self.open_value(&found, Some(expr));
-        let has_ghosts = self.mentions_new_ghost(&opened.ty, mark);
+        let has_ghosts = self.reasoner.mentions_new_ghost(&opened.ty, mark.point);
         let value = opened.ty.value().cloned().unwrap_or(Term::int(0));
         let facts = if has_ghosts {
-            self.take_facts(mark)
+            self.reasoner.take_facts(mark.point)
         } else {
             Term::TRUE
         };
@@ -212,7 +217,9 @@ impl Inference<'_, '_> {
         span: Span,
     ) -> Checked<Typed> {
         // A condition on values that have no name cannot be spoken of afterwards.
-        let is_stable = !self.mentions_new_ghost(&Type::indexed(Con::Bool, truth.clone()), mark);
+        let is_stable = !self
+            .reasoner
+            .mentions_new_ghost(&Type::indexed(Con::Bool, truth.clone()), mark.point);
         self.leave(mark);
         if let [
             (
@@ -237,7 +244,7 @@ impl Inference<'_, '_> {
             let ty = Type::exactly(Term::new(Op::Ite, [truth, a.clone(), b.clone()]));
             return Ok(Typed { ty, id });
         }
-        let ghost = self.fresh_result(Sort::Int, span);
+        let ghost = self.reasoner.fresh_result(Sort::Int, span);
         let joined = Term::from(ghost);
         let mut cases = Vec::new();
         for ((branch, expr), taken) in branches.into_iter().zip([truth.clone(), truth.negated()]) {
@@ -263,10 +270,11 @@ impl Inference<'_, '_> {
             };
             cases.push(if is_stable { taken.and(&case) } else { case });
         }
-        self.assume(Term::new(Op::Or, cases), Origin::Definition, span);
+        self.reasoner
+            .assume(Term::new(Op::Or, cases), Origin::Definition, span);
         Ok(Typed {
             ty: Type::exactly(joined),
-            id: self.define(id, ghost),
+            id: self.tree.define(id, ghost),
         })
     }
 
@@ -290,7 +298,7 @@ impl Inference<'_, '_> {
             ..span
         }
         .to(matching.scrutinee.span);
-        self.cover_arms(
+        Coverage::new(self).cover_arms(
             &matching.arms,
             &scrutinee,
             matching.complete,
@@ -346,8 +354,10 @@ impl Inference<'_, '_> {
         });
         // Sail 0.20 does not look into an arm that no value can reach.
         if self.env.dialect.modern
-            && (outcome.is_err() || self.has_errors_since(mark))
-            && self.holds(&Term::FALSE, Purpose::Contradiction, arm.pattern.span)
+            && (outcome.is_err() || self.notes.has_errors_since(mark.notes))
+            && self
+                .reasoner
+                .holds(&Term::FALSE, Purpose::Contradiction, arm.pattern.span)
         {
             self.notes.truncate(mark.notes);
             outcome = Ok((None, self.tree.unreachable(arm.body.span)));
@@ -362,7 +372,7 @@ impl Inference<'_, '_> {
     pub(super) fn assume_guard(&mut self, guard: Option<&Expr>) -> Checked<Option<ExprId>> {
         let Some(guard) = guard else { return Ok(None) };
         let (truth, id) = self.condition(guard)?;
-        self.assume(truth, Origin::Guard, guard.span);
+        self.reasoner.assume(truth, Origin::Guard, guard.span);
         Ok(Some(id))
     }
 
@@ -372,7 +382,7 @@ impl Inference<'_, '_> {
             kind: TypeExprKind::Named(name, Vec::new()),
             span,
         };
-        self.resolve_type(&written).map_err(|failure| {
+        self.resolver().resolve_type(&written).map_err(|failure| {
             failure.help(phrase!(
                 "declare `union exception = { ... }` to throw and catch"
             ))
@@ -427,7 +437,8 @@ impl Inference<'_, '_> {
                             .lose_head(failure, span, |it| it.look_into(&looping.body, &unit));
                     }
                 };
-                this.assume(truth, Origin::LoopCondition, looping.condition.span);
+                this.reasoner
+                    .assume(truth, Origin::LoopCondition, looping.condition.span);
                 (this.check(&looping.body, &unit)?, condition)
             };
             let looping = typed::Loop {
@@ -463,7 +474,7 @@ impl Inference<'_, '_> {
                 (to, from)
             };
             let Name { symbol, span } = looping.variable;
-            let ghost = this.fresh(
+            let ghost = this.reasoner.fresh(
                 Sort::Int,
                 Ghost {
                     name: symbol,
@@ -474,9 +485,9 @@ impl Inference<'_, '_> {
             let (counter, header) = (Term::from(ghost), span.to(looping.to.span));
             let bounds =
                 Term::binary(Op::Le, &low, &counter).and(&Term::binary(Op::Le, &counter, &high));
-            this.assume(bounds, Origin::LoopBounds, header);
+            this.reasoner.assume(bounds, Origin::LoopBounds, header);
             // Types may speak of the counter `i` as `'loop_i`.
-            this.type_vars.push((
+            this.scope.type_vars.push((
                 Symbol::new(&format!("'loop_{symbol}")),
                 Argument::Term(counter.clone()),
             ));

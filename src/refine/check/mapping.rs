@@ -3,7 +3,7 @@
 
 use super::Inference;
 use super::body::one_way;
-use super::context::Note;
+
 use super::pattern::Binding;
 use super::side::as_expression;
 use crate::refine::failure::{Checked, Failure, Problem, failure, phrase};
@@ -117,10 +117,7 @@ impl Inference<'_, '_> {
             let result = as_expression(&to.0.pattern)
                 .and_then(|it| this.attempt(|this| this.check(&it, to.1)));
             // A finding speaks of the whole mapping, but a result belongs to one direction.
-            let is_finding = |note: &mut Note| !matches!(note, Note::Warning(_));
-            this.notes
-                .extract_if(mark.notes.., is_finding)
-                .for_each(drop);
+            this.notes.keep_only_warnings_since(mark.notes);
             Ok(Direction {
                 pattern,
                 guard,
@@ -156,16 +153,16 @@ impl Inference<'_, '_> {
     fn survey(&mut self, side: &Side, ty: &Type) -> Vec<(Name, Type)> {
         let mark = self.mark();
         let mut binding = Binding {
-            first_local: self.locals.len(),
+            first_local: self.scope.locals().len(),
             is_survey: true,
             ..Binding::default()
         };
         // Whatever is wrong here is found again when this side is bound in earnest.
         let _ = self.bind(&side.pattern, ty, &mut binding);
-        let locals = self.locals[mark.locals..].to_vec();
+        let locals = self.scope.locals()[mark.extent.locals..].to_vec();
         let variables = (locals
             .iter()
-            .map(|it| (it.name, self.pack(&it.ty, mark).ty)))
+            .map(|it| (it.name, self.reasoner.pack(&it.ty, mark.point).ty)))
         .collect();
         self.leave(mark);
         self.notes.truncate(mark.notes);

@@ -2,30 +2,20 @@
 //! any one type, however many overloads, here or further out, ask for it.
 
 use super::Inference;
-use super::context::{Note, Typed};
+use super::memo::Found;
 use crate::logic::{Op, Term};
 use crate::refine::failure::{Checked, Failure};
 use crate::refine::term::{Expr, ExprKind};
 use crate::refine::ty::Type;
 use crate::refine::typed::ExprId;
+use crate::refine::typed::Typed;
 use crate::solve::{Fact, Origin};
 use crate::source::Span;
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use std::rc::Rc;
 
 /// Beyond this many, an operand's facts become one, so that a long chain does not copy them all
 /// at each link.
 const MAX_LOOSE_FACTS: usize = 16;
-
-/// An operand's type with all that finding it added to the context, ready to be added again.
-#[derive(Clone, Debug)]
-pub struct Found {
-    pub value: Typed,
-    facts: Option<Rc<[Fact]>>,
-    notes: Option<Rc<Vec<Note>>>,
-    first_ghost: usize,
-}
 
 #[derive(Clone, Copy)]
 pub enum Source<'a> {
@@ -76,6 +66,13 @@ impl<'a> Operand<'a> {
         }
     }
 
+    pub fn expr(&self) -> Option<&'a Expr> {
+        match self.source {
+            Source::Expr(expr) => Some(expr),
+            Source::Tuple(_) => None,
+        }
+    }
+
     pub fn span(&self) -> Span {
         self.source.span()
     }
@@ -97,69 +94,23 @@ impl<'a> Operand<'a> {
     }
 }
 
-/// An expression, by its address, and the scope that it is read in.
-type Key = (usize, u32);
-
-fn key_of(expr: &Expr, scope: u32) -> Key {
-    (std::ptr::from_ref(expr).addr(), scope)
-}
-
-type Outcomes = SmallVec<[(Option<Type>, Checked<Found>); 1]>;
-
-/// Outcomes by expression and scope. It lives as long as the outermost call.
-#[derive(Default)]
-pub struct Memo {
-    outcomes: FxHashMap<Key, Outcomes>,
-    /// The scope of each operand that is checked under an assumption of its own.
-    assumptions: FxHashMap<Key, u32>,
-    /// The scope that a binding opened, by where it stands and in which scope, with its type.
-    bindings: FxHashMap<(Span, u32), (Type, u32)>,
-    depth: u32,
-}
-
 impl Inference<'_, '_> {
     /// Runs `work` with the memo alive.
     pub(super) fn memoising<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        self.memo.depth += 1;
+        self.memo.open_call();
         let outcome = work(self);
-        self.memo.depth -= 1;
-        if self.memo.depth == 0 {
-            self.memo = Memo::default();
-        }
+        self.memo.close_call();
         outcome
     }
 
-    /// `operand` in a scope of its own, so that what is found of it under an assumption is not
-    /// reused by an overload that does not make the assumption.
+    /// `operand`, to be found again under an assumption. The caller leaves the memo's frame.
     pub(super) fn under_assumption<'a>(&mut self, operand: &Operand<'a>) -> Operand<'a> {
         if let Some(expr) = operand.expr() {
-            let unused = self.new_scope();
-            self.scope = *self
-                .memo
-                .assumptions
-                .entry(key_of(expr, self.scope))
-                .or_insert(unused);
+            self.memo.enter_assumption(expr);
         }
         Operand {
             source: operand.source,
             found: operand.found.clone().filter(Result::is_ok),
-        }
-    }
-
-    /// Enters the scope of a variable. Binding it again at the same type, for another overload
-    /// further out, enters the same scope, so that what was found there serves again.
-    pub(super) fn enter_binding(&mut self, span: Span, ty: &Type) {
-        let (outer, unused) = (self.scope, self.new_scope());
-        self.scope = unused;
-        if self.memo.depth > 0 {
-            match self.memo.bindings.get(&(span, outer)) {
-                Some((earlier, scope)) if earlier == ty => self.scope = *scope,
-                _ => drop(
-                    self.memo
-                        .bindings
-                        .insert((span, outer), (ty.clone(), unused)),
-                ),
-            }
         }
     }
 
@@ -181,10 +132,10 @@ impl Inference<'_, '_> {
             Err(failure) if was_tried && self.is_provable_now(&failure) => failure,
             outcome => return outcome,
         };
-        let outer = self.scope;
+        let outer = self.memo.frame;
         let mut again = self.under_assumption(operand);
         let outcome = self.synth_operand(&mut again);
-        self.scope = outer;
+        self.memo.frame = outer;
         outcome.or(Err(failure))
     }
 
@@ -196,8 +147,9 @@ impl Inference<'_, '_> {
             return false;
         };
         self.scoped(|this| {
-            (why.obligation.facts.iter()).for_each(|it| this.prover.assume(it.clone()));
-            this.holds(&why.obligation.goal, why.purpose, failure.span)
+            (why.obligation.facts.iter()).for_each(|it| this.reasoner.prover.assume(it.clone()));
+            this.reasoner
+                .holds(&why.obligation.goal, why.purpose, failure.span)
         })
     }
 
@@ -217,37 +169,28 @@ impl Inference<'_, '_> {
             .facts
             .iter()
             .flat_map(|facts| facts.iter())
-            .for_each(|fact| self.prover.assume(fact.clone()));
-        self.notes.extend(found.notes.clone().map(Note::Group));
+            .for_each(|fact| self.reasoner.prover.assume(fact.clone()));
+        if let Some(notes) = &found.notes {
+            self.notes.restore(notes);
+        }
     }
 
     fn find(&mut self, source: Source<'_>, expected: Option<&Type>) -> Checked<Found> {
-        let key = match source {
+        let expr = match source {
             Source::Expr(expr)
                 if !matches!(expr.kind, ExprKind::Literal(_) | ExprKind::Name(_)) =>
             {
-                Some(key_of(expr, self.scope))
+                expr
             }
-            _ => None,
+            _ => return self.find_afresh(source, expected),
         };
-        let outcomes = key.and_then(|key| self.memo.outcomes.get(&key));
-        if let Some((_, outcome)) = outcomes
-            .into_iter()
-            .flatten()
-            .find(|(asked, _)| asked.as_ref() == expected)
-        {
-            self.replays
-                .extend(outcome.as_ref().map(|found| found.first_ghost));
+        if let Some(outcome) = self.memo.recall(expr, expected) {
+            let first_ghost = outcome.as_ref().map(|found| found.first_ghost);
+            self.reasoner.replays.extend(first_ghost);
             return outcome.clone();
         }
         let outcome = self.find_afresh(source, expected);
-        if let Some(key) = key.filter(|_| self.memo.depth > 1) {
-            self.memo
-                .outcomes
-                .entry(key)
-                .or_default()
-                .push((expected.cloned(), outcome.clone()));
-        }
+        self.memo.remember(expr, expected, &outcome);
         outcome
     }
 
@@ -261,7 +204,7 @@ impl Inference<'_, '_> {
             (Source::Tuple(parts), None) => this.synth_tuple(parts.iter().copied(), span),
             (Source::Tuple(parts), Some(ty)) => Ok(at(ty, this.check_tuple(parts, ty, span)?)),
         })?;
-        let facts = match self.facts_since(mark) {
+        let facts = match self.reasoner.facts_since(mark.point) {
             [] => None,
             few if few.len() <= MAX_LOOSE_FACTS => Some(few.into()),
             many => {
@@ -276,9 +219,8 @@ impl Inference<'_, '_> {
                 )
             }
         };
-        let notes =
-            (self.notes.len() > mark.notes).then(|| Rc::new(self.notes.split_off(mark.notes)));
-        let first_ghost = self.first_ghost_since(mark);
+        let notes = self.notes.take_since(mark.notes);
+        let first_ghost = self.reasoner.first_ghost_since(mark.point);
         self.leave(mark);
         Ok(Found {
             value,

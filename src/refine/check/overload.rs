@@ -2,7 +2,6 @@
 
 use super::Inference;
 use super::call::{CallSite, Passing, wrong_count};
-use super::context::Typed;
 use super::operand::Operand;
 use crate::base::Con;
 use crate::logic::{Op, Term};
@@ -11,6 +10,7 @@ use crate::refine::failure::{Checked, Failure, Problem, phrase};
 use crate::refine::term::Literal;
 use crate::refine::ty::Type;
 use crate::refine::typed::ExprKind;
+use crate::refine::typed::Typed;
 use crate::solve::Origin;
 use crate::source::{Name, Span};
 
@@ -23,7 +23,8 @@ impl Inference<'_, '_> {
         expected: Option<&Type>,
     ) -> Checked<Typed> {
         if let Some(&(_, id)) = self
-            .local_functions
+            .scope
+            .functions
             .iter()
             .find(|(symbol, _)| *symbol == name.symbol)
         {
@@ -32,7 +33,7 @@ impl Inference<'_, '_> {
         let candidates = self
             .env
             .candidates(name, self.view)
-            .map_err(|failure| self.with_locals(failure))?;
+            .map_err(|failure| self.scope.with_locals(failure))?;
         self.call_one_of(call, name, &candidates, operands, expected)
             .map_err(|failure| {
                 // The member that could not be declared may be the one that was meant.
@@ -57,7 +58,9 @@ impl Inference<'_, '_> {
         let mark = self.mark();
         let value =
             self.memoising(|this| this.choose(call, name, candidates, operands, expected))?;
-        if self.prover.facts().len() > mark.facts && !self.mentions_new_ghost(&value.ty, mark) {
+        if self.reasoner.prover.facts().len() > mark.point.facts
+            && !self.reasoner.mentions_new_ghost(&value.ty, mark.point)
+        {
             self.leave(mark);
         }
         Ok(value)
@@ -153,10 +156,10 @@ impl Inference<'_, '_> {
                     self.short_circuit(is_and, left, right, call.span)?;
                 if signature.scheme.result.is_packed() {
                     ty = Type::any_bool();
-                    id = self.ascribe(id, &ty);
+                    id = self.tree.ascribe(id, &ty);
                 }
                 if let Some(expected) = expected {
-                    self.subsume(&ty, expected, call.span)?;
+                    self.reasoner.subsume(&ty, expected, call.span)?;
                 }
                 Ok(Typed { ty, id })
             }
@@ -183,15 +186,17 @@ impl Inference<'_, '_> {
         // An operand that a constant switches off is still held to account: in another
         // configuration of the model it runs.
         if goes_on != Term::FALSE {
-            self.assume(goes_on.clone(), Origin::LeftOperand, left.span());
+            self.reasoner
+                .assume(goes_on.clone(), Origin::LeftOperand, left.span());
         }
         let inside = self.mark();
         let mut right = self.under_assumption(right);
         let (second, rest) = self.truth_of(&mut right)?;
-        let learned = self.take_facts(inside);
+        let learned = self.reasoner.take_facts(inside.point);
         self.leave(mark);
-        self.assume(goes_on.implies(&learned), Origin::Type, right.span());
-        let known = self.literal(Literal::Bool(!is_and), span);
+        self.reasoner
+            .assume(goes_on.implies(&learned), Origin::Type, right.span());
+        let known = self.tree.literal(Literal::Bool(!is_and), span);
         let (op, parts) = match is_and {
             true => (Op::And, [test, rest, known]),
             false => (Op::Or, [test, known, rest]),

@@ -2,7 +2,6 @@
 
 use super::Inference;
 use super::call::CallSite;
-use super::context::Typed;
 use super::operand::Operand;
 use crate::base::{Con, Shape};
 use crate::logic::{Int, Op, Term};
@@ -12,6 +11,7 @@ use crate::refine::guess::Goals;
 use crate::refine::lowered::{Call, Constant};
 use crate::refine::term::{Expr, ExprKind, Literal, Pattern, PatternKind, TypePattern};
 use crate::refine::ty::{GhostRole, Type};
+use crate::refine::typed::Typed;
 use crate::refine::typed::{self, Level, PatternKind as Kind};
 use crate::solve::{Origin, Purpose};
 use crate::source::{Name, Span, Symbol};
@@ -58,7 +58,7 @@ impl Inference<'_, '_> {
 
     pub(super) fn new_binding<'a>(&self) -> Binding<'a> {
         Binding {
-            first_local: self.locals.len(),
+            first_local: self.scope.locals().len(),
             ..Binding::default()
         }
     }
@@ -85,7 +85,7 @@ impl Inference<'_, '_> {
         binding: &mut Binding<'_>,
     ) -> Checked<Bound> {
         let span = pattern.span;
-        let (mut ty, opens) = self.open_to(declared, span);
+        let (mut ty, opens) = self.reasoner.open_to(declared, span);
         if let Some(types) = &mut binding.part_types {
             types.0.insert(pattern, ty.clone());
         }
@@ -107,8 +107,8 @@ impl Inference<'_, '_> {
             }
             // Subtyping runs from the value's type to the annotation.
             PatternKind::Ascribe(inner, written) => {
-                let annotation = self.resolve_type(written)?;
-                self.subsume(&ty, &annotation, span)?;
+                let annotation = self.resolver().resolve_type(written)?;
+                self.reasoner.subsume(&ty, &annotation, span)?;
                 let (narrowed, inner) = self.bind(inner, &annotation, binding)?;
                 ty = narrowed;
                 Kind::Ascribe(Box::new(inner), annotation)
@@ -234,22 +234,24 @@ impl Inference<'_, '_> {
 
     /// The value must have the type that the pattern has on its own.
     fn expect_pattern(&mut self, value: &Type, pattern: &Type, span: Span) -> Checked<()> {
-        self.subsume(value, pattern, span).map_err(|mut failure| {
-            if let Problem::Mismatch {
-                found,
-                expected,
-                unproved,
-            } = &mut failure.problem
-            {
-                std::mem::swap(found, expected);
-                if let Some(why) = unproved
-                    && let Some((Op::Eq, [value, pattern])) = why.general.as_node()
+        self.reasoner
+            .subsume(value, pattern, span)
+            .map_err(|mut failure| {
+                if let Problem::Mismatch {
+                    found,
+                    expected,
+                    unproved,
+                } = &mut failure.problem
                 {
-                    why.general = Term::verbatim(Op::Eq, [pattern.clone(), value.clone()]);
+                    std::mem::swap(found, expected);
+                    if let Some(why) = unproved
+                        && let Some((Op::Eq, [value, pattern])) = why.general.as_node()
+                    {
+                        why.general = Term::verbatim(Op::Eq, [pattern.clone(), value.clone()]);
+                    }
                 }
-            }
-            failure
-        })
+                failure
+            })
     }
 
     /// Narrows `ty` to the literal's own type.
@@ -285,7 +287,7 @@ impl Inference<'_, '_> {
                 Term::TRUE
             }
         };
-        self.assume(fact, Origin::Pattern, span);
+        self.reasoner.assume(fact, Origin::Pattern, span);
         *ty = own;
         Ok(Kind::Constant(Constant::Literal(literal.clone())))
     }
@@ -302,7 +304,7 @@ impl Inference<'_, '_> {
             span,
         };
         let matched = self.tree.add(typed::ExprKind::Matched, span);
-        let constant = self.literal(literal.clone(), span);
+        let constant = self.tree.literal(literal.clone(), span);
         let mut operands = [
             (value.clone(), matched),
             (self.env.literal_type(literal), constant),
@@ -319,7 +321,7 @@ impl Inference<'_, '_> {
 
     /// The enum and the number of `name` if a pattern means a member by it, and `None` if it binds it.
     pub(super) fn member(&self, name: Name) -> Checked<Option<(Symbol, u32)>> {
-        if self.local(name.symbol).is_some() {
+        if self.scope.local(name.symbol).is_some() {
             return Ok(None);
         }
         match self.env.value(name, self.view)? {
@@ -348,6 +350,7 @@ impl Inference<'_, '_> {
         binding: &Binding<'_>,
     ) -> Checked<Level> {
         if let Some((_, first)) = self
+            .scope
             .local(name.symbol)
             .filter(|(at, _)| *at >= binding.first_local)
         {
@@ -384,9 +387,10 @@ impl Inference<'_, '_> {
         match (pattern, argument) {
             (TypePattern::Wild, _) => Ok(()),
             (TypePattern::Var(name), Argument::Term(term)) => {
-                self.rename_ghost(term, *name, GhostRole::Written);
-                self.enter_binding(name.span, &Type::indexed(Con::Int, term.clone()));
-                self.type_vars.push((name.symbol, argument.clone()));
+                self.reasoner.rename_ghost(term, *name, GhostRole::Written);
+                self.memo
+                    .enter_binding(name.span, &Type::indexed(Con::Int, term.clone()));
+                self.scope.type_vars.push((name.symbol, argument.clone()));
                 Ok(())
             }
             (TypePattern::Var(name), Argument::Type(ty)) => match &indices_in(ty)[..] {
@@ -516,7 +520,7 @@ impl Inference<'_, '_> {
         for &(function, outer, payload) in readings {
             let generics = &signature.scheme.generics;
             let mut goals = Goals::of(generics);
-            if let Err(mut failure) = self.unify(ty, outer, &mut goals, span) {
+            if let Err(mut failure) = self.reasoner.unify(ty, outer, &mut goals, span) {
                 if let Problem::Mismatch {
                     found, expected, ..
                 } = &mut failure.problem
@@ -541,7 +545,7 @@ impl Inference<'_, '_> {
                     name
                 ));
             }
-            self.prove_instance(
+            self.reasoner.prove_instance(
                 &generics.constraint,
                 &goals.solution,
                 Purpose::Precondition(name.symbol),

@@ -7,7 +7,7 @@ use crate::base::{Con, Shape};
 use crate::logic::{Op, Term};
 use crate::refine::env::Value;
 use crate::refine::failure::{Checked, Failure, Problem, Space, failure, phrase};
-use crate::refine::term::{Expr, ExprKind, Order, Place, PlaceKind};
+use crate::refine::term::{Expr, ExprKind, Place, PlaceKind};
 use crate::refine::ty::{Type, slice_width};
 use crate::refine::typed::{
     self, Accessors, Copies, Declared, ExprId, Level, Packed, PlaceKind as Kind,
@@ -51,7 +51,7 @@ impl Inference<'_, '_> {
 
     /// The type of a mutable variable or a register and where it is declared; `None` for a new name.
     fn writable(&self, name: Name) -> Checked<Option<(Type, Span)>> {
-        let declared = match self.local(name.symbol) {
+        let declared = match self.scope.local(name.symbol) {
             Some((_, local)) if local.is_lost => {
                 return Err(Failure::new(name.span, Problem::Broken).settled());
             }
@@ -92,7 +92,7 @@ impl Inference<'_, '_> {
                 let id = self.recover_expr(outcome, value.span)?;
                 let declared =
                     self.split_declaration(place, &ty, None, value.span, &mut variables)?;
-                (declared, self.ascribe(id, &ty))
+                (declared, self.tree.ascribe(id, &ty))
             }
             None => self.scoped(|this| {
                 let mark = Some(this.mark());
@@ -116,7 +116,7 @@ impl Inference<'_, '_> {
 
     fn annotation_of(&mut self, place: &Place) -> Checked<Option<Type>> {
         Ok(match &place.kind {
-            PlaceKind::Ascribed(_, written) => Some(self.resolve_type(written)?),
+            PlaceKind::Ascribed(_, written) => Some(self.resolver().resolve_type(written)?),
             PlaceKind::Tuple(parts) => {
                 let types = parts
                     .iter()
@@ -148,13 +148,16 @@ impl Inference<'_, '_> {
                     symbol: *symbol,
                     span: place.span,
                 };
-                let tried = self.trial_annotation(name, ty)?;
-                (name, tried.map_or_else(|| self.pack(ty, mark), plain))
+                let tried = self.trial.annotation(&mut self.reasoner, name, ty)?;
+                (
+                    name,
+                    tried.map_or_else(|| self.reasoner.pack(ty, mark.point), plain),
+                )
             }
             (PlaceKind::Ascribed(name, _), _, None) => (*name, plain(ty.clone())),
             (PlaceKind::Ascribed(name, written), ..) => {
-                let declared = self.resolve_type(written)?;
-                self.subsume(ty, &declared, value)?;
+                let declared = self.resolver().resolve_type(written)?;
+                self.reasoner.subsume(ty, &declared, value)?;
                 (*name, plain(declared))
             }
             (PlaceKind::Tuple(parts), Shape::Tuple(types), _) if parts.len() == types.len() => {
@@ -171,7 +174,7 @@ impl Inference<'_, '_> {
                 ));
             }
         };
-        let level = Level((self.locals.len() + variables.len()) as u32);
+        let level = Level((self.scope.locals().len() + variables.len()) as u32);
         variables.push((name, packed.ty.clone()));
         Ok(Declared::Variable(level, packed))
     }
@@ -207,7 +210,9 @@ impl Inference<'_, '_> {
         // The narrower type shadows the variable to the end of this block only, so it outlives
         // neither a branch nor a round of a loop.
         let narrowed = match &place.kind {
-            PlaceKind::Ascribed(name, _) if may_narrow && self.local(name.symbol).is_some() => {
+            PlaceKind::Ascribed(name, _)
+                if may_narrow && self.scope.local(name.symbol).is_some() =>
+            {
                 Some(self.add_local(*name, ty, true)?)
             }
             _ => None,
@@ -262,8 +267,11 @@ impl Inference<'_, '_> {
                 span,
             })?,
             PlaceKind::Ascribed(name, written) => {
-                let (narrow, (wide, kind)) = (self.resolve_type(written)?, self.existing(*name)?);
-                self.subsume(&narrow, &wide, written.span)?;
+                let (narrow, (wide, kind)) = (
+                    self.resolver().resolve_type(written)?,
+                    self.existing(*name)?,
+                );
+                self.reasoner.subsume(&narrow, &wide, written.span)?;
                 let variable = Box::new(typed::Place { kind, span });
                 (narrow.clone(), Kind::Ascribed(variable, narrow))
             }
@@ -300,9 +308,9 @@ impl Inference<'_, '_> {
                 let length = ty.index_of(Con::Bits).ok_or_else(unsliceable)?;
                 let first = self.copies(outside, |this| this.number(&ends[0]))?;
                 let last = self.copies(outside, |this| this.number(&ends[1]))?;
-                let (low, high) = self.in_order(&first.0, &last.0, span)?;
+                let (low, high) = self.env.in_order(self.view, &first.0, &last.0, span)?;
                 if !self.env.dialect.no_lexp_bounds_check {
-                    self.prove_slice(low, high, length, span)?;
+                    self.reasoner.prove_slice(low, high, length, span)?;
                 }
                 let ty = Type::indexed(Con::Bits, slice_width(low, high));
                 (ty, Kind::Slice(Box::new(whole), [first.1, last.1]))
@@ -318,7 +326,8 @@ impl Inference<'_, '_> {
                     let (ty, piece) = self.place(part, outside)?;
                     pieces.push((
                         piece,
-                        ty.length().and_then(|it| self.compute(it, part.span).ok()),
+                        ty.length()
+                            .and_then(|it| self.run_time().compute(it, part.span).ok()),
                     ));
                     types.push((part.span, ty));
                 }
@@ -330,9 +339,9 @@ impl Inference<'_, '_> {
 
     fn existing(&self, name: Name) -> Checked<(Type, Kind)> {
         let Some((ty, _)) = self.writable(name)? else {
-            return Err(self.with_locals(self.env.unknown(name, Space::Value)));
+            return Err(self.scope.with_locals(self.env.unknown(name, Space::Value)));
         };
-        Ok(match self.local(name.symbol) {
+        Ok(match self.scope.local(name.symbol) {
             Some((at, _)) => (ty, Kind::Variable(Level(at as u32))),
             None => (ty, Kind::Register(name.symbol)),
         })
@@ -344,15 +353,15 @@ impl Inference<'_, '_> {
         more: usize,
         read: impl Fn(&mut Self) -> Checked<(T, ExprId)>,
     ) -> Checked<(T, Copies)> {
-        let (mark, scope) = (self.mark(), self.scope);
+        let (mark, frame) = (self.mark(), self.memo.frame);
         let (found, first) = read(self)?;
         let mut copies = Copies::from_slice(&[first]);
-        if self.first_ghost_since(mark) < self.next_ghost() {
+        if self.reasoner.first_ghost_since(mark.point) < self.reasoner.next_ghost() {
             for _ in 0..more {
-                self.scope = self.new_scope();
+                self.memo.enter_new();
                 copies.push(self.scoped(&read)?.1);
             }
-            self.scope = scope;
+            self.memo.frame = frame;
         }
         Ok((found, copies))
     }
@@ -389,58 +398,12 @@ impl Inference<'_, '_> {
         let length = ty.length().ok_or_else(unindexable)?;
         let (at, copies) = self.copies(outside, |this| this.number(index))?;
         if !self.env.dialect.no_lexp_bounds_check {
-            self.prove_chain(
+            self.reasoner.prove_chain(
                 &[(&Term::int(0), Op::Le, &at), (&at, Op::Lt, length)],
                 Purpose::Bounds,
                 span,
             )?;
         }
         Ok((self.env.element_type(&ty), Kind::Element(whole, copies)))
-    }
-
-    /// The ends of a slice as `(low, high)`, under the default order.
-    pub fn in_order<'a, T>(
-        &self,
-        first: &'a T,
-        last: &'a T,
-        span: Span,
-    ) -> Checked<(&'a T, &'a T)> {
-        match self
-            .env
-            .order
-            .as_ref()
-            .filter(|order| order.clock < self.view.clock)
-            .map(|order| order.item)
-        {
-            Some(Order::Increasing) => Ok((first, last)),
-            Some(Order::Decreasing) => Ok((last, first)),
-            None => Err(failure!(
-                BadDefinition,
-                span,
-                "a slice needs a bit order, and none is set"
-            )
-            .help(phrase!(
-                "put `default Order dec` at the top of the first file"
-            ))
-            .settled()),
-        }
-    }
-
-    pub fn prove_slice(
-        &mut self,
-        low: &Term,
-        high: &Term,
-        length: &Term,
-        span: Span,
-    ) -> Checked<()> {
-        self.prove_chain(
-            &[
-                (&Term::int(0), Op::Le, low),
-                (low, Op::Le, high),
-                (high, Op::Lt, length),
-            ],
-            Purpose::Bounds,
-            span,
-        )
     }
 }

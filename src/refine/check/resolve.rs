@@ -1,9 +1,12 @@
 //! From types as written to checked types: scope, kinds, synonyms and well-formedness.
 
-use super::Inference;
+use super::notes::Notes;
+use super::reasoner::Reasoner;
+use super::scope::Scope;
 use crate::base::{Con, Shape};
 use crate::logic::{MAX_EXPONENT, Op, Sort, Term};
 use crate::refine::env::{Argument, Generics, Parameter, Scheme, TypeKind};
+use crate::refine::env::{Env, Viewpoint};
 use crate::refine::failure::{Checked, Failure, Problem, Space, failure, phrase};
 use crate::refine::term::{self, Kind, Quantifier, TypeExpr, TypeExprKind};
 use crate::refine::ty::{ANY_INT, Form, Ghost, GhostRole, Index, Substitution, Type};
@@ -13,13 +16,81 @@ use crate::source::{Name, Span, Symbol};
 /// Synonyms that double at each step would otherwise fill memory.
 const MAX_TYPE_SIZE: u32 = 100_000;
 
-impl Inference<'_, '_> {
-    pub fn is_built_in_type(&self, name: Symbol) -> bool {
-        match name.as_str() {
-            // The library of 0.20 declares it, as what it already is here.
-            "bit" => !self.env.dialect.modern,
-            name => built_in_arity(name).is_some() || matches!(name, "abs" | "div" | "mod"),
+/// It binds type variables, and may warn. It sees no expression.
+pub struct Resolver<'r, 'e, 's> {
+    env: &'e Env<'e>,
+    view: Viewpoint,
+    pub reasoner: &'r mut Reasoner<'e, 's>,
+    scope: &'r mut Scope,
+    notes: &'r mut Notes,
+}
+
+pub fn is_built_in_type(env: &Env<'_>, name: Symbol) -> bool {
+    match name.as_str() {
+        // The library of 0.20 declares it, as what it already is here.
+        "bit" => !env.dialect.modern,
+        name => built_in_arity(name).is_some() || matches!(name, "abs" | "div" | "mod"),
+    }
+}
+
+impl<'r, 'e, 's> Resolver<'r, 'e, 's> {
+    pub(super) fn new(
+        view: Viewpoint,
+        reasoner: &'r mut Reasoner<'e, 's>,
+        scope: &'r mut Scope,
+        notes: &'r mut Notes,
+    ) -> Self {
+        Self {
+            env: reasoner.env,
+            view,
+            reasoner,
+            scope,
+            notes,
         }
+    }
+
+    fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (point, extent) = (self.reasoner.point(), self.scope.extent());
+        let outcome = work(self);
+        self.scope.shrink(extent);
+        self.reasoner.retract(point);
+        outcome
+    }
+
+    /// Makes a ghost for each quantified variable and assumes the precondition. Gives those ghosts, the
+    /// parameters, as one type, and the result.
+    pub fn enter_scheme(&mut self, scheme: &Scheme) -> (Substitution, Type, Type) {
+        let mut own = Substitution::default();
+        for parameter in &scheme.generics.parameters {
+            let entry = match *parameter {
+                Parameter::Term(var) => {
+                    let ghost = *self.reasoner.ghost(var);
+                    let fresh = self.reasoner.fresh(var.sort(), ghost);
+                    own.terms.push((var, fresh.into()));
+                    (ghost.name, Argument::Term(fresh.into()))
+                }
+                Parameter::Type(var) => {
+                    let fresh = Type::var(self.reasoner.fresh_type_var(Name {
+                        symbol: var.name,
+                        span: scheme.span,
+                    }));
+                    own.types.push((var, fresh.clone()));
+                    (var.name, Argument::Type(fresh))
+                }
+            };
+            self.scope.type_vars.push(entry);
+        }
+        self.reasoner.assume(
+            own.term(&scheme.generics.constraint),
+            Origin::Signature,
+            scheme.generics.span,
+        );
+        let parameter = match &scheme.parameters[..] {
+            [only] => own.ty(only),
+            several => Type::new(Shape::Tuple(several.iter().map(|ty| own.ty(ty)).collect())),
+        };
+        let result = own.ty(&scheme.result);
+        (own, parameter, result)
     }
 
     /// Brings a quantifier's variables into scope and assumes its constraint.
@@ -37,10 +108,10 @@ impl Inference<'_, '_> {
                 span: name.span,
             };
             let (parameter, argument) = if kind == Kind::Type {
-                let var = self.fresh_type_var(name);
+                let var = self.reasoner.fresh_type_var(name);
                 (Parameter::Type(var), Argument::Type(Type::var(var)))
             } else {
-                let var = self.fresh(
+                let var = self.reasoner.fresh(
                     if kind == Kind::Bool {
                         Sort::Bool
                     } else {
@@ -56,30 +127,43 @@ impl Inference<'_, '_> {
                 (Parameter::Term(var), Argument::Term(var.into()))
             };
             generics.parameters.push(parameter);
-            self.type_vars.push((name.symbol, argument));
+            self.scope.type_vars.push((name.symbol, argument));
         }
-        self.assume(generics.constraint.clone(), origin, span);
+        self.reasoner
+            .assume(generics.constraint.clone(), origin, span);
         if let Some(written) = &quantifier.constraint {
             let constraint = self.resolve_term(written, Sort::Bool)?;
             let is_own = |var| generics.vars().any(|it| it == var);
-            let constraint = self.with_signs_of_exponents(constraint, is_own, written.span);
-            self.assume(constraint.clone(), origin, written.span);
+            let constraint =
+                self.reasoner
+                    .with_signs_of_exponents(constraint, is_own, written.span);
+            self.reasoner
+                .assume(constraint.clone(), origin, written.span);
             generics.constraint = generics.constraint.and(&constraint);
             generics.span = written.span;
         }
         Ok(generics)
     }
 
+    pub fn in_order<'a, T>(
+        &self,
+        first: &'a T,
+        last: &'a T,
+        span: Span,
+    ) -> Checked<(&'a T, &'a T)> {
+        self.env.in_order(self.view, first, last, span)
+    }
+
     /// Brings the variables of a checked quantifier back into scope.
     pub fn rebind(&mut self, generics: &Generics) {
         for parameter in &generics.parameters {
             let entry = match *parameter {
-                Parameter::Term(var) => (self.ghost(var).name, Argument::Term(var.into())),
+                Parameter::Term(var) => (self.reasoner.ghost(var).name, Argument::Term(var.into())),
                 Parameter::Type(var) => (var.name, Argument::Type(Type::var(var))),
             };
-            self.type_vars.push(entry);
+            self.scope.type_vars.push(entry);
         }
-        self.assume(
+        self.reasoner.assume(
             generics.constraint.clone(),
             Origin::Signature,
             generics.span,
@@ -134,7 +218,7 @@ impl Inference<'_, '_> {
                 .filter_map(Type::length)
                 .filter(|_| this.env.dialect.strict_exponentials)
             {
-                this.assume(
+                this.reasoner.assume(
                     Term::binary(Op::Ge, width, &Term::int(0)),
                     Origin::Type,
                     span,
@@ -247,6 +331,7 @@ impl Inference<'_, '_> {
 
     fn type_variable(&self, name: Name) -> Checked<Argument> {
         if let Some((_, argument)) = self
+            .scope
             .type_vars
             .iter()
             .rev()
@@ -260,7 +345,7 @@ impl Inference<'_, '_> {
             None => {
                 let mut failure = self.env.unknown(name, Space::TypeVariable);
                 if let Problem::Unknown { locals, .. } = &mut failure.problem {
-                    locals.extend(self.type_vars.iter().map(|(symbol, _)| *symbol));
+                    locals.extend(self.scope.type_vars.iter().map(|(symbol, _)| *symbol));
                 }
                 Err(failure)
             }
@@ -291,14 +376,14 @@ impl Inference<'_, '_> {
                 (Op::Eq | Op::Ne | Op::Ite, _) => Some(terms[at - 1].sort()),
                 _ => Some(Sort::Int),
             };
-            let mark = self.mark();
+            let point = self.reasoner.point();
             if op == Op::Ite && at > 0 {
                 let taken = if at == 1 {
                     terms[0].clone()
                 } else {
                     terms[0].negated()
                 };
-                self.assume(
+                self.reasoner.assume(
                     taken,
                     if at == 1 {
                         Origin::ThenBranch
@@ -315,7 +400,7 @@ impl Inference<'_, '_> {
                     Argument::Type(_) => self.resolve_term(operand, Sort::Int),
                 }),
             };
-            self.leave(mark);
+            self.reasoner.retract(point);
             terms.push(term?);
         }
         if op == Op::Pow2 {
@@ -332,7 +417,7 @@ impl Inference<'_, '_> {
                 ));
             }
             if self.env.dialect.strict_exponentials {
-                self.prove_chain(
+                self.reasoner.prove_chain(
                     &[(&terms[0], Op::Ge, &Term::int(0))],
                     Purpose::NonNegative,
                     span,
@@ -398,7 +483,7 @@ impl Inference<'_, '_> {
             ("bitvector", [width]) => {
                 let width = int(self, width)?;
                 if self.env.dialect.strict_bitvector {
-                    self.prove_chain(
+                    self.reasoner.prove_chain(
                         &[(&width, Op::Ge, &Term::int(0))],
                         Purpose::NonNegative,
                         span,
@@ -433,10 +518,10 @@ impl Inference<'_, '_> {
             Ok(definition) => definition,
             Err(failure) => match self.env.tolerated_enum(name, self.view) {
                 Some(definition) => {
-                    self.warn(failure);
+                    self.notes.warn(failure);
                     definition
                 }
-                None => return Err(self.with_locals(failure)),
+                None => return Err(self.scope.with_locals(failure)),
             },
         };
         let generics = &definition.generics;
@@ -479,13 +564,14 @@ impl Inference<'_, '_> {
             }
         };
         require_small(&ty, span)?;
-        self.prove_instance(
-            &generics.constraint,
-            &instance,
-            Purpose::TypeConstraint(name.symbol),
-            span,
-        )
-        .map_err(|failure| failure.also(generics.span, phrase!("required by `{}`", name)))?;
+        self.reasoner
+            .prove_instance(
+                &generics.constraint,
+                &instance,
+                Purpose::TypeConstraint(name.symbol),
+                span,
+            )
+            .map_err(|failure| failure.also(generics.span, phrase!("required by `{}`", name)))?;
         Ok(Argument::Type(ty))
     }
 }

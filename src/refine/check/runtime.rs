@@ -1,14 +1,16 @@
 //! Types are erased, so a value that is made from a type needs the numbers in it at run time.
 //! That holds of `sizeof`, implicit arguments and `undefined`.
 
-use super::Inference;
-use super::context::Typed;
+use super::reasoner::Reasoner;
+use super::scope::Local;
 use crate::base::{Con, Shape};
 use crate::logic::{Int, Op, Sort, Term, Var};
-use crate::refine::failure::{Checked, Failure, failure, phrase};
+use crate::refine::env::Env;
+use crate::refine::failure::{Checked, failure, phrase};
 use crate::refine::lowered::{Config, Operation};
-use crate::refine::term::{Literal, TypeExpr};
+use crate::refine::term::Literal;
 use crate::refine::ty::{Form, Type};
+use crate::refine::typed::Tree;
 use crate::refine::typed::{ExprId, ExprKind, Level, Operands};
 use crate::solve::{Origin, Purpose};
 use crate::source::{Span, Symbol};
@@ -19,14 +21,30 @@ pub type Sizes = Vec<(Term, ExprId)>;
 /// Finds code for a term in a way that takes proof.
 type Fallback<'f, C> = &'f mut dyn FnMut(&mut C, &Term) -> Option<ExprId>;
 
-impl Inference<'_, '_> {
-    pub(super) fn run_time_value(&mut self, written: &TypeExpr, sort: Sort) -> Checked<Typed> {
-        let term = self.resolve_term(written, sort)?;
-        let id = self
-            .compute(&term, written.span)
-            .map_err(Failure::settled)?;
-        let ty = Type::exactly(term);
-        Ok(Typed { ty, id })
+/// It writes code that computes numbers from the variables in scope.
+pub struct RunTime<'r, 'e, 's> {
+    env: &'e Env<'e>,
+    reasoner: &'r mut Reasoner<'e, 's>,
+    locals: &'r [Local],
+    tree: &'r mut Tree,
+    /// Ghosts numbered below this are known at run time, whether or not a variable holds them.
+    held_ghosts: usize,
+}
+
+impl<'r, 'e, 's> RunTime<'r, 'e, 's> {
+    pub(super) fn new(
+        reasoner: &'r mut Reasoner<'e, 's>,
+        locals: &'r [Local],
+        tree: &'r mut Tree,
+    ) -> Self {
+        let env = reasoner.env;
+        Self {
+            env,
+            reasoner,
+            locals,
+            tree,
+            held_ghosts: env.ghosts.len(),
+        }
     }
 
     /// Code for the value of `term`, from the variables in scope.
@@ -49,9 +67,11 @@ impl Inference<'_, '_> {
 
     fn held(&mut self, term: &Term, span: Span, otherwise: Fallback<'_, Self>) -> Option<ExprId> {
         match term {
-            Term::Bool(truth) => return Some(self.literal(Literal::Bool(*truth), span)),
-            Term::Int(number) => return Some(self.literal(Literal::Int(number.clone()), span)),
-            Term::Var(var) if var.index() < self.held_ghosts.max(self.env.ghosts.len()) => {
+            Term::Bool(truth) => return Some(self.tree.literal(Literal::Bool(*truth), span)),
+            Term::Int(number) => {
+                return Some(self.tree.literal(Literal::Int(number.clone()), span));
+            }
+            Term::Var(var) if var.index() < self.held_ghosts => {
                 return Some(self.tree.apply(Operation::Fixed(*var), [], span));
             }
             _ => {}
@@ -71,7 +91,7 @@ impl Inference<'_, '_> {
             if gap.is_zero() {
                 return Some(value);
             }
-            let gap = self.literal(Literal::Int(gap), span);
+            let gap = self.tree.literal(Literal::Int(gap), span);
             return Some(
                 self.tree
                     .apply(Operation::Compute(Op::Add), [value, gap], span),
@@ -99,8 +119,8 @@ impl Inference<'_, '_> {
         if term.sort() != Sort::Int {
             return None;
         }
-        if let Some(value) = self.constant(term, span) {
-            return Some(self.literal(Literal::Int(value), span));
+        if let Some(value) = self.reasoner.constant(term, span) {
+            return Some(self.tree.literal(Literal::Int(value), span));
         }
         let at = (0..self.locals.len()).rev().find(|at| {
             let ty = &self.locals[*at].ty;
@@ -108,7 +128,7 @@ impl Inference<'_, '_> {
             let equation = value
                 .filter(|it| it.as_int().is_none())
                 .map(|it| it.equals(term));
-            equation.is_some_and(|it| self.holds(&it, Purpose::Size, span))
+            equation.is_some_and(|it| self.reasoner.holds(&it, Purpose::Size, span))
         })?;
         Some(self.number_in(at, span))
     }
@@ -139,7 +159,7 @@ impl Inference<'_, '_> {
 
     /// Treats the ghosts made so far as known at run time.
     pub fn hold_all_ghosts(&mut self) {
-        self.held_ghosts = self.next_ghost();
+        self.held_ghosts = self.reasoner.next_ghost();
     }
 
     /// The type must have a value, and one that can be made up.
@@ -155,7 +175,7 @@ impl Inference<'_, '_> {
             (Shape::Tuple(parts), _) => parts
                 .iter()
                 .try_for_each(|part| self.require_lengths(part, span)),
-            (_, Some(length)) => self.prove_chain(
+            (_, Some(length)) => self.reasoner.prove_chain(
                 &[(length, Op::Ge, &Term::int(0))],
                 Purpose::NonNegative,
                 span,
@@ -182,10 +202,15 @@ impl Inference<'_, '_> {
                     [low, high]
                         .into_iter()
                         .try_for_each(|bound| self.add_size(bound, span, sizes))?;
-                    self.scoped(|this| {
-                        this.assume_widths(span);
-                        this.prove_chain(&[(low, Op::Le, high)], Purpose::Refinement, span)
-                    })
+                    let point = self.reasoner.point();
+                    self.assume_widths(span);
+                    let outcome = self.reasoner.prove_chain(
+                        &[(low, Op::Le, high)],
+                        Purpose::Refinement,
+                        span,
+                    );
+                    self.reasoner.retract(point);
+                    outcome
                 }
                 None => Ok(()),
             },
@@ -219,10 +244,10 @@ impl Inference<'_, '_> {
     /// The variables exist, so none has a negative width.
     fn assume_widths(&mut self, span: Span) {
         let mut facts = Vec::new();
-        for local in &self.locals {
+        for local in self.locals {
             (local.ty).each_width(&mut |it| facts.push(Term::binary(Op::Ge, it, &Term::int(0))));
         }
-        (facts.into_iter()).for_each(|it| self.assume(it, Origin::Type, span));
+        (facts.into_iter()).for_each(|it| self.reasoner.assume(it, Origin::Type, span));
     }
 }
 

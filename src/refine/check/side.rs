@@ -2,13 +2,13 @@
 //! is checked as one.
 
 use super::Inference;
-use super::context::Typed;
 use crate::base::Con;
 use crate::logic::{Int, Op, Term};
 use crate::refine::failure::{Checked, failure, phrase};
 use crate::refine::lowered::Operation;
 use crate::refine::term::{Assembly, Expr, ExprKind, Literal, Pattern, PatternKind};
 use crate::refine::ty::{Type, slice_width};
+use crate::refine::typed::Typed;
 use crate::source::Span;
 
 pub fn as_expression(pattern: &Pattern) -> Checked<Expr> {
@@ -67,9 +67,9 @@ impl Inference<'_, '_> {
             (Assembly::Slice, [whole, first, last]) => {
                 let whole = self.synth_open(whole)?;
                 let (first, last) = (self.number(first)?, self.number(last)?);
-                let (low, high) = self.in_order(&first.0, &last.0, span)?;
+                let (low, high) = self.env.in_order(self.view, &first.0, &last.0, span)?;
                 let length = self.part_length(&whole.ty, None, span)?;
-                self.prove_slice(low, high, &length, span)?;
+                self.reasoner.prove_slice(low, high, &length, span)?;
                 let ty = Type::indexed(Con::Bits, slice_width(low, high));
                 (ty, Operation::Slice, vec![whole.id, first.1, last.1])
             }
@@ -112,7 +112,7 @@ impl Inference<'_, '_> {
             let rest = known.fold(length.clone(), |rest, it| Term::binary(Op::Sub, &rest, it));
             let ty = whole.with_length(rest);
             let id = self.check(&parts[at], &ty)?;
-            let id = self.ascribe(id, &ty);
+            let id = self.tree.ascribe(id, &ty);
             found[at] = Ok(Typed { ty, id });
         }
         found.into_iter().collect()

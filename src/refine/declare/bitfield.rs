@@ -3,7 +3,7 @@
 use super::Declarer;
 use crate::base::Con;
 use crate::logic::{Op, Sort, Term};
-use crate::refine::check::Inference;
+use crate::refine::check::Resolver;
 use crate::refine::env::{
     Accessor, Bitrange, FunctionId, Generics, Overloaded, Role, Scheme, TypeKind,
 };
@@ -21,7 +21,7 @@ impl Declarer<'_, '_> {
         bits: &TypeExpr,
         fields: &[term::Bitrange],
     ) -> Checked<()> {
-        let content = self.here(name.symbol, |context| context.resolve_type(bits))?;
+        let content = self.resolving(name.symbol, |resolver| resolver.resolve_type(bits))?;
         let not_bits = || {
             failure!(
                 BadDefinition,
@@ -74,7 +74,9 @@ impl Declarer<'_, '_> {
                     "a field of this bitfield",
                     earlier.name.span,
                 )),
-                None => self.here(name.symbol, |context| resolve_range(context, field, &total)),
+                None => self.resolving(name.symbol, |resolver| {
+                    resolve_range(resolver, field, &total)
+                }),
             };
             match resolved {
                 Ok((slices, width)) => {
@@ -163,7 +165,7 @@ fn plain(parameters: Vec<Type>, result: Type, name: Name) -> Scheme {
 }
 
 fn resolve_range(
-    context: &mut Inference<'_, '_>,
+    resolver: &mut Resolver<'_, '_, '_>,
     field: &term::Bitrange,
     total: &Term,
 ) -> Checked<(Slices, Term)> {
@@ -171,10 +173,10 @@ fn resolve_range(
     for (first, last) in &field.slices {
         let span = first.span.to(last.span);
         let (first, last) = (
-            context.resolve_term(first, Sort::Int)?,
-            context.resolve_term(last, Sort::Int)?,
+            resolver.resolve_term(first, Sort::Int)?,
+            resolver.resolve_term(last, Sort::Int)?,
         );
-        let (low, high) = context.in_order(&first, &last, span)?;
+        let (low, high) = resolver.in_order(&first, &last, span)?;
         if Term::binary(Op::Gt, low, high) == Term::TRUE {
             return Err(failure!(
                 BadDefinition,
@@ -197,7 +199,7 @@ fn resolve_range(
                 top
             ));
         }
-        context.prove_slice(low, high, total, span)?;
+        resolver.reasoner.prove_slice(low, high, total, span)?;
         width = Term::binary(Op::Add, &width, &slice_width(low, high));
         slices.push((first, last));
     }

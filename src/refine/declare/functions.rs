@@ -72,10 +72,15 @@ impl<'p> Declarer<'p, '_> {
         made.retain(|it| !given.contains(it));
         if !made.is_empty() {
             let span = scheme.span;
-            let sifted = self.here(name.symbol, |context| {
-                context.assume(scheme.generics.constraint.clone(), Origin::Signature, span);
-                (given.iter()).for_each(|it| context.assume(natural(it), Origin::Type, span));
-                made.retain(|it| !context.holds(&natural(it), Purpose::Probe, span));
+            let sifted = self.resolving(name.symbol, |resolver| {
+                resolver.reasoner.assume(
+                    scheme.generics.constraint.clone(),
+                    Origin::Signature,
+                    span,
+                );
+                (given.iter())
+                    .for_each(|it| resolver.reasoner.assume(natural(it), Origin::Type, span));
+                made.retain(|it| !resolver.reasoner.holds(&natural(it), Purpose::Probe, span));
                 Ok(())
             });
             debug_assert!(sifted.is_ok());
@@ -158,7 +163,7 @@ impl<'p> Declarer<'p, '_> {
         written: &term::Scheme,
         external: Option<&'p External>,
     ) -> Checked<FunctionId> {
-        let scheme = self.here(name.symbol, |context| context.resolve_scheme(written))?;
+        let scheme = self.resolving(name.symbol, |resolver| resolver.resolve_scheme(written))?;
         let id = match self.env.functions.get(&name.symbol) {
             Some(&id) => {
                 if !self.decl.marks.generated && !self.decl.marks.spliced {
@@ -342,8 +347,8 @@ impl<'p> Declarer<'p, '_> {
             _ => vec![&whole],
         };
         let quantifier = function.quantifier.clone().unwrap_or_default();
-        self.here(name.symbol, |context| {
-            context.resolve_signature(&quantifier, &parameters, result, name.span.to(result.span))
+        self.resolving(name.symbol, |resolver| {
+            resolver.resolve_signature(&quantifier, &parameters, result, name.span.to(result.span))
         })
     }
 
@@ -425,13 +430,14 @@ impl<'p> Declarer<'p, '_> {
     ) -> Checked<()> {
         self.require_mapping(id, name)?;
         let declared = self.env.signature(id).scheme.clone();
-        self.here(name.symbol, |context| {
-            let (left, right) = context.enter_scheme(&declared);
-            let own = context.resolve_scheme(written)?;
+        self.resolving(name.symbol, |resolver| {
+            let (_, left, right) = resolver.enter_scheme(&declared);
+            let own = resolver.resolve_scheme(written)?;
             let sides = |left: &Type, right: &Type| {
                 Type::new(Shape::Tuple(vec![left.clone(), right.clone()]))
             };
-            context
+            resolver
+                .reasoner
                 .same_type(
                     &sides(&own.parameters[0], &own.result),
                     &sides(&left, &right),

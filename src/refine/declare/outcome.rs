@@ -2,7 +2,7 @@
 
 use super::{Declarer, already_declared};
 use crate::base::Shape;
-use crate::refine::check::Inference;
+use crate::refine::check::Resolver;
 use crate::refine::env::{
     Argument, BodyId, FunctionId, Generics, Parameter, Role, Scheme, Setting, Work, hidden,
 };
@@ -29,17 +29,17 @@ impl<'p> Declarer<'p, '_> {
         if let Some(earlier) = self.outcomes.get(&name.symbol) {
             return Err(already_declared(name, "an outcome", earlier.span));
         }
-        let mut declared = self.here(name.symbol, |context| {
+        let mut declared = self.resolving(name.symbol, |resolver| {
             let parameters =
-                context.enter_quantifier(&outcome.parameters, Origin::Signature, name.span)?;
+                resolver.enter_quantifier(&outcome.parameters, Origin::Signature, name.span)?;
             let required = outcome
                 .required
                 .iter()
-                .map(|(name, scheme)| Ok((*name, context.resolve_scheme(scheme)?)))
+                .map(|(name, scheme)| Ok((*name, resolver.resolve_scheme(scheme)?)))
                 .collect::<Checked<_>>()?;
             Ok(Declared {
                 parameters,
-                scheme: context.resolve_scheme(&outcome.scheme)?,
+                scheme: resolver.resolve_scheme(&outcome.scheme)?,
                 required,
                 stand_ins: Vec::new(),
                 emulation: None,
@@ -104,8 +104,8 @@ impl<'p> Declarer<'p, '_> {
             .iter()
             .try_for_each(|(parameter, written)| self.fix_outcome_argument(*parameter, written))?;
         let instance = self.outcome_instance(name, &declared.parameters)?;
-        self.here(name.symbol, |context| {
-            context.prove_instance(
+        self.resolving(name.symbol, |resolver| {
+            resolver.reasoner.prove_instance(
                 &declared.parameters.constraint,
                 &instance,
                 Purpose::TypeConstraint(name.symbol),
@@ -152,10 +152,8 @@ impl<'p> Declarer<'p, '_> {
                 self.env.signature(given_id).scheme.clone(),
                 instantiated(wanted, &instance),
             );
-            self.here(name.symbol, |context| {
-                context.scoped(|context| {
-                    context.can_stand_for(&found, &wanted, required.span.to(given.span))
-                })
+            self.resolving(name.symbol, |resolver| {
+                can_stand_for(resolver, &found, &wanted, required.span.to(given.span))
             })
             .map_err(|failure| {
                 failure.also(wanted.span, phrase!("`{}` is declared here", required))
@@ -173,18 +171,22 @@ impl<'p> Declarer<'p, '_> {
 
     fn fix_outcome_argument(&mut self, parameter: Name, written: &TypeExpr) -> Checked<()> {
         let earlier = self.outcome_arguments.get(&parameter.symbol).cloned();
-        let argument = self.here(parameter.symbol, |context| {
-            let argument = context.resolve(written)?;
+        let argument = self.resolving(parameter.symbol, |resolver| {
+            let argument = resolver.resolve(written)?;
             let Some((earlier, place)) = earlier else {
                 return Ok(argument);
             };
             let agrees = match (&argument, &earlier) {
                 (Argument::Type(new), Argument::Type(old)) => {
-                    context.same_type(new, old, written.span).is_ok()
+                    resolver.reasoner.same_type(new, old, written.span).is_ok()
                 }
                 (Argument::Term(new), Argument::Term(old)) => {
                     new.sort() == old.sort()
-                        && context.holds(&new.equals(old), Purpose::Refinement, written.span)
+                        && resolver.reasoner.holds(
+                            &new.equals(old),
+                            Purpose::Refinement,
+                            written.span,
+                        )
                 }
                 _ => false,
             };
@@ -257,23 +259,30 @@ fn instantiated(scheme: &Scheme, instance: &Substitution) -> Scheme {
     }
 }
 
-impl Inference<'_, '_> {
-    /// Whether every call that `wanted` allows is one that `found` serves.
-    fn can_stand_for(&mut self, found: &Scheme, wanted: &Scheme, span: Span) -> Checked<()> {
-        let (argument, result) = self.enter_scheme(wanted);
-        let argument = self.open(&argument, span);
-        let parameter = match &found.parameters[..] {
-            [only] => only.clone(),
-            several => Type::new(Shape::Tuple(several.to_vec())),
-        };
-        let mut goals = Goals::of(&found.generics);
-        self.unify(&argument, &parameter, &mut goals, span)?;
-        self.unify(&found.result, &result, &mut goals, span)?;
-        self.prove_instance(
-            &found.generics.constraint,
-            &goals.solution,
-            Purpose::Refinement,
-            span,
-        )
-    }
+/// Whether every call that `wanted` allows is one that `found` serves.
+fn can_stand_for(
+    resolver: &mut Resolver<'_, '_, '_>,
+    found: &Scheme,
+    wanted: &Scheme,
+    span: Span,
+) -> Checked<()> {
+    let (_, argument, result) = resolver.enter_scheme(wanted);
+    let argument = resolver.reasoner.open(&argument, span);
+    let parameter = match &found.parameters[..] {
+        [only] => only.clone(),
+        several => Type::new(Shape::Tuple(several.to_vec())),
+    };
+    let mut goals = Goals::of(&found.generics);
+    resolver
+        .reasoner
+        .unify(&argument, &parameter, &mut goals, span)?;
+    resolver
+        .reasoner
+        .unify(&found.result, &result, &mut goals, span)?;
+    resolver.reasoner.prove_instance(
+        &found.generics.constraint,
+        &goals.solution,
+        Purpose::Refinement,
+        span,
+    )
 }

@@ -3,6 +3,7 @@
 use super::{Declarer, already_declared};
 use crate::base::Con;
 use crate::logic::{Op, Sort, Term};
+use crate::refine::check::is_built_in_type;
 use crate::refine::env::{
     Argument, Generics, Holder, Parameter, Role, Scheme, TypeDef, TypeKind, Value, Viewpoint,
 };
@@ -23,9 +24,7 @@ impl Declarer<'_, '_> {
         if let Some(earlier) = self.env.types.get(&name.symbol) {
             return Err(already_declared(name, "a type", earlier.span));
         }
-        if self.here(name.symbol, |context| {
-            Ok(context.is_built_in_type(name.symbol))
-        })? {
+        if is_built_in_type(&self.env, name.symbol) {
             return Err(failure!(
                 Duplicate,
                 name.span,
@@ -58,13 +57,15 @@ impl Declarer<'_, '_> {
         body: &TypeExpr,
     ) -> Checked<()> {
         let (generics, body) = self
-            .here(name.symbol, |context| {
+            .resolving(name.symbol, |resolver| {
                 let generics =
-                    context.enter_quantifier(quantifier, Origin::Signature, name.span)?;
+                    resolver.enter_quantifier(quantifier, Origin::Signature, name.span)?;
                 let body = match kind {
-                    Kind::Type => Argument::Type(context.resolve_type(body)?),
-                    Kind::Bool => Argument::Term(context.resolve_term(body, Sort::Bool)?),
-                    Kind::Int | Kind::Nat => Argument::Term(context.resolve_term(body, Sort::Int)?),
+                    Kind::Type => Argument::Type(resolver.resolve_type(body)?),
+                    Kind::Bool => Argument::Term(resolver.resolve_term(body, Sort::Bool)?),
+                    Kind::Int | Kind::Nat => {
+                        Argument::Term(resolver.resolve_term(body, Sort::Int)?)
+                    }
                 };
                 Ok((generics, body))
             })
@@ -90,7 +91,9 @@ impl Declarer<'_, '_> {
             role: GhostRole::Written,
             span: name.span,
         };
-        let var = self.here(name.symbol, |context| Ok(context.fresh(sort, ghost)))?;
+        let var = self.resolving(name.symbol, |resolver| {
+            Ok(resolver.reasoner.fresh(sort, ghost))
+        })?;
         self.add_type(name, Generics::none(name.span), TypeKind::Abstract(var))?;
         self.env.fixed.insert(var, Holder::Abstract(name.symbol));
         if kind == Kind::Nat {
@@ -106,18 +109,18 @@ impl Declarer<'_, '_> {
 
     pub(super) fn constraint(&mut self, written: &TypeExpr) -> Checked<()> {
         let span = self.decl.span;
-        let term = self.here(Symbol::new("constraint"), |context| {
-            let term = context.resolve_term(written, Sort::Bool)?;
-            let term = context.with_signs_of_exponents(term, |_| true, span);
+        let term = self.resolving(Symbol::new("constraint"), |resolver| {
+            let term = resolver.resolve_term(written, Sort::Bool)?;
+            let term = resolver.reasoner.with_signs_of_exponents(term, |_| true, span);
             // Abstract types are held to their constraints when they get values. A `let` is not.
-            let fixed = &context.env.fixed;
+            let fixed = &resolver.reasoner.env.fixed;
             if term.any_var(&mut |var| matches!(fixed.get(&var), Some(Holder::Let(..)))) {
-                let proof = context.prove_instance(&term, &Default::default(), Purpose::Requested, span);
+                let proof = resolver.reasoner.prove_instance(&term, &Default::default(), Purpose::Requested, span);
                 proof.map_err(|failure| failure.help(phrase!(
                     "a `constraint` is assumed only of abstract types; give the `let` a type that says this"
                 )))?;
             }
-            match context.verdict(&term.negated(), Purpose::Contradiction, span) {
+            match resolver.reasoner.verdict(&term.negated(), Purpose::Contradiction, span) {
                 Verdict::Proved => Err(failure!(
                     BadDefinition,
                     span,
@@ -144,16 +147,18 @@ impl Declarer<'_, '_> {
     ) -> Checked<()> {
         let wanted = self.decl.marks.undefined;
         let (generics, fields, has_undefined) = self
-            .within(view, name.symbol, |context| {
+            .within(view, name.symbol, |inference| {
+                let mut resolver = inference.resolver();
                 let generics =
-                    context.enter_quantifier(quantifier, Origin::Signature, name.span)?;
+                    resolver.enter_quantifier(quantifier, Origin::Signature, name.span)?;
                 let fields = fields
                     .iter()
-                    .map(|(field, written)| Ok((*field, context.resolve_type(written)?)))
+                    .map(|(field, written)| Ok((*field, resolver.resolve_type(written)?)))
                     .collect::<Checked<Vec<_>>>()?;
-                context.hold_all_ghosts();
+                let mut run_time = inference.run_time();
+                run_time.hold_all_ghosts();
                 let undefined = fields.iter().try_for_each(|(field, ty)| {
-                    context.require_undefinable(ty, field.span).map(drop)
+                    run_time.require_undefinable(ty, field.span).map(drop)
                 });
                 match (wanted, undefined) {
                     (Some(true), Err(failure)) => Err(failure),
@@ -225,8 +230,8 @@ impl Declarer<'_, '_> {
         cases: &[Case],
         open: bool,
     ) -> Checked<()> {
-        let generics = self.here(name.symbol, |context| {
-            context.enter_quantifier(quantifier, Origin::Signature, name.span)
+        let generics = self.resolving(name.symbol, |resolver| {
+            resolver.enter_quantifier(quantifier, Origin::Signature, name.span)
         })?;
         self.add_type(name, generics, TypeKind::Union(Vec::new()))?;
         if open {
@@ -258,9 +263,10 @@ impl Declarer<'_, '_> {
     fn add_case(&mut self, union: Name, case: &Case) -> Checked<()> {
         self.require_unused_function_name(case.name)?;
         let generics = self.env.type_def(union, self.view())?.generics.clone();
-        let payload = self.within(self.view_of_union(union), union.symbol, |context| {
-            context.rebind(&generics);
-            context.resolve_type(&case.payload)
+        let payload = self.within(self.view_of_union(union), union.symbol, |inference| {
+            let mut resolver = inference.resolver();
+            resolver.rebind(&generics);
+            resolver.resolve_type(&case.payload)
         })?;
         self.gain_members(union.symbol, std::slice::from_ref(&payload));
         let span = case.name.span.to(case.payload.span);

@@ -33,7 +33,7 @@ impl<'p> Declarer<'p, '_> {
         initial: Option<&'p Expr>,
     ) -> Checked<()> {
         let view = self.view();
-        let ty = self.here(name.symbol, |context| context.resolve_type(written))?;
+        let ty = self.resolving(name.symbol, |resolver| resolver.resolve_type(written))?;
         let initial =
             initial.map(|it| self.set_aside(name.symbol, view, Work::Initial(ty.clone(), it)));
         let register = Value::Register {
@@ -51,8 +51,10 @@ impl<'p> Declarer<'p, '_> {
         {
             return Ok(());
         }
-        let made = self.here(name.symbol, |context| {
-            context.require_default(&ty, written.span, &mut Vec::new())
+        let made = self.within(self.view(), name.symbol, |inference| {
+            inference
+                .run_time()
+                .require_default(&ty, written.span, &mut Vec::new())
         });
         made.map_err(|mut failure| {
             if matches!(failure.problem, Problem::Rule(Code::BadUndefined, _)) {
@@ -68,7 +70,9 @@ impl<'p> Declarer<'p, '_> {
     }
 
     fn warn_of_negative_widths(&mut self, name: Name, ty: &Type, span: Span) {
-        let proved = self.here(name.symbol, |context| context.require_lengths(ty, span));
+        let proved = self.within(self.view(), name.symbol, |inference| {
+            inference.run_time().require_lengths(ty, span)
+        });
         if proved.is_err() {
             let warning = failure!(
                 UnprovedAssumption,
@@ -87,13 +91,13 @@ impl<'p> Declarer<'p, '_> {
         let mut first = None;
         pattern.each_name(&mut |name| first = first.or(Some(name.symbol)));
         let name = first.unwrap_or_else(|| Symbol::new("let"));
-        let (locals, type_vars, facts, packed) = self.here(name, |context| {
-            let mark = context.mark();
-            let (_, packed) = context.bind_global(pattern, value, false)?;
-            let facts = context.facts_since(mark).to_vec();
-            let (locals, type_vars) = (context.locals.clone(), context.type_vars.clone());
+        let (locals, type_vars, facts, packed) = self.within(view, name, |inference| {
+            let point = inference.reasoner.point();
+            let (_, packed) = inference.bind_global(pattern, value, false)?;
+            let facts = inference.reasoner.facts_since(point).to_vec();
+            let (locals, type_vars) = (inference.scope.locals().to_vec(), inference.scope.type_vars.clone());
             // Every later definition would be accepted.
-            if !facts.is_empty() && context.holds(&Term::FALSE, Purpose::Contradiction, pattern.span) {
+            if !facts.is_empty() && inference.reasoner.holds(&Term::FALSE, Purpose::Contradiction, pattern.span) {
                 return Err(failure!(
                     BadDefinition,
                     pattern.span,

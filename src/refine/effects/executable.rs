@@ -2,8 +2,9 @@
 //! A function that would have to must be marked as not executable.
 
 use crate::refine::env::{Body, Env, FunctionId, Role, Work};
-use crate::refine::failure::{Report, failure, phrase};
+use crate::refine::failure::{failure, phrase};
 use crate::refine::finding::Finding;
+use crate::refine::report::Report;
 use crate::refine::term::{MappingClause, MappingClauseKind, Pattern, PatternKind};
 use crate::refine::walk::Node;
 use crate::source::Span;

@@ -3,12 +3,13 @@
 //! A function is checked knowing the types of all the `let`s before it. If one of those calls it,
 //! that would be circular, so the kernel checks it again with what is known when the call is made.
 
-use super::summary::{Read, Summary};
 use super::{Summaries, bodies_of};
 use crate::base::{Con, Shape};
 use crate::logic::{Sort, Term};
 use crate::refine::env::{Body, Env, Holder, Value, Work};
-use crate::refine::failure::{Failure, Report, failure, phrase};
+use crate::refine::failure::{Failure, failure, phrase};
+use crate::refine::report::Report;
+use crate::refine::summary::{Read, Summary};
 use crate::refine::ty::Type;
 use crate::refine::{Checker, Keep, kernel};
 use crate::solve::{Fact, Origin, Solver};

@@ -1,9 +1,10 @@
 //! A top-level `let` may have no side effect, even through the functions that it calls.
 
 use super::Summaries;
-use super::summary::{Effect, Summary};
 use crate::refine::env::{Body, Env, FunctionId, Work};
-use crate::refine::failure::{Failure, Report, failure, phrase};
+use crate::refine::failure::{Failure, failure, phrase};
+use crate::refine::report::Report;
+use crate::refine::summary::{Effect, Summary};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 

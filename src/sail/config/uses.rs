@@ -4,7 +4,7 @@ use super::document::{Document, dotted};
 use super::value::Reader;
 use crate::refine::finding::{ConfigUse, Finding};
 use crate::refine::term::DeclKind;
-use crate::refine::{Checker, Env, Report};
+use crate::refine::{Env, Report};
 use crate::sail::Loaded;
 use crate::sail::report::{self, Notation};
 use crate::solve::{Fact, Prover, Solver};
@@ -28,7 +28,7 @@ pub fn validate<'r>(
             _ => None,
         })
         .collect();
-    let (values, faults) = Checker::new(env, solver).fix_abstract_types(&given);
+    let (values, faults) = crate::refine::fix_abstract_types(env, &given, solver);
     let mut found = faults.map_or(Vec::new(), |it| {
         report::diagnostics(&it, env, solver, sources, true)
     });

@@ -1,9 +1,9 @@
 //! From patterns and guards to the tests that they make.
 
-use super::Case;
+use super::{Case, Coverage};
 use crate::base::Con;
 use crate::logic::{Int, Term, Var};
-use crate::refine::check::Inference;
+
 use crate::refine::check::pattern::PartTypes;
 use crate::refine::env::Role;
 use crate::refine::term::{Expr, ExprKind, Literal, Pattern, PatternKind};
@@ -98,7 +98,7 @@ struct Lowering {
     is_opaque: bool,
 }
 
-impl Inference<'_, '_> {
+impl Coverage<'_, '_, '_> {
     /// A quick answer for the patterns of most `let`s and functions.
     pub(super) fn is_plainly_irrefutable(&self, pattern: &Pattern) -> bool {
         match &pattern.kind {
@@ -113,16 +113,16 @@ impl Inference<'_, '_> {
     }
 
     fn is_member(&self, symbol: Symbol, span: Span) -> bool {
-        matches!(self.member(Name { symbol, span }), Ok(Some(_)))
+        matches!(self.inference.member(Name { symbol, span }), Ok(Some(_)))
     }
 
     /// `None` if a case is ill typed.
     pub(super) fn lower_cases(&mut self, cases: &[Case<'_>], scrutinee: &Type) -> Option<Vec<Row>> {
-        let (view, keep) = (self.view, self.keep);
+        let (view, keep) = (self.inference.view, self.inference.keep);
         let mut may_be_shadowed = false;
         let lower = |case: &Case<'_>| {
-            let mark = self.mark();
-            self.view = case.view;
+            let mark = self.inference.mark();
+            self.inference.view = case.view;
             let guard = (case.guard)
                 .filter(|guard| !keep.partial_matches && self.may_inform(guard, case.pattern));
             let is_opaque = guard.is_some() != case.guard.is_some();
@@ -132,12 +132,12 @@ impl Inference<'_, '_> {
             }
             may_be_shadowed = true;
             let row = self.lower_case(case.pattern, guard, is_opaque, scrutinee);
-            self.leave(mark);
-            self.notes.truncate(mark.notes);
+            self.inference.leave(mark);
+            self.inference.notes.truncate(mark.notes);
             row
         };
         let rows = cases.iter().map(lower).collect();
-        self.view = view;
+        self.inference.view = view;
         rows
     }
 
@@ -148,7 +148,7 @@ impl Inference<'_, '_> {
             let Node::Expr(expr) = node else { return false };
             match expr.kind {
                 ExprKind::SizeOf(_) | ExprKind::Constraint(_) => informs = true,
-                ExprKind::Name(symbol) => match self.local(symbol) {
+                ExprKind::Name(symbol) => match self.inference.scope.local(symbol) {
                     Some((_, local)) if !local.mutable && local.ty.value().is_some() => {
                         informs = true
                     }
@@ -171,21 +171,23 @@ impl Inference<'_, '_> {
             is_opaque,
             ..Lowering::default()
         };
-        let (mark, first_own) = (self.mark(), self.next_ghost());
+        let (mark, first_own) = (self.inference.mark(), self.inference.reasoner.next_ghost());
         if guard.is_some() || needs_types(pattern, scrutinee) {
-            lowering.types = self.bind_parts(pattern, scrutinee).ok()?;
+            lowering.types = self.inference.bind_parts(pattern, scrutinee).ok()?;
         }
         let mut facts = self
-            .facts_since(mark)
+            .inference
+            .reasoner
+            .facts_since(mark.point)
             .iter()
             .fold(Term::TRUE, |all, it| all.and(&it.term));
         let mut truth = Term::TRUE;
         let mut is_local = false;
         if let Some(guard) = guard {
-            truth = self.attempt(|this| this.condition(guard)).ok()?.0;
+            truth = self.inference.attempt(|this| this.condition(guard)).ok()?.0;
             facts = facts.and(&truth);
             truth.each_var(|var| match var.index() {
-                index if index < first_own => is_local |= index >= self.env.ghosts.len(),
+                index if index < first_own => is_local |= index >= self.inference.env.ghosts.len(),
                 _ if lowering.unknowns.contains(&var) => {}
                 _ => lowering.unknowns.push(var),
             });
@@ -227,7 +229,9 @@ impl Inference<'_, '_> {
             }
             // It matches by the program's own `==`, of which nothing is known.
             PatternKind::Literal(literal)
-                if ty.is_some_and(|ty| ty.clashes_with(&self.env.literal_type(literal))) =>
+                if ty.is_some_and(|ty| {
+                    ty.clashes_with(&self.inference.env.literal_type(literal))
+                }) =>
             {
                 lowering.may_fail()
             }
@@ -246,8 +250,9 @@ impl Inference<'_, '_> {
             | PatternKind::BindTypes(inner, _) => self.lower(inner, lowering)?,
             PatternKind::Apply(name, inner) => {
                 match self
+                    .inference
                     .env
-                    .signature(self.applied_in_pattern(*name).ok()?)
+                    .signature(self.inference.applied_in_pattern(*name).ok()?)
                     .role
                 {
                     Role::Constructor { .. } => {

@@ -4,7 +4,8 @@ use super::lower::{Cube, Maker, Row, Test};
 use super::unmatched::Unmatched;
 use crate::base::{Con, Shape};
 use crate::logic::{Op, Term};
-use crate::refine::check::Inference;
+use crate::refine::check::reasoner::Reasoner;
+use crate::refine::env::Clock;
 use crate::refine::env::TypeKind;
 use crate::refine::ty::Type;
 use crate::solve::{Origin, Purpose, Verdict};
@@ -23,6 +24,14 @@ const FUEL_PER_CASE: usize = 100;
 const PROOF_FUEL: usize = 50;
 const FACT_FUEL: usize = 20;
 const MAX_DEPTH: usize = 1_000;
+
+#[derive(Clone, Copy)]
+pub struct Question {
+    /// When scattered types are looked at. With none, they have all the cases that they will ever have.
+    pub now: Option<Clock>,
+    /// Whether to find out which cases are reached, as well as what is unmatched.
+    pub asks_reach: bool,
+}
 
 pub struct Explored {
     pub unmatched: Option<Unmatched>,
@@ -101,12 +110,11 @@ impl<'r, K: Hash + Eq> Groups<'r, K> {
 
 /// `None` from a step means that the search has given up.
 pub struct Search<'a, 'e, 's> {
-    pub context: &'a mut Inference<'e, 's>,
+    pub reasoner: &'a mut Reasoner<'e, 's>,
     pub parts: Vec<Part>,
     pub span: Span,
     rows: &'a [Row],
-    /// Scattered types have all the cases that they will ever have.
-    at_end: bool,
+    question: Question,
     found: Explored,
     fuel: usize,
     depth: usize,
@@ -115,45 +123,43 @@ pub struct Search<'a, 'e, 's> {
     denials: usize,
 }
 
-impl Inference<'_, '_> {
-    pub(super) fn explore(
-        &mut self,
-        rows: &[Row],
-        ty: &Type,
-        at_end: bool,
-        span: Span,
-    ) -> Explored {
-        let mut search = Search {
-            context: self,
-            parts: Vec::new(),
-            span,
-            rows,
-            at_end,
-            found: Explored {
-                unmatched: None,
-                is_reached: vec![false; rows.len()],
-                is_finished: true,
-            },
-            fuel: BASE_FUEL + FUEL_PER_CASE * rows.len(),
-            depth: 0,
-            facts: 0,
-            denials: 0,
-        };
-        search.add_parts([ty.clone()]);
-        let cases = rows
-            .iter()
-            .enumerate()
-            .map(|(row, Row { test, .. })| Pending {
-                row,
-                tests: (*test != Test::Any)
-                    .then_some((0, test))
-                    .into_iter()
-                    .collect(),
-            });
-        let outcome = search.branch(0, Known::Nothing, |search| search.descend(cases.collect()));
-        search.found.is_finished &= outcome.is_some();
-        search.found
-    }
+pub fn explore(
+    reasoner: &mut Reasoner<'_, '_>,
+    rows: &[Row],
+    ty: &Type,
+    question: Question,
+    span: Span,
+) -> Explored {
+    let mut search = Search {
+        reasoner,
+        parts: Vec::new(),
+        span,
+        rows,
+        question,
+        found: Explored {
+            unmatched: None,
+            is_reached: vec![false; rows.len()],
+            is_finished: true,
+        },
+        fuel: BASE_FUEL + FUEL_PER_CASE * rows.len(),
+        depth: 0,
+        facts: 0,
+        denials: 0,
+    };
+    search.add_parts([ty.clone()]);
+    let cases = rows
+        .iter()
+        .enumerate()
+        .map(|(row, Row { test, .. })| Pending {
+            row,
+            tests: (*test != Test::Any)
+                .then_some((0, test))
+                .into_iter()
+                .collect(),
+        });
+    let outcome = search.branch(0, Known::Nothing, |search| search.descend(cases.collect()));
+    search.found.is_finished &= outcome.is_some();
+    search.found
 }
 
 impl<'a> Search<'a, '_, '_> {
@@ -165,7 +171,7 @@ impl<'a> Search<'a, '_, '_> {
     pub(super) fn add_parts(&mut self, types: impl IntoIterator<Item = Type>) -> Range<usize> {
         let first = self.parts.len();
         for ty in types {
-            let (ty, known) = (self.context.open(&ty, self.span), Known::Nothing);
+            let (ty, known) = (self.reasoner.open(&ty, self.span), Known::Nothing);
             self.parts.push(Part { ty, known });
         }
         first..self.parts.len()
@@ -179,7 +185,7 @@ impl<'a> Search<'a, '_, '_> {
         work: impl FnOnce(&mut Self) -> Option<()>,
     ) -> Option<()> {
         let before = (self.facts, self.denials, self.depth);
-        let (mark, parts) = (self.context.mark(), self.parts.len());
+        let (point, parts) = (self.reasoner.point(), self.parts.len());
         let earlier = std::mem::replace(&mut self.parts[part].known, known);
         self.depth += 1;
         let outcome = if self.depth < MAX_DEPTH {
@@ -189,14 +195,14 @@ impl<'a> Search<'a, '_, '_> {
         };
         self.parts.truncate(parts);
         self.parts[part].known = earlier;
-        self.context.leave(mark);
+        self.reasoner.retract(point);
         (self.facts, self.denials, self.depth) = before;
         outcome
     }
 
     fn assume(&mut self, fact: Term) {
         self.facts += 1;
-        self.context.assume(fact, Origin::Pattern, self.span);
+        self.reasoner.assume(fact, Origin::Pattern, self.span);
     }
 
     fn deny(&mut self, fact: &Term) {
@@ -207,7 +213,7 @@ impl<'a> Search<'a, '_, '_> {
     /// Whether `condition` is false throughout the current branch.
     fn refutation(&mut self, condition: &Term) -> Option<Verdict> {
         self.spend(PROOF_FUEL + FACT_FUEL * self.facts)?;
-        Some((self.context).verdict(&condition.negated(), Purpose::Coverage, self.span))
+        Some((self.reasoner).verdict(&condition.negated(), Purpose::Coverage, self.span))
     }
 
     fn takes_all(&self, case: &Pending<'_>) -> bool {
@@ -221,8 +227,7 @@ impl<'a> Search<'a, '_, '_> {
         cases.truncate(default.map_or(cases.len(), |at| at + 1));
         let default = default.map(|at| cases[at].row);
         let is_settled = |case: &Pending<'_>| self.found.is_reached[case.row];
-        if default.is_some() && (self.context.keep.partial_matches || cases.iter().all(is_settled))
-        {
+        if default.is_some() && (!self.question.asks_reach || cases.iter().all(is_settled)) {
             return Some(());
         }
         for at in 0..cases.len() {
@@ -264,7 +269,7 @@ impl<'a> Search<'a, '_, '_> {
         if !self.found.is_reached[case.row] {
             let is_in_doubt = self.denials > 0 || self.facts > 0 && row.guard != Term::TRUE;
             self.found.is_reached[case.row] = !is_in_doubt
-                || self.context.keep.partial_matches
+                || !self.question.asks_reach
                 || self.refutation(&row.guard)? != Verdict::Proved;
         }
         if !row.is_opaque && row.guard != Term::TRUE {
@@ -353,7 +358,7 @@ impl<'a> Search<'a, '_, '_> {
     }
 
     fn inner_types(&self, ty: &Type, maker: &Maker, arity: usize) -> Option<Vec<Type>> {
-        let env = self.context.env;
+        let env = self.reasoner.env;
         Some(match (maker, ty.shape()) {
             (Maker::Parts, Shape::Tuple(parts)) => parts.clone(),
             (Maker::Parts, _) => vec![ty.element_of(Con::Vector)?.clone(); arity],
@@ -370,7 +375,7 @@ impl<'a> Search<'a, '_, '_> {
     }
 
     fn split_fields(&mut self, mut cases: Vec<Pending<'a>>, part: usize) -> Option<()> {
-        let (definition, arguments) = self.context.env.definition_of(&self.parts[part].ty)?;
+        let (definition, arguments) = self.reasoner.env.definition_of(&self.parts[part].ty)?;
         let TypeKind::Struct { fields, .. } = &definition.kind else {
             return None;
         };
@@ -444,8 +449,8 @@ impl<'a> Search<'a, '_, '_> {
 
     /// How many constructors or members `ty` has here.
     pub fn case_count(&self, ty: &Type) -> usize {
-        let (env, now) = (self.context.env, self.context.view.clock);
-        let exists = |clock| self.at_end || clock < now;
+        let env = self.reasoner.env;
+        let exists = |clock| self.question.now.is_none_or(|now| clock < now);
         match env
             .definition_of(ty)
             .map(|(definition, _)| &definition.kind)
@@ -459,11 +464,10 @@ impl<'a> Search<'a, '_, '_> {
     }
 
     fn is_open(&self, ty: &Type) -> bool {
-        let Some(Con::Named(name)) = ty.con().filter(|_| !self.at_end) else {
+        let (Some(Con::Named(name)), Some(now)) = (ty.con(), self.question.now) else {
             return false;
         };
-        let now = self.context.view.clock;
-        let scattered = self.context.env.scattered.get(&name);
+        let scattered = self.reasoner.env.scattered.get(&name);
         scattered.is_some_and(|it| it.ended.is_none_or(|(ended, _)| ended >= now))
     }
 }

@@ -72,7 +72,7 @@ impl Search<'_, '_, '_> {
 
     /// Whether a pattern or a guard on the way here says something of `value`.
     fn is_tested(&self, value: &Term) -> bool {
-        let mut facts = self.context.prover.facts().iter();
+        let mut facts = self.reasoner.prover.facts().iter();
         facts.any(|fact| {
             fact.span == self.span
                 && fact.origin == Origin::Pattern
@@ -83,10 +83,10 @@ impl Search<'_, '_, '_> {
     }
 
     fn sample(&mut self, value: &Term) -> Unmatched {
-        let Some(sample) = self.context.prover.sample(value) else {
+        let Some(sample) = self.reasoner.prover.sample(value) else {
             return Unmatched::Any;
         };
-        (self.context).assume(value.equals(&sample), Origin::Definition, self.span);
+        (self.reasoner).assume(value.equals(&sample), Origin::Definition, self.span);
         match sample {
             Term::Int(number) => Unmatched::Literal(number.to_string()),
             truth => Unmatched::Literal((truth == Term::TRUE).to_string()),
@@ -94,7 +94,7 @@ impl Search<'_, '_, '_> {
     }
 
     fn made(&self, ty: &Type, maker: Maker, mut inner: Vec<Unmatched>) -> Unmatched {
-        let kind = self.context.env.definition_of(ty).map(|(it, _)| &it.kind);
+        let kind = self.reasoner.env.definition_of(ty).map(|(it, _)| &it.kind);
         match (maker, kind) {
             (Maker::Case(name), _) => match inner.pop() {
                 Some(payload) => Unmatched::Constructor(name, Box::new(payload)),
@@ -119,7 +119,7 @@ impl Search<'_, '_, '_> {
     }
 
     fn other_than(&self, ty: &Type, asked: &FxHashSet<&Maker>) -> Unmatched {
-        let env = self.context.env;
+        let env = self.reasoner.env;
         let is_new = |name: &Symbol| !asked.contains(&Maker::Case(*name));
         let count = self.case_count(ty);
         let found = match (ty.con(), env.definition_of(ty).map(|(it, _)| &it.kind)) {

@@ -1,12 +1,11 @@
 //! Ghosts: making and naming them, opening existentials into them, and packing them again.
 
-use super::context::{Inference, Mark, Typed};
+use super::{Point, Reasoner};
 use crate::base::{Con, Shape, TypeVar};
 use crate::logic::{Op, Sort, Term, Var};
-use crate::refine::lowered::Binder;
-use crate::refine::term::{Expr, ExprKind};
+use crate::refine::check::names::COMMON;
 use crate::refine::ty::{Form, Ghost, GhostRole, Substitution, Type};
-use crate::refine::typed::{self, ExprId, Packed};
+use crate::refine::typed::Packed;
 use crate::solve::Origin;
 use crate::source::{Name, Span, Symbol};
 use std::ops::Range;
@@ -21,8 +20,8 @@ pub fn reserved_ghosts(span: Span) -> Vec<Ghost> {
         .into()
 }
 
-impl Inference<'_, '_> {
-    pub(super) fn next_ghost(&self) -> usize {
+impl Reasoner<'_, '_> {
+    pub fn next_ghost(&self) -> usize {
         self.ghosts.count()
     }
 
@@ -34,18 +33,18 @@ impl Inference<'_, '_> {
         self.ghosts.add(sort, ghost)
     }
 
-    pub(super) fn fresh_result(&mut self, sort: Sort, span: Span) -> Var {
+    pub fn fresh_result(&mut self, sort: Sort, span: Span) -> Var {
         self.fresh(
             sort,
             Ghost {
-                name: self.common.value,
+                name: COMMON.value,
                 role: GhostRole::Result,
                 span,
             },
         )
     }
 
-    pub(super) fn fresh_type_var(&mut self, name: Name) -> TypeVar {
+    pub fn fresh_type_var(&mut self, name: Name) -> TypeVar {
         let var = self.fresh(
             Sort::Int,
             Ghost {
@@ -61,7 +60,7 @@ impl Inference<'_, '_> {
     }
 
     /// Gives a ghost that has no name of the user's a better one.
-    pub(super) fn rename_ghost(&mut self, term: &Term, name: Name, role: GhostRole) {
+    pub fn rename_ghost(&mut self, term: &Term, name: Name, role: GhostRole) {
         if let Term::Var(var) = term
             && let Some(own) = var.index().checked_sub(self.ghosts.global.len())
             && matches!(
@@ -77,7 +76,7 @@ impl Inference<'_, '_> {
         }
     }
 
-    pub(super) fn name_ghost_after(&mut self, ty: &Type, name: Name) {
+    pub fn name_ghost_after(&mut self, ty: &Type, name: Name) {
         if let Some(value) = ty.index_of(Con::Int).or_else(|| ty.index_of(Con::Bool)) {
             self.rename_ghost(value, name, GhostRole::Value);
         } else if let Some(length) = ty.length() {
@@ -85,16 +84,16 @@ impl Inference<'_, '_> {
         }
     }
 
-    /// The lowest number that a ghost made by the work since `mark` can have.
-    pub(super) fn first_ghost_since(&self, mark: Mark) -> usize {
-        self.replays[mark.replays..]
+    /// The lowest number that a ghost made by the work since `point` can have.
+    pub fn first_ghost_since(&self, point: Point) -> usize {
+        self.replays[point.replays..]
             .iter()
             .copied()
-            .fold(mark.ghosts, usize::min)
+            .fold(point.ghosts, usize::min)
     }
 
-    pub(super) fn mentions_new_ghost(&self, ty: &Type, mark: Mark) -> bool {
-        let first = self.first_ghost_since(mark);
+    pub fn mentions_new_ghost(&self, ty: &Type, point: Point) -> bool {
+        let first = self.first_ghost_since(point);
         first < self.next_ghost() && ty.any_var(&mut |var| var.index() >= first)
     }
 
@@ -103,49 +102,20 @@ impl Inference<'_, '_> {
         self.open_as(
             ty,
             Name {
-                symbol: self.common.value,
+                symbol: COMMON.value,
                 span,
             },
         )
     }
 
     /// The same, and gives the ghosts too.
-    pub(super) fn open_to(&mut self, ty: &Type, span: Span) -> (Type, Range<u32>) {
+    pub fn open_to(&mut self, ty: &Type, span: Span) -> (Type, Range<u32>) {
         let first = self.next_ghost() as u32;
         let opened = self.open(ty, span);
         (opened, first..self.next_ghost() as u32)
     }
 
-    /// Opens the type of `value`, whose ghosts are named after `expr` if there is one.
-    pub(super) fn open_value(&mut self, value: &Typed, expr: Option<&Expr>) -> Typed {
-        if !value.ty.is_packed() {
-            return value.clone();
-        }
-        let symbol = match expr.map(|it| &it.kind) {
-            Some(ExprKind::Name(symbol)) => *symbol,
-            Some(ExprKind::Call(name, _) | ExprKind::Field(_, name)) => name.symbol,
-            _ => self.common.value,
-        };
-        let span = expr.map_or(self.tree[value.id].span, |it| it.span);
-        let first = self.next_ghost() as u32;
-        let ty = self.open_as(&value.ty, Name { symbol, span });
-        let binder = Binder::Open(first..self.next_ghost() as u32);
-        let id = self.tree.add(typed::ExprKind::Bind(value.id, binder), span);
-        Typed { ty, id }
-    }
-
-    pub(super) fn synth_open(&mut self, expr: &Expr) -> crate::refine::failure::Checked<Typed> {
-        let value = self.synth(expr)?;
-        Ok(self.open_value(&value, Some(expr)))
-    }
-
-    /// Lets `ghost` stand for the index of the value `id`.
-    pub(super) fn define(&mut self, id: ExprId, ghost: Var) -> ExprId {
-        let kind = typed::ExprKind::Bind(id, Binder::Define(ghost));
-        self.tree.add(kind, self.tree[id].span)
-    }
-
-    fn open_as(&mut self, ty: &Type, hint: Name) -> Type {
+    pub fn open_as(&mut self, ty: &Type, hint: Name) -> Type {
         match ty.shape() {
             Shape::Exists(ghosts, body) => {
                 let mut renaming = Substitution::default();
@@ -180,13 +150,13 @@ impl Inference<'_, '_> {
         }
     }
 
-    /// Binds the ghosts made since `mark` in an existential, with the facts that speak of them.
-    pub(super) fn pack(&mut self, ty: &Type, mark: Mark) -> Packed {
-        let (first, mut vars) = (self.first_ghost_since(mark), Vec::new());
+    /// Binds the ghosts made since `point` in an existential, with the facts that speak of them.
+    pub fn pack(&mut self, ty: &Type, point: Point) -> Packed {
+        let (first, mut vars) = (self.first_ghost_since(point), Vec::new());
         if first < self.next_ghost() {
             ty.each_free_var(&mut |var| add_new(var, first, &mut vars));
         }
-        let facts = self.facts_since(mark).iter().filter(|_| !vars.is_empty());
+        let facts = self.facts_since(point).iter().filter(|_| !vars.is_empty());
         let mut facts: Vec<&Term> = facts.flat_map(|fact| fact.term.conjuncts()).collect();
         let mut kept = Vec::new();
         while let Some(at) = facts
@@ -200,15 +170,15 @@ impl Inference<'_, '_> {
         self.quantify(vars, Term::new(Op::And, kept), ty)
     }
 
-    /// The same, with every fact since `mark`.
-    pub(super) fn pack_all(&mut self, ty: &Type, mark: Mark) -> Packed {
-        let facts = self.facts_since(mark).iter().map(|it| it.term.clone());
+    /// The same, with every fact since `point`.
+    pub fn pack_all(&mut self, ty: &Type, point: Point) -> Packed {
+        let facts = self.facts_since(point).iter().map(|it| it.term.clone());
         let (facts, mut vars) = (Term::new(Op::And, facts), Vec::new());
-        ty.each_free_var(&mut |var| add_new(var, mark.ghosts, &mut vars));
-        facts.each_var(|var| add_new(var, mark.ghosts, &mut vars));
+        ty.each_free_var(&mut |var| add_new(var, point.ghosts, &mut vars));
+        facts.each_var(|var| add_new(var, point.ghosts, &mut vars));
         if vars.is_empty() && facts != Term::TRUE {
             // Packing is asked for by having a witness.
-            let unused = self.fresh_result(Sort::Bool, self.facts_since(mark)[0].span);
+            let unused = self.fresh_result(Sort::Bool, self.facts_since(point)[0].span);
             let ty = Type::exists([unused], facts, Form::General, ty.clone());
             let witnesses = [Term::TRUE].into();
             return Packed { ty, witnesses };

@@ -3,12 +3,14 @@
 //! Guesses are free to be wrong. One is offered only if the whole definition checks with it,
 //! and it is only ever help on an error: no verdict changes.
 
-use super::Inference;
+use super::check::{Inference, Trial, refinement};
+use super::env::Env;
 use crate::base::Con;
 use crate::logic::{Int, Op, Sort, Term, Var};
-use crate::refine::Checker;
+
 use crate::refine::env::{Body, Generics, Work};
-use crate::refine::failure::{Checked, Failure, Problem, Report, Unproved, phrase};
+use crate::refine::failure::{Failure, Problem, Unproved, phrase};
+use crate::refine::report::Report;
 use crate::refine::ty::{ANY_INT, Form, Type};
 use crate::solve::{Clause, Fact, Horn, Naming, Owner, Premises, Prover, Purpose, Solver};
 use crate::source::{Name, Span};
@@ -17,141 +19,98 @@ use crate::source::{Name, Span};
 const MAX_ROUNDS: usize = 4;
 const MAX_GUESSES: usize = 8;
 
-/// The changes that a definition is checked again with.
-#[derive(Clone, Default)]
-pub(super) struct Trial {
-    /// Over the ghosts of the function's quantifier, which have the same numbers in every run.
-    pub precondition: Vec<Term>,
-    /// By where each `var` is declared. `None` leaves its refinement unknown, to be inferred.
-    annotations: Vec<(Span, Option<Type>)>,
-    unknowns: Vec<(Span, Var)>,
-    /// The goals about unknown refinements, which are collected and not proved.
+/// What came of checking the definition again.
+struct Tried {
+    errors: Vec<Failure>,
+    trial: Trial,
+    /// The goals about unknown refinements, each with its facts.
     clauses: Vec<(Vec<Fact>, Term, Span)>,
 }
 
-impl Inference<'_, '_> {
-    /// The type of an unannotated `var` whose first value has type `first`, if a trial changes it.
-    pub(super) fn trial_annotation(&mut self, name: Name, first: &Type) -> Checked<Option<Type>> {
-        let Some((_, chosen)) = self
-            .trial
-            .annotations
-            .iter()
-            .find(|(span, _)| *span == name.span)
-        else {
-            return Ok(None);
-        };
-        let ty = chosen.clone().unwrap_or_else(|| {
-            let unknown = self.fresh_result(Sort::Predicate, name.span);
-            self.trial.unknowns.push((name.span, unknown));
-            Type::some_int(applied(unknown), Form::General)
-        });
-        self.subsume(first, &ty, name.span).map(|()| Some(ty))
-    }
-
-    /// Keeps `goal` as a Horn clause, if it speaks of an unknown refinement.
-    pub(super) fn defer_to_inference(&mut self, goal: &Term, span: Span) -> bool {
-        let is_deferred = !self.trial.unknowns.is_empty()
-            && goal.any_var(&mut |var| var.sort() == Sort::Predicate);
-        if is_deferred {
-            self.trial
-                .clauses
-                .push((self.prover.facts().to_vec(), goal.clone(), span));
-        }
-        is_deferred
-    }
-}
-
-fn applied(unknown: Var) -> Term {
-    Term::new(Op::Apply, [unknown.into(), ANY_INT.into()])
-}
-
-struct Search<'a> {
-    checker: Checker<'a>,
+struct Repair<'a> {
+    env: &'a Env<'a>,
+    prover: Prover<'a>,
     solver: &'a Solver,
     body: &'a Body<'a>,
 }
 
-impl Checker<'_> {
-    /// Adds help to the errors in `report` that a checked proposal mends.
-    pub fn propose(&self, body: &Body<'_>, report: &mut Report, solver: &Solver) {
-        let (Work::Function(id, _) | Work::Clause(id, _)) = body.work else {
-            return;
-        };
-        if report.errors.is_empty()
-            || report
-                .errors
-                .iter()
-                .any(|failure| failure.unproved().is_none())
-        {
-            return;
+/// Adds help to the errors in `report` that a checked proposal mends.
+pub fn propose(env: &Env<'_>, body: &Body<'_>, report: &mut Report, solver: &Solver) {
+    let (Work::Function(id, _) | Work::Clause(id, _)) = body.work else {
+        return;
+    };
+    if report.errors.is_empty()
+        || report
+            .errors
+            .iter()
+            .any(|failure| failure.unproved().is_none())
+    {
+        return;
+    }
+    let solver = solver.unobserved();
+    let mut repair = Repair {
+        env,
+        prover: Prover::new(&solver),
+        solver: &solver,
+        body,
+    };
+    if let Some(annotations) = repair.annotations(report) {
+        let mut offered = Vec::new();
+        for failure in &mut report.errors {
+            let name = failure
+                .variable
+                .filter(|name| !offered.contains(&name.span));
+            if let Some((name, ty)) = name.and_then(|name| {
+                annotations
+                    .iter()
+                    .find(|(other, _)| other.span == name.span)
+            }) {
+                offered.push(name.span);
+                failure.help = Some(phrase!("declare it as `var {} : {}`", name, ty));
+            }
         }
-        let solver = solver.unobserved();
-        let mut search = Search {
-            checker: Checker {
-                env: self.env,
-                prover: Prover::new(&solver),
-            },
-            solver: &solver,
-            body,
-        };
-        if let Some(annotations) = search.annotations(report) {
-            let mut offered = Vec::new();
-            for failure in &mut report.errors {
-                let name = failure
-                    .variable
-                    .filter(|name| !offered.contains(&name.span));
-                if let Some((name, ty)) = name.and_then(|name| {
-                    annotations
-                        .iter()
-                        .find(|(other, _)| other.span == name.span)
-                }) {
-                    offered.push(name.span);
-                    failure.help = Some(phrase!("declare it as `var {} : {}`", name, ty));
-                }
-            }
-            for (name, ty) in annotations
-                .iter()
-                .filter(|(name, _)| !offered.contains(&name.span))
-            {
-                report.errors[0].related.push((
-                    name.span,
-                    phrase!("and declare this as `var {} : {}`", name, ty),
-                ));
-            }
-        } else if let Some(precondition) =
-            search.precondition(report, &self.env.signature(id).scheme.generics)
+        for (name, ty) in annotations
+            .iter()
+            .filter(|(name, _)| !offered.contains(&name.span))
         {
-            let first = &mut report.errors[0];
-            first.help = Some(phrase!(
-                "add `{}` to the constraint in the type of `{}`",
-                precondition,
-                body.name
+            report.errors[0].related.push((
+                name.span,
+                phrase!("and declare this as `var {} : {}`", name, ty),
             ));
-            let declared = self.env.signature(id).scheme.span;
-            if first.related.iter().all(|(span, _)| *span != declared) {
-                first.related.push((
-                    declared,
-                    phrase!("`{}` could require `{}` here", body.name, precondition),
-                ));
-            }
+        }
+    } else if let Some(precondition) =
+        repair.precondition(report, &env.signature(id).scheme.generics)
+    {
+        let first = &mut report.errors[0];
+        first.help = Some(phrase!(
+            "add `{}` to the constraint in the type of `{}`",
+            precondition,
+            body.name
+        ));
+        let declared = env.signature(id).scheme.span;
+        if first.related.iter().all(|(span, _)| *span != declared) {
+            first.related.push((
+                declared,
+                phrase!("`{}` could require `{}` here", body.name, precondition),
+            ));
         }
     }
 }
 
-impl Search<'_> {
-    fn run(&mut self, trial: Trial) -> (Vec<Failure>, Trial) {
+impl Repair<'_> {
+    fn run(&mut self, trial: Trial) -> Tried {
         let body = self.body;
-        let mut context = Inference::new(
-            self.checker.env,
-            &mut self.checker.prover,
-            body.view,
-            body.name,
-            body.span,
-        );
-        context.trial = trial;
-        let outcome = context.check_work(body);
-        let trial = std::mem::take(&mut context.trial);
-        (context.finish(outcome.err()).errors, trial)
+        let mut inference =
+            Inference::new(self.env, &mut self.prover, body.view, body.name, body.span);
+        inference.trial = trial;
+        let outcome = inference.check_work(body);
+        let trial = std::mem::take(&mut inference.trial);
+        let clauses = inference.reasoner.deferred.take().unwrap_or_default();
+        Tried {
+            errors: inference.finish(outcome.err()).errors,
+            trial,
+            clauses,
+        }
     }
 
     fn annotations(&mut self, report: &Report) -> Option<Vec<(Name, Type)>> {
@@ -192,7 +151,7 @@ impl Search<'_> {
                         annotations,
                         ..Trial::default()
                     })
-                    .0;
+                    .errors;
                 if errors.is_empty() {
                     return Some(choice);
                 }
@@ -207,18 +166,16 @@ impl Search<'_> {
             .iter()
             .map(|(name, con)| (name.span, (*con == Con::Bool).then(Type::any_bool)))
             .collect();
-        let trial = self
-            .run(Trial {
-                annotations,
-                ..Trial::default()
-            })
-            .1;
+        let Tried { trial, clauses, .. } = self.run(Trial {
+            annotations,
+            ..Trial::default()
+        });
         let (mut horn, mut constants) = (Horn::default(), vec![Int::ZERO]);
         trial
             .unknowns
             .iter()
             .for_each(|(_, unknown)| horn.declare(*unknown, vec![ANY_INT]));
-        for (facts, goal, span) in trial.clauses {
+        for (facts, goal, span) in clauses {
             let related = facts
                 .iter()
                 .map(|fact| &fact.term)
@@ -259,7 +216,7 @@ impl Search<'_> {
             else {
                 return (*name, Type::any_bool());
             };
-            let refinement = solution.apply(&applied(*unknown));
+            let refinement = solution.apply(&refinement(*unknown));
             let limits = |wanted: Op| -> Vec<Int> {
                 let parts = refinement.conjuncts().into_iter().filter_map(Term::as_node);
                 parts
@@ -301,7 +258,11 @@ impl Search<'_> {
                     .chain([&guess])
                     .cloned()
                     .collect();
-                let (remaining, trial) = self.run(Trial {
+                let Tried {
+                    errors: remaining,
+                    trial,
+                    ..
+                } = self.run(Trial {
                     precondition,
                     ..Trial::default()
                 });

@@ -1,7 +1,7 @@
 //! Subtyping of refinement types, and instantiation by matching. The structure is walked by
 //! `base`; this supplies the leaves, where two indices must be proved equal.
 
-use super::Inference;
+use super::Reasoner;
 use crate::base::{Con, Relation, Shape, Variance, subtype};
 use crate::logic::{Op, Sort, Term};
 use crate::refine::failure::{Checked, Failure, Problem, Unproved};
@@ -10,15 +10,15 @@ use crate::refine::ty::{Form, Ghosts, Index, Refined, Substitution, Type};
 use crate::solve::Purpose;
 use crate::source::Span;
 
-pub(super) enum Unrelated {
+enum Unrelated {
     Shape,
     /// An open variable could not be found here. It may be found elsewhere.
     Stuck,
     Unproved(Box<Unproved>),
 }
 
-pub(super) struct Unifier<'u, 'e, 's> {
-    pub context: &'u mut Inference<'e, 's>,
+struct Unifier<'u, 'e, 's> {
+    pub reasoner: &'u mut Reasoner<'e, 's>,
     pub goals: &'u mut Goals,
     pub span: Span,
 }
@@ -26,15 +26,15 @@ pub(super) struct Unifier<'u, 'e, 's> {
 impl Unifier<'_, '_, '_> {
     /// SUBTYPE_SUBTYPE with an existential on the left: the value is any that fits it.
     fn open_left(&mut self, sub: &Type, sup: &Type) -> Result<(), Unrelated> {
-        let mark = self.context.mark();
+        let point = self.reasoner.point();
         let (terms, types) = (
             self.goals.solution.terms.len(),
             self.goals.solution.types.len(),
         );
-        let first = self.context.next_ghost();
-        let opened = self.context.open(&self.goals.solution.ty(sub), self.span);
+        let first = self.reasoner.next_ghost();
+        let opened = self.reasoner.open(&self.goals.solution.ty(sub), self.span);
         let outcome = subtype(self, &opened, sup);
-        self.context.leave(mark);
+        self.reasoner.retract(point);
         outcome?;
         // A ghost that stands for any element of a container cannot serve as one for all of them.
         let found = &self.goals.solution;
@@ -75,7 +75,7 @@ impl Unifier<'_, '_, '_> {
         let equation = value_equation(body, sub);
         if equation.is_none() {
             let mut unifier = Unifier {
-                context: self.context,
+                reasoner: self.reasoner,
                 goals: &mut inner,
                 span: self.span,
             };
@@ -85,7 +85,7 @@ impl Unifier<'_, '_, '_> {
         if goal.any_var(&mut |var| !ghosts.vars.contains(&var) && inner.is_open(var)) {
             return Err(Unrelated::Stuck);
         }
-        self.context
+        self.reasoner
             .prove_exists(&goal, &mut inner, self.span)
             .map_err(Unrelated::Unproved)?;
 
@@ -120,7 +120,7 @@ impl Unifier<'_, '_, '_> {
             return Ok(());
         }
         let goal = Term::verbatim(Op::Eq, [found, wanted]);
-        self.context
+        self.reasoner
             .try_prove(&goal, &Substitution::default(), purpose, self.span)
             .map_err(Unrelated::Unproved)
     }
@@ -178,7 +178,7 @@ impl Relation<Refined> for Unifier<'_, '_, '_> {
     }
 
     fn variance(&self, con: Con, argument: usize) -> Variance {
-        self.context.env.variance(con, argument)
+        self.reasoner.env.variance(con, argument)
     }
 
     fn mismatch(&mut self, _sub: &Type, _sup: &Type) -> Unrelated {
@@ -228,13 +228,7 @@ impl Relation<Refined> for Hint<'_> {
 }
 
 impl Goals {
-    pub(super) fn take_hint(
-        &mut self,
-        result: &Type,
-        expected: &Type,
-        effort: Effort,
-        with_types: bool,
-    ) {
+    pub fn take_hint(&mut self, result: &Type, expected: &Type, effort: Effort, with_types: bool) {
         let is_general = matches!(
             expected.shape(),
             Shape::Exists(
@@ -260,7 +254,7 @@ impl Goals {
     }
 }
 
-impl Inference<'_, '_> {
+impl Reasoner<'_, '_> {
     /// SUBTYPE_SUBTYPE: `found <: expected`.
     pub fn subsume(&mut self, found: &Type, expected: &Type, span: Span) -> Checked<()> {
         if found == expected {
@@ -280,7 +274,7 @@ impl Inference<'_, '_> {
         let (terms, types) = (goals.solution.terms.len(), goals.solution.types.len());
         subtype(
             &mut Unifier {
-                context: self,
+                reasoner: self,
                 goals,
                 span,
             },

@@ -1,35 +1,122 @@
-//! Assuming facts, and asking the prover about goals.
+//! The ghosts of one body, what is known of them, and what follows. It sees no expression.
 
-use super::context::{Inference, Mark};
+mod ghost;
+mod unify;
+
+pub use ghost::reserved_ghosts;
+
+use crate::logic::Sort;
 use crate::logic::{Int, Op, Term, Var};
+use crate::refine::env::{Env, Viewpoint};
 use crate::refine::failure::{Checked, Failure, Problem, Unproved};
+use crate::refine::ghosts::GhostTable;
 use crate::refine::ty::Substitution;
+use crate::solve::Prover;
 use crate::solve::{Fact, Origin, Purpose, Site, Verdict};
 use crate::source::Span;
+use crate::source::Symbol;
 
-impl Inference<'_, '_> {
+pub struct Reasoner<'e, 's> {
+    pub env: &'e Env<'e>,
+    pub prover: &'e mut Prover<'s>,
+    pub definition: Symbol,
+    pub ghosts: GhostTable<'e>,
+    /// The first ghost of each result that was taken from the memo.
+    pub replays: Vec<usize>,
+    /// If it is there, a goal about an unknown refinement is put in it, with its facts, and not proved.
+    pub deferred: Option<Vec<(Vec<Fact>, Term, Span)>>,
+}
+
+/// How much was known at some time.
+#[derive(Clone, Copy, Debug)]
+pub struct Point {
+    pub facts: usize,
+    ghosts: usize,
+    replays: usize,
+}
+
+impl<'e, 's> Reasoner<'e, 's> {
+    /// `prover` must hold nothing but a prefix of the global facts.
+    pub fn new(
+        env: &'e Env<'e>,
+        prover: &'e mut Prover<'s>,
+        view: Viewpoint,
+        definition: Symbol,
+    ) -> Self {
+        let held = prover.facts().len().min(view.facts);
+        prover.retract(held);
+        (env.facts[held..view.facts].iter()).for_each(|fact| prover.assume(fact.clone()));
+        Self {
+            env,
+            prover,
+            definition,
+            ghosts: GhostTable {
+                global: &env.ghosts,
+                own: Vec::new(),
+            },
+            replays: Vec::new(),
+            deferred: None,
+        }
+    }
+
+    pub fn point(&self) -> Point {
+        Point {
+            facts: self.prover.facts().len(),
+            ghosts: self.next_ghost(),
+            replays: self.replays.len(),
+        }
+    }
+
+    pub fn retract(&mut self, point: Point) {
+        self.prover.retract(point.facts);
+    }
+
+    pub fn prove_slice(
+        &mut self,
+        low: &Term,
+        high: &Term,
+        length: &Term,
+        span: Span,
+    ) -> Checked<()> {
+        self.prove_chain(
+            &[
+                (&Term::int(0), Op::Le, low),
+                (low, Op::Le, high),
+                (high, Op::Lt, length),
+            ],
+            Purpose::Bounds,
+            span,
+        )
+    }
+
     pub fn assume(&mut self, term: Term, origin: Origin, span: Span) {
         if term != Term::TRUE {
             self.prover.assume(Fact { term, origin, span });
         }
     }
 
-    pub fn facts_since(&self, mark: Mark) -> &[Fact] {
-        &self.prover.facts()[mark.facts..]
+    pub fn facts_since(&self, point: Point) -> &[Fact] {
+        &self.prover.facts()[point.facts..]
     }
 
-    /// Takes the facts since `mark` off the stack, as one conjunction.
-    pub(super) fn take_facts(&mut self, mark: Mark) -> Term {
+    /// Takes the facts since `point` off the stack, as one conjunction.
+    pub fn take_facts(&mut self, point: Point) -> Term {
         let all = Term::new(
             Op::And,
-            self.facts_since(mark).iter().map(|fact| fact.term.clone()),
+            self.facts_since(point).iter().map(|fact| fact.term.clone()),
         );
-        self.prover.retract(mark.facts);
+        self.prover.retract(point.facts);
         all
     }
 
     pub fn verdict(&mut self, goal: &Term, purpose: Purpose, span: Span) -> Verdict {
-        if *goal == Term::TRUE || self.defer_to_inference(goal, span) {
+        if *goal == Term::TRUE {
+            return Verdict::Proved;
+        }
+        if let Some(deferred) = &mut self.deferred
+            && goal.any_var(&mut |var| var.sort() == Sort::Predicate)
+        {
+            deferred.push((self.prover.facts().to_vec(), goal.clone(), span));
             return Verdict::Proved;
         }
         self.prover.prove(
@@ -75,7 +162,7 @@ impl Inference<'_, '_> {
     }
 
     /// Proves `goal` under `instance`.
-    pub(super) fn try_prove(
+    pub fn try_prove(
         &mut self,
         goal: &Term,
         instance: &Substitution,
@@ -139,7 +226,7 @@ impl Inference<'_, '_> {
     }
 
     /// The one value that the facts leave to `term`.
-    pub(super) fn constant(&mut self, term: &Term, span: Span) -> Option<Int> {
+    pub fn constant(&mut self, term: &Term, span: Span) -> Option<Int> {
         let site = Site {
             span,
             purpose: Purpose::Size,
