@@ -1,6 +1,7 @@
 //! Loads a specification, checks it in parallel, and collects what was found.
 
 mod collect;
+mod configuration;
 pub mod diff;
 mod pool;
 mod revise;
@@ -129,7 +130,7 @@ pub fn check<'m>(model: &'m Model, solver: &'m Solver, progress: &Progress) -> C
     reports.sort_by_key(|report| report.errors.is_empty());
     let diagnostics = phases.time("report", || {
         let mut found = model.loaded.diagnostics.clone();
-        found.extend(sail::config::validate(
+        found.extend(configuration::validate(
             &model.loaded,
             &env,
             reports.iter(),

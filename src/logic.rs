@@ -12,7 +12,7 @@ mod term;
 
 pub use formula::{Formula, Relation};
 pub use int::Int;
-pub use interval::Interval;
+pub use interval::{Bounds, Interval};
 pub use knowledge::{Contradiction, Knowledge};
 pub use linear::Linear;
 pub use model::Model;

@@ -2,6 +2,7 @@
 
 mod dump;
 mod eliminate;
+pub mod engine;
 mod fact_index;
 mod horn;
 mod lemmas;
@@ -16,7 +17,6 @@ mod stats;
 #[cfg(test)]
 mod tests;
 mod witness;
-mod worker;
 
 pub use dump::{DumpOptions, Script, describe_purpose};
 pub use horn::{Checkpoint, Clause, Horn, Owner, Premises, Qualifier, Solution, Violation};

@@ -11,4 +11,4 @@ mod symbol;
 pub use code::Code;
 pub use diagnostic::{Diagnostic, Label, Severity};
 pub use files::{FileId, Position, SourceFile, Sources, Span};
-pub use symbol::{Name, Symbol, nearest_name};
+pub use symbol::{Name, Symbol};

@@ -1,6 +1,7 @@
 //! Which module may import which, as `docs/architecture.md` has it.
 
 use crate::harness::root;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -77,4 +78,74 @@ fn the_kernel_imports_nothing_from_inference() {
         "declare::",
     ];
     assert_lacks("refine/kernel", &inference.map(str::to_owned));
+}
+
+/// For each part of a module, the other parts that it names.
+fn imports(module: &str) -> BTreeMap<String, BTreeSet<String>> {
+    let words = |text: &str| -> Vec<String> {
+        let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
+        words.filter(|it| !it.is_empty()).map(Into::into).collect()
+    };
+    let (all, folder) = (files(module), root().join("src").join(module));
+    let mut owners = BTreeMap::new();
+    for item in all[0].1.split(';').map(words) {
+        match item.iter().position(|it| it == "use") {
+            Some(at) => owners.extend(
+                item[at + 1..]
+                    .iter()
+                    .map(|it| (it.clone(), item[at + 1].clone())),
+            ),
+            None => owners.extend(item.last().map(|it| (it.clone(), it.clone()))),
+        }
+    }
+    let mut graph = BTreeMap::<String, BTreeSet<String>>::new();
+    for (path, text) in &all[1..] {
+        let inner = path.strip_prefix(&folder).unwrap().with_extension("");
+        let own = inner.iter().next().unwrap().to_str().unwrap();
+        let code = text.split("#[cfg(test)]").next().unwrap();
+        let code = code.replace(
+            &"super::".repeat(inner.iter().count()),
+            &format!("crate::{module}::"),
+        );
+        for rest in code.split(&format!("crate::{module}::")).skip(1) {
+            let list = rest
+                .strip_prefix('{')
+                .map_or(rest, |it| it.split(';').next().unwrap());
+            let count = if rest.starts_with('{') { usize::MAX } else { 1 };
+            let heads = list
+                .split(',')
+                .take(count)
+                .filter_map(|it| words(it).into_iter().next());
+            let parts = heads.filter_map(|it| owners.get(&it).cloned());
+            graph
+                .entry(own.into())
+                .or_default()
+                .extend(parts.filter(|it| it != own));
+        }
+    }
+    graph
+}
+
+#[test]
+fn the_parts_of_the_core_and_of_the_front_end_form_no_circle() {
+    for (module, user, used) in [
+        ("refine", "checker", "kernel"),
+        ("sail", "load", "elaborate"),
+    ] {
+        let mut graph = imports(module);
+        assert!(graph[user].contains(used));
+        while let Some(lowest) = (graph.iter())
+            .find(|(_, used)| used.iter().all(|it| !graph.contains_key(it)))
+            .map(|it| it.0.clone())
+        {
+            graph.remove(&lowest);
+        }
+        assert_eq!(graph, BTreeMap::new(), "in {module}");
+    }
+}
+
+#[test]
+fn the_front_end_does_not_run_the_checker() {
+    let checker = ["Checker", "refine::declare", "fix_abstract_types"];
+    assert_lacks("sail", &checker.map(str::to_owned));
 }

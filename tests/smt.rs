@@ -45,7 +45,7 @@ fn the_example_dump_is_current() {
     dump(EXAMPLES[0], dumped.path(), &[]);
     let mut fresh = queries(dumped.path());
     fresh.retain(|_, text| text.contains("; Place:      lanes.sail:"));
-    if std::env::var_os("KEEL_BLESS").is_some() {
+    if std::env::var("INSTA_UPDATE").is_ok_and(|it| it == "always") {
         for name in queries(&kept).keys() {
             fs::remove_file(kept.join(name)).unwrap();
         }
@@ -53,7 +53,7 @@ fn the_example_dump_is_current() {
             fs::write(kept.join(name), text).unwrap();
         }
     }
-    assert_eq!(fresh, queries(&kept), "KEEL_BLESS=1 updates it");
+    assert_eq!(fresh, queries(&kept), "INSTA_UPDATE=always updates it");
 }
 
 #[test]

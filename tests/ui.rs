@@ -101,24 +101,26 @@ fn judge(case: &Path) -> Result<(), String> {
     if output.status != Some(status) {
         return Err(format!("status {:?}, not {status}\n{shown}", output.status));
     }
-    compare_snapshot(&case.with_extension("snap"), shown.trim_end())
+    compare_snapshot(case, shown.trim_end())
 }
 
-pub fn compare_snapshot(path: &Path, shown: &str) -> Result<(), String> {
-    let recorded = read(path);
-    if recorded.trim_end() == shown {
-        return Ok(());
+fn compare_snapshot(case: &Path, shown: &str) -> Result<(), String> {
+    if shown.is_empty() {
+        let is_recorded = case.with_extension("snap").exists();
+        return (!is_recorded)
+            .then_some(())
+            .ok_or("nothing is printed now, so remove its snapshot".into());
     }
-    if std::env::var_os("KEEL_BLESS").is_none() {
-        return Err(format!(
-            "the output changed (KEEL_BLESS=1 records it)\nwas:\n{recorded}\nis:\n{shown}\n"
-        ));
-    }
-    let recording = match shown {
-        "" => fs::remove_file(path),
-        _ => fs::write(path, format!("{shown}\n")),
+    let name = case.file_stem().unwrap().to_str().unwrap();
+    let compare = || {
+        insta::with_settings!({
+            snapshot_path => case.parent().unwrap(),
+            prepend_module_to_snapshot => false,
+            omit_expression => true,
+        }, { insta::assert_snapshot!(name, shown) })
     };
-    recording.map_err(|error| error.to_string())
+    std::panic::catch_unwind(compare)
+        .map_err(|_| "the output changed (INSTA_UPDATE=always records it)".into())
 }
 
 /// The marks in a file, or in all the files under a folder.

@@ -14,7 +14,20 @@ pub fn arrange(
     reports: &[Report],
 ) -> Vec<Diagnostic> {
     diagnostics.extend(sail::lint(&model.loaded, env, reports, &model.sources));
-    settle(diagnostics, &model.loaded, &model.sources, env)
+    let mut diagnostics = settle(diagnostics, &model.loaded, &model.sources, env);
+    if !diagnostics.iter().any(Diagnostic::is_error) {
+        diagnostics.extend(unreported(&model.loaded.program, reports));
+    }
+    diagnostics
+}
+
+/// Many failures are silenced because they follow from another. That must never leave none.
+fn unreported(program: &Program, reports: &[Report]) -> Option<Diagnostic> {
+    let failed = reports.iter().flat_map(|it| &it.errors).map(|it| it.span);
+    let unread = (program.decls.iter()).filter(|it| matches!(it.kind, DeclKind::Broken(_)));
+    let span = failed.chain(unread.map(|it| it.span)).next()?;
+    let error = Diagnostic::error(Code::CannotInfer, span, "Keel could not check this");
+    Some(error.help("no source program should lead here, so please report it"))
 }
 
 /// The same, without the lints.

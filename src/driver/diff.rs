@@ -8,7 +8,7 @@ use super::verify::{Shard, in_turn};
 use super::{Model, load};
 use crate::sail::{self, CallError, Request};
 use crate::source::overlay::Overlay;
-use crate::source::{Diagnostic, nearest_name};
+use crate::source::{Diagnostic, spelling};
 use crate::verify::diff::{Revisions, Verdict};
 use crate::verify::{Limits, Setting};
 use std::sync::Arc;
@@ -157,7 +157,7 @@ pub fn require_names(revisions: &Revisions<'_>, names: &[String]) -> Result<(), 
     let known = subjects
         .iter()
         .flat_map(|it| [it.name.symbol.as_str(), it.whole[1].as_str()]);
-    let hint = nearest_name(unknown, known).map(|it| format!(": did you mean `{it}`?"));
+    let hint = spelling::nearest(unknown, known).map(|it| format!(": did you mean `{it}`?"));
     Err(CallError(format!(
         "neither revision defines `{unknown}`{}",
         hint.unwrap_or_default()

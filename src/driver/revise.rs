@@ -3,10 +3,10 @@
 //! The new text is another file to the checker, so nothing that is kept has to move. What a body does
 //! to others is not followed: its effects, and which mappings it uses. A full check sees those.
 
-use super::{Checked, Model, collect};
+use super::{Checked, Model, collect, configuration};
 use crate::refine::env::{Body, Work};
 use crate::refine::term::{Decl, DeclKind};
-use crate::refine::{Checker, Env, Keep, Problem, effects};
+use crate::refine::{Checker, Env, Keep, Problem, effects, propose};
 use crate::sail::{self, Reread};
 use crate::solve::Solver;
 use crate::source::{Code, Diagnostic, FileId, Sources, Span};
@@ -200,7 +200,7 @@ impl Revision {
                 failure.problem = Problem::Broken;
             }
         }
-        crate::refine::propose(env, &body, &mut report, &solver);
+        propose(env, &body, &mut report, &solver);
         let reports = [(&body, report)];
         if !effects::unexecutable_functions(env, &reports).is_empty() {
             return None;
@@ -216,7 +216,7 @@ impl Revision {
             true,
         ));
         let mut of_config =
-            sail::config::validate(loaded, env, [report].into_iter(), &solver, sources);
+            configuration::validate(loaded, env, [report].into_iter(), &solver, sources);
         of_config.retain(|it| {
             it.secondary
                 .iter()

@@ -3,7 +3,7 @@
 use super::{Checked, Model, Progress};
 use crate::sail::CallError;
 use crate::solve::Solver;
-use crate::source::{Code, Diagnostic, Name, nearest_name};
+use crate::source::{Code, Diagnostic, Name, spelling};
 use crate::verify::{Accepted, Encoding, Proof, Property, Setting, Specification};
 use indexmap::IndexSet;
 use rayon::prelude::*;
@@ -74,7 +74,8 @@ pub fn select(
     let Some(unknown) = only.iter().find(|it| !names.contains(&it.as_str())) else {
         return Ok(selected);
     };
-    let hint = nearest_name(unknown, names.into_iter()).map(|it| format!(": did you mean `{it}`?"));
+    let hint =
+        spelling::nearest(unknown, names.into_iter()).map(|it| format!(": did you mean `{it}`?"));
     let hint = hint.unwrap_or_default();
     Err(CallError(format!("there is no property `{unknown}`{hint}")))
 }

@@ -109,6 +109,12 @@ impl From<BigInt> for Int {
     }
 }
 
+impl From<Int> for BigInt {
+    fn from(value: Int) -> Self {
+        value.to_big()
+    }
+}
+
 impl Add for &Int {
     type Output = Int;
     fn add(self, other: &Int) -> Int {

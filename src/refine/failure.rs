@@ -4,7 +4,7 @@ use super::position::FunctionId;
 use super::term::Access;
 use super::ty::{Substitution, Type};
 use crate::logic::Term;
-use crate::solve::{Obligation, Purpose, Verdict};
+use crate::solve::{Obligation, Prover, Purpose, Site, Verdict};
 use crate::source::{Code, Name, Span, Symbol};
 use std::ops::{Deref, DerefMut};
 
@@ -158,6 +158,25 @@ impl Failure {
     /// Whether all that it lacks is an expected type.
     pub fn wants_context(&self) -> bool {
         matches!(self.problem, Problem::Rule(Code::CannotInfer, _))
+    }
+}
+
+impl Unproved {
+    /// For `general` under `instance`, of which `prover` has just given `verdict`.
+    pub fn new(
+        general: &Term,
+        instance: &Substitution,
+        verdict: Verdict,
+        prover: &mut Prover<'_>,
+        site: Site<'_>,
+    ) -> Box<Self> {
+        Box::new(Self {
+            general: general.clone(),
+            instance: instance.clone(),
+            purpose: site.purpose,
+            verdict,
+            obligation: prover.obligation(&instance.term(general), site),
+        })
     }
 }
 

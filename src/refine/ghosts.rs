@@ -2,7 +2,8 @@
 
 use super::ty::{Ghost, GhostRole};
 use crate::logic::{Sort, Var};
-use crate::solve::Naming;
+use crate::solve::{Naming, Purpose, Site};
+use crate::source::{Span, Symbol};
 
 /// The ghosts of the environment, followed by those of one body.
 pub struct GhostTable<'e> {
@@ -20,6 +21,15 @@ impl GhostTable<'_> {
     /// The number that the next one will have.
     pub fn count(&self) -> usize {
         self.global.len() + self.own.len()
+    }
+
+    pub fn site(&self, definition: Symbol, purpose: Purpose, span: Span) -> Site<'_> {
+        Site {
+            span,
+            purpose,
+            definition,
+            naming: self,
+        }
     }
 
     pub fn add(&mut self, sort: Sort, ghost: Ghost) -> Var {

@@ -1,20 +1,18 @@
 //! The configuration file, and the values that it and `--instantiate` give to abstract types.
 
 mod document;
-mod uses;
-mod value;
 
-pub use uses::validate;
+pub use document::{Document, dotted, written_form};
 
 use super::elaborate::elaborate_alone;
+use super::files::unreadable;
 use super::limits::MAX_DIGITS;
-use super::load::unreadable;
 use super::{CallError, Options, Version, literal};
 use crate::refine::term::{Decl, DeclKind, Kind, Quantifier, TypeExpr, TypeExprKind};
 use crate::source::{
     Code, Diagnostic, FileId, Name, Sources, Span, Symbol, overlay::Overlay, spelling,
 };
-use document::Document;
+
 use serde_json::Value;
 
 pub struct Settings<'a> {
@@ -228,7 +226,7 @@ fn configured_value(
         (Kind::Nat, _) => "a natural number",
         (Kind::Type, _) => "a type, which JSON cannot give",
     };
-    let found = value::written_form(json);
+    let found = written_form(json);
     let message = format!("`{key}` in the configuration must be {wanted}, but it is `{found}`");
     Err(Diagnostic::error(Code::KindMismatch, span, message)
         .also(declared, "read here")

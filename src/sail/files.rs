@@ -6,8 +6,8 @@ use super::mend::mend;
 use super::outline::{Piece, outline};
 use super::parse::parse;
 use super::tree::Builder;
-use super::{Input, Request, Version, library};
-use crate::source::{Diagnostic, FileId, Sources, decode};
+use super::{CallError, Input, Request, Version, library};
+use crate::source::{Diagnostic, FileId, Sources, decode, spelling};
 use bumpalo::Bump;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -222,4 +222,25 @@ fn read_exactly(request: &Request, origin: &Origin) -> io::Result<String> {
             .map(Into::into)
             .ok_or(io::ErrorKind::NotFound.into()),
     }
+}
+
+pub fn unreadable(path: &Path, error: &io::Error) -> CallError {
+    CallError(format!(
+        "cannot read `{}`: {}",
+        path.display(),
+        reason(error)
+    ))
+}
+
+/// Suggests a file beside `path` whose name is nearly its own.
+pub fn similar_file(path: &Path) -> Option<String> {
+    let listing = std::fs::read_dir(Path::new(".").join(path.parent()?)).ok()?;
+    let names: Vec<String> = listing
+        .filter_map(|it| it.ok()?.file_name().into_string().ok())
+        .collect();
+    let nearest = spelling::nearest(
+        path.file_name()?.to_str()?,
+        names.iter().map(String::as_str),
+    )?;
+    Some(format!("did you mean `{nearest}`?"))
 }

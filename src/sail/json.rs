@@ -19,7 +19,7 @@ pub fn parse(text: &str) -> Result<Value, (Range<usize>, String)> {
         let at = (at - added_quotes.partition_point(|&quote| quote < at)).min(text.len());
         let start = (0..=at).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
         let end = start + text[start..].chars().next().map_or(0, char::len_utf8);
-        let reason = match super::mend::is_conflict_marker(&text[start..]) {
+        let reason = match super::stray::is_conflict_marker(&text[start..]) {
             true => "it has a marker of a merge conflict".into(),
             false => error.to_string(),
         };

@@ -2,7 +2,7 @@
 
 use super::limits::MAX_DIGITS;
 use super::token::{LexFault, Tok, Token};
-use super::{Version, literal, mend};
+use super::{Version, literal, stray};
 use crate::source::{Code, Diagnostic, Span};
 use logos::Logos;
 
@@ -84,7 +84,7 @@ impl Tokens {
                 },
                 Err((fault, span)) => (span, describe(fault, span, &source[span.start as usize..])),
             };
-            self.was_mended |= text(span) == mend::REPORTED;
+            self.was_mended |= text(span) == stray::REPORTED;
             if self.faults.len() < MOST_FAULTS {
                 self.faults.push((span.start, fault));
             }
@@ -148,7 +148,7 @@ pub fn describe(fault: LexFault, span: Span, text: &str) -> Diagnostic {
             "Sail needs a newline after a comment on the last line of a file",
         ),
         (LexFault::OpenString, _) => error(1, "this string is never closed"),
-        _ if mend::is_conflict_marker(text) => mend::conflict(start(7)),
+        _ if stray::is_conflict_marker(text) => stray::conflict(start(7)),
         (_, '#' | '`') if text[1..].starts_with("define") => unexpected().help(
             "a constant is declared with `let`, and `$define NAME` sets a symbol for `$ifdef`",
         ),
@@ -157,7 +157,7 @@ pub fn describe(fault: LexFault, span: Span, text: &str) -> Diagnostic {
             .help("a string is written between `\"`, and a bitvector as `0b01` or `0xFF`"),
         (_, '\\') => unexpected().help("a line needs no mark to go on in the next"),
         _ if first.is_ascii_graphic() => unexpected(),
-        _ => match mend::lookalike(first, start(first.len_utf8())) {
+        _ => match stray::lookalike(first, start(first.len_utf8())) {
             Some((error, _)) => error,
             None => {
                 let message = format!("unexpected character U+{:04X}", first as u32);

@@ -1,15 +1,14 @@
 //! Carries out a [`Request`].
 
-use super::elaborate::{Memory, elaborate};
-use super::files::{Files, read_input, reason};
+use super::elaborate::{Memory, Reread, elaborate};
+use super::files::{Files, read_input, similar_file, unreadable};
 use super::preprocess::{Halt, Preprocessor};
 use super::project::{Project, project_around};
 use super::relic::Relic;
 use super::{CallError, Input, Options, Request, Version, config};
-use crate::refine::term::{Decl, DeclKind, ModuleId, Program};
-use crate::source::{Code, Diagnostic, FileId, Sources, Span, spelling};
+use crate::refine::term::{Decl, DeclKind, ModuleId, Program, TypeExpr};
+use crate::source::{Code, Diagnostic, FileId, Name, Sources, Span};
 use rustc_hash::FxHashMap;
-use std::io;
 use std::mem::take;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -27,7 +26,7 @@ pub struct Loaded {
     pub config: Option<serde_json::Value>,
     pub(super) config_file: Option<FileId>,
     /// Whether an `$option` named that file.
-    pub(super) has_own_config: bool,
+    pub has_own_config: bool,
     /// Files that asked for no warnings, with `$suppress_warnings`.
     pub quiet_files: Vec<FileId>,
     pub phases: Vec<(&'static str, Duration)>,
@@ -61,6 +60,35 @@ impl Loaded {
         self.program
             .decls
             .retain(|decl| decl.access.module.is_none_or(is_selected));
+    }
+
+    /// For an editor: the definition at `definition`, from the new text `file`.
+    pub fn reread(&self, definition: Span, file: FileId, sources: &Sources) -> Option<Reread> {
+        self.memory
+            .as_ref()?
+            .reread(definition, file, sources, &self.options)
+    }
+
+    /// The values that abstract types are given, each at the place to blame for it.
+    pub fn given_types(&self) -> Vec<(Name, &TypeExpr)> {
+        let given = self.fixed.iter().filter_map(|(_, synonym)| match synonym {
+            DeclKind::Synonym { name, body, .. } => {
+                let is_configured = Some(body.span.file) == self.config_file;
+                let span = if is_configured { body.span } else { name.span };
+                Some((Name { span, ..*name }, body))
+            }
+            _ => None,
+        });
+        given.collect()
+    }
+
+    pub fn document<'a>(&'a self, sources: &'a Sources) -> Option<config::Document<'a>> {
+        let (root, file) = self.config.as_ref().zip(self.config_file)?;
+        Some(config::Document {
+            root,
+            file,
+            sources,
+        })
     }
 
     pub(super) fn is_project(&self) -> bool {
@@ -233,27 +261,6 @@ pub fn load(request: &Request, sources: &mut Sources) -> Result<Loaded, CallErro
     loaded.memory = introduced.map(|it| Box::new(Memory::new(plan, it, request.version)));
     loaded.time("elaborate", &mut clock);
     Ok(loaded)
-}
-
-pub(super) fn unreadable(path: &Path, error: &io::Error) -> CallError {
-    CallError(format!(
-        "cannot read `{}`: {}",
-        path.display(),
-        reason(error)
-    ))
-}
-
-/// Suggests a file beside `path` whose name is nearly its own.
-pub(super) fn similar_file(path: &Path) -> Option<String> {
-    let listing = std::fs::read_dir(Path::new(".").join(path.parent()?)).ok()?;
-    let names: Vec<String> = listing
-        .filter_map(|it| it.ok()?.file_name().into_string().ok())
-        .collect();
-    let nearest = spelling::nearest(
-        path.file_name()?.to_str()?,
-        names.iter().map(String::as_str),
-    )?;
-    Some(format!("did you mean `{nearest}`?"))
 }
 
 fn unknown_variables(

@@ -5,7 +5,7 @@
 
 use super::lexer::Scan;
 use super::token::{LexFault, Tok, Token};
-use super::{Version, mend};
+use super::{Version, mend, stray};
 use crate::source::{FileId, Span};
 
 /// One definition or directive. The pieces of a file leave no token out.
@@ -158,7 +158,7 @@ pub fn outline(text: &str, file: FileId, version: Version) -> Outline {
         }
         needs_mending |= match token.kind {
             Tok::String => mend::spans_lines(scan.last_text()),
-            Tok::Operator => mend::is_conflict_marker(scan.last_text()),
+            Tok::Operator => stray::is_conflict_marker(scan.last_text()),
             kind => kind == Tok::Invalid,
         };
         let start = notes.take().unwrap_or(token).span.start;

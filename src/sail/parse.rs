@@ -6,6 +6,7 @@
 mod brackets;
 mod definitions;
 mod expressions;
+mod group;
 mod habits;
 mod notes;
 mod operands;
@@ -15,7 +16,6 @@ mod type_definitions;
 mod types;
 
 pub use brackets::closed_early;
-pub use habits::on_operator;
 
 use super::lexer::{self, Tokens};
 use super::limits;

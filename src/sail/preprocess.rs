@@ -1,7 +1,7 @@
 //! Follows the directives, and so finds the definitions of a program in order.
 
 use super::directive::{Conditions, Directive};
-use super::files::{File, Files, Origin, reason};
+use super::files::{File, Files, Origin, reason, similar_file};
 use super::history::{History, Ordinal};
 use super::lexer::Scan;
 use super::limits::{MAX_INCLUDE_DEPTH, MAX_INCLUDES, MAX_PROGRAM_BYTES};
@@ -390,7 +390,7 @@ impl<'a, 'f> Preprocessor<'a, 'f> {
                 .helps
                 .extend(match library::lookup(written, self.version) {
                     Some(_) => Some(format!("the library's file is included as `<{written}>`")),
-                    None => super::load::similar_file(shown.as_ref()),
+                    None => similar_file(shown.as_ref()),
                 });
             return error;
         };

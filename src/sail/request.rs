@@ -43,7 +43,7 @@ impl Input {
 /// The flags that Sail takes both on its command line and in `$option`.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
-    /// `modern` is set by [`super::load`], from the version.
+    /// `modern` is set on loading, from the version.
     pub dialect: Dialect,
     /// Preprocessor symbols.
     pub symbols: Vec<String>,

@@ -1,8 +1,9 @@
 //! Asking Z3. It is bounded by its own count of work. On products of unknowns that count can stand
 //! still for minutes, so there a clock stands behind it.
 
+use super::Answer;
+use super::engine::{self, Limits};
 use super::lemmas::{Powers, product_order};
-use super::{Answer, worker};
 use crate::logic::{Int, Model, Op, Sort, Term, Var};
 use indexmap::IndexSet;
 use num_bigint::BigInt;
@@ -15,7 +16,7 @@ use z3::ast::{self, Ast, Bool, Dynamic};
 #[derive(Clone, Copy)]
 struct Effort {
     engine: u32,
-    limit: u32,
+    limit: u64,
 }
 
 /// The long-lived solver remembers earlier queries. It gets so much less to spend than a clean one
@@ -59,15 +60,18 @@ fn new_solver(Effort { engine, limit }: Effort) -> z3::Solver {
     let _span = tracing::debug_span!("start_z3").entered();
     let solver = z3::Solver::new();
     let mut params = z3::Params::new();
-    params.set_u32("rlimit", limit);
+
     params.set_u32("smt.arith.solver", engine);
     // The procedure for real polynomials ignores the limit.
     params.set_bool("smt.arith.nl.nra", false);
     // Z3 would pass an unknown on to tactics that watch the clock.
     params.set_u32("combined_solver.solver2_unknown", 0);
-    // Ctrl-C must end the process, not one query.
-    params.set_bool("ctrl_c", false);
     solver.set_params(&params);
+    Limits {
+        steps: Some(limit),
+        deadline: None,
+    }
+    .impose_on(&solver);
     solver
 }
 
@@ -89,7 +93,7 @@ fn bounded<T: Send + 'static>(
         return Some(question(assertions));
     }
     let assertions = assertions.to_vec();
-    worker::until(deadline, move || {
+    engine::until(deadline, move || {
         DEADLINE.set(Some(deadline));
         question(&assertions)
     })
@@ -129,7 +133,7 @@ pub fn check_clean(assertions: &[Term], deadline: Instant) -> Answer {
 fn check_afresh(assertions: &[Term]) -> Answer {
     let mut answers = CLEAN_EFFORTS.into_iter().map(|effort| {
         let attempt = || check_in(&new_solver(effort), assertions);
-        z3::with_z3_config(&z3::Config::new(), attempt)
+        engine::afresh(attempt)
     });
     let decided = answers.find(|answer| !matches!(answer, Answer::Unknown));
     decided.unwrap_or(Answer::Unknown)
@@ -146,7 +150,7 @@ pub fn is_unsat_as_written(assertions: &[Term]) -> bool {
         };
         let clean = || attempt(&new_solver(CLEAN_EFFORTS[0]));
         match WARM.with(attempt) {
-            SatResult::Unknown => z3::with_z3_config(&z3::Config::new(), clean),
+            SatResult::Unknown => engine::afresh(clean),
             result => result,
         }
     };
@@ -195,13 +199,14 @@ impl Encoder {
             solver.assert(self.boolean(assertion));
         }
         self.definitions.drain(..).for_each(|it| solver.assert(it));
-        if let Some(deadline) = DEADLINE.get() {
-            let Some(left) = deadline.checked_duration_since(Instant::now()) else {
-                return SatResult::Unknown;
-            };
-            let mut params = z3::Params::new();
-            params.set_u32("timeout", left.as_millis() as u32 + 1);
-            solver.set_params(&params);
+        match DEADLINE.get() {
+            Some(deadline) if deadline <= Instant::now() => return SatResult::Unknown,
+            deadline @ Some(_) => Limits {
+                steps: None,
+                deadline,
+            }
+            .impose_on(solver),
+            None => {}
         }
         solver.check()
     }

@@ -56,9 +56,3 @@ impl fmt::Display for Name {
         self.symbol.fmt(f)
     }
 }
-
-/// The name that `wanted` may be a slip for.
-pub fn nearest_name<'n>(wanted: &str, names: impl Iterator<Item = &'n str>) -> Option<&'n str> {
-    let distances = names.map(|it| (strsim::damerau_levenshtein(it, wanted), it));
-    distances.min().filter(|it| it.0 <= 2).map(|it| it.1)
-}

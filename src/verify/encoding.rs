@@ -15,7 +15,7 @@ use super::value::Value;
 use crate::base::Con;
 use crate::refine::env::{FunctionId, Role};
 use crate::refine::ty::Type;
-use crate::source::{Code, Diagnostic, Name, Span, Symbol, nearest_name};
+use crate::source::{Code, Diagnostic, Name, Span, Symbol, spelling};
 
 /// How many of the registers and settings behind a finding are shown.
 const MAX_CONTEXT: usize = 12;
@@ -58,7 +58,7 @@ impl<'e> Encoding<'e> {
                 .function_ids()
                 .map(|id| env.signature(id))
                 .filter(|it| matches!(it.role, Role::Mapping { .. }));
-            let near = nearest_name(name, mappings.map(|it| it.name.symbol.as_str()));
+            let near = spelling::nearest(name, mappings.map(|it| it.name.symbol.as_str()));
             let hint = near.map(|it| format!(": did you mean `{it}`?"));
             return Err(format!(
                 "there is no mapping `{name}`{}",

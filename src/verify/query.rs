@@ -4,22 +4,15 @@ use super::budget::Budget;
 use super::term::{
     self, Constant, FALSE, Id, Inputs, Node, Op, Rational, Sort, TRUE, Terms, relax,
 };
+use crate::solve::engine::{self, Limits};
 use num_bigint::BigInt;
 use num_traits::Zero;
 use rustc_hash::FxHashMap;
-use std::sync::mpsc;
-use std::thread;
 use std::time::{Duration, Instant};
 use z3::{SatResult, StatisticsValue, Tactic, ast};
 
 /// How long a form of the query that is seldom the better one may take first.
 const FIRST_TRY: Duration = Duration::from_secs(2);
-
-/// How long past its limit Z3 is waited for.
-const GRACE: Duration = Duration::from_secs(2);
-const STACK: usize = 64 << 20;
-/// Z3 gives up once it holds this much, over all threads.
-const MAX_MEGABYTES: u32 = 8192;
 
 #[derive(Debug)]
 pub enum Answer {
@@ -162,6 +155,7 @@ pub fn ask_as(
     let _span = tracing::debug_span!("z3", bytes = script.len(), ?method).entered();
     let mut inputs = terms.reachable(form);
     inputs.retain(|it| terms.name(*it).is_some());
+    let deadline = Instant::now() + limit.max(Duration::from_millis(1));
     let job = Job {
         script,
         inputs: inputs
@@ -169,19 +163,12 @@ pub fn ask_as(
             .map(|it| (term::input_name(terms, *it), terms.sort(*it)))
             .collect(),
         method,
-        limit,
-        most_steps: budget.steps_left(),
+        limits: Limits {
+            steps: budget.steps_left(),
+            deadline: Some(deadline),
+        },
     };
-    // A thread has a context of its own, so no answer depends on what was asked before. And some
-    // of Z3's procedures never look at the clock, so it must be possible to stop waiting.
-    let (sender, receiver) = mpsc::channel();
-    let worker = thread::Builder::new()
-        .stack_size(STACK)
-        .spawn(move || sender.send(job.run()));
-    let outcome = worker.ok().and_then(|worker| {
-        let outcome = receiver.recv_timeout(limit + GRACE).ok()?;
-        worker.join().ok().map(|_| outcome)
-    });
+    let outcome = engine::until(deadline, || engine::afresh(|| job.run()));
     // Z3 has used up its steps if it gives no answer.
     let steps = match &outcome {
         Some((SatResult::Sat | SatResult::Unsat, _, steps)) => *steps,
@@ -207,8 +194,7 @@ struct Job {
     script: String,
     inputs: Vec<(String, Sort)>,
     method: Method,
-    limit: Duration,
-    most_steps: Option<u64>,
+    limits: Limits,
 }
 
 impl Job {
@@ -221,18 +207,7 @@ impl Job {
                 .and_then(&Tactic::new("sat"))
                 .solver(),
         };
-        let mut params = z3::Params::new();
-        params.set_u32(
-            "timeout",
-            self.limit.as_millis().clamp(1, u128::from(u32::MAX - 1)) as u32,
-        );
-        if let Some(steps) = self.most_steps {
-            params.set_u32("rlimit", steps.clamp(1, u32::MAX.into()) as u32);
-        }
-        params.set_u32("max_memory", MAX_MEGABYTES);
-        // Ctrl-C must end the process, not one query.
-        params.set_bool("ctrl_c", false);
-        solver.set_params(&params);
+        self.limits.impose_on(&solver);
         solver.from_string(self.script);
         let result = solver.check();
         let model = (result == SatResult::Sat)

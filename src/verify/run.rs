@@ -7,7 +7,7 @@ use super::show::Printer;
 use super::specification::Specification;
 use crate::base::Con;
 use crate::refine::env::FunctionId;
-use crate::source::{Code, Diagnostic, Symbol, nearest_name};
+use crate::source::{Code, Diagnostic, Symbol, spelling};
 
 /// A function from `unit` that has a body.
 pub struct Entry(FunctionId);
@@ -20,7 +20,7 @@ impl Entry {
             let names = env
                 .function_ids()
                 .map(|it| env.signature(it).name.symbol.as_str());
-            let hint = match nearest_name(name, names) {
+            let hint = match spelling::nearest(name, names) {
                 Some(near) => format!("did you mean `{near}`?"),
                 None => "name one with `--entry`".to_owned(),
             };

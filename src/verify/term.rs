@@ -427,8 +427,8 @@ impl Terms {
         } else {
             Range::ALL
         };
-        match range.only() {
-            Some(value) => self.int(value.clone()),
+        match range.as_point() {
+            Some(value) => self.int(value.to_big()),
             None => self.intern(Node::Apply(op, operands), sort, range),
         }
     }

@@ -12,7 +12,7 @@ use crate::refine::failure::{Checked, Failure, Problem, Unproved};
 use crate::refine::ghosts::GhostTable;
 use crate::refine::ty::Substitution;
 use crate::solve::Prover;
-use crate::solve::{Fact, Origin, Purpose, Site, Verdict};
+use crate::solve::{Fact, Origin, Purpose, Verdict};
 use crate::source::Span;
 use crate::source::Symbol;
 
@@ -119,15 +119,8 @@ impl<'e, 's> Reasoner<'e, 's> {
             deferred.push((self.prover.facts().to_vec(), goal.clone(), span));
             return Verdict::Proved;
         }
-        self.prover.prove(
-            goal,
-            Site {
-                span,
-                purpose,
-                definition: self.definition,
-                naming: &self.ghosts,
-            },
-        )
+        self.prover
+            .prove(goal, self.ghosts.site(self.definition, purpose, span))
     }
 
     pub fn holds(&mut self, goal: &Term, purpose: Purpose, span: Span) -> bool {
@@ -174,20 +167,8 @@ impl<'e, 's> Reasoner<'e, 's> {
         if verdict == Verdict::Proved {
             return Ok(());
         }
-        let site = Site {
-            span,
-            purpose,
-            definition: self.definition,
-            naming: &self.ghosts,
-        };
-        let obligation = self.prover.obligation(&folded, site);
-        Err(Box::new(Unproved {
-            general: goal.clone(),
-            instance: instance.clone(),
-            purpose,
-            verdict,
-            obligation,
-        }))
+        let site = self.ghosts.site(self.definition, purpose, span);
+        Err(Unproved::new(goal, instance, verdict, self.prover, site))
     }
 
     pub fn prove_instance(
@@ -227,12 +208,7 @@ impl<'e, 's> Reasoner<'e, 's> {
 
     /// The one value that the facts leave to `term`.
     pub fn constant(&mut self, term: &Term, span: Span) -> Option<Int> {
-        let site = Site {
-            span,
-            purpose: Purpose::Size,
-            definition: self.definition,
-            naming: &self.ghosts,
-        };
+        let site = self.ghosts.site(self.definition, Purpose::Size, span);
         term.as_int()
             .cloned()
             .or_else(|| self.prover.value_of(term, site))

@@ -12,7 +12,7 @@ use crate::refine::env::{Env, Generics};
 use crate::refine::failure::{Checked, Failure, Problem, Unproved, failure, phrase};
 use crate::refine::ghosts::GhostTable;
 use crate::refine::ty::{Ghost, GhostRole, Substitution, Type};
-use crate::solve::{Fact, Origin, Prover, Purpose, Site, Verdict};
+use crate::solve::{Fact, Origin, Prover, Purpose, Verdict};
 use crate::source::{Span, Symbol};
 use smallvec::SmallVec;
 
@@ -206,12 +206,7 @@ impl<'k, 's> Premises<'k, 's> {
         if *goal == Term::TRUE {
             return Verdict::Proved;
         }
-        let site = Site {
-            span,
-            purpose,
-            definition: self.definition,
-            naming: &self.ghosts,
-        };
+        let site = self.ghosts.site(self.definition, purpose, span);
         self.prover.prove(goal, site)
     }
 
@@ -239,19 +234,8 @@ impl<'k, 's> Premises<'k, 's> {
         if verdict == Verdict::Proved || self.rests_on_doubts(&goal, purpose, span) {
             return Ok(());
         }
-        let site = Site {
-            span,
-            purpose,
-            definition: self.definition,
-            naming: &self.ghosts,
-        };
-        Err(Box::new(Unproved {
-            general: general.clone(),
-            instance: instance.clone(),
-            purpose,
-            verdict,
-            obligation: self.prover.obligation(&goal, site),
-        }))
+        let site = self.ghosts.site(self.definition, purpose, span);
+        Err(Unproved::new(general, instance, verdict, self.prover, site))
     }
 
     pub fn require(&mut self, goal: &Term, purpose: Purpose, span: Span) -> Checked<()> {

@@ -1,6 +1,5 @@
 //! The configuration as a text with places, so that an error can point into it.
 
-use super::value::written_form;
 use crate::sail::json;
 use crate::source::{Code, Diagnostic, FileId, Sources, Span, Symbol, spelling};
 use serde_json::Value;
@@ -59,5 +58,15 @@ impl<'a> Document<'a> {
             })?;
         }
         Ok(json)
+    }
+}
+
+/// The start of a value, enough to know it by.
+pub fn written_form(json: &Value) -> String {
+    const SHOWN: usize = 60;
+    let text = json.to_string();
+    match text.char_indices().nth(SHOWN) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text,
     }
 }

@@ -7,7 +7,7 @@ use crate::sail::outline::{Piece, outline};
 use crate::sail::preprocess::Plan;
 use crate::sail::relic::Relic;
 use crate::sail::token::Token;
-use crate::sail::{Loaded, Version};
+use crate::sail::{Options, Version};
 use crate::source::{Code, Diagnostic, FileId, Sources, Span, Symbol};
 use std::sync::{Mutex, PoisonError};
 
@@ -40,11 +40,17 @@ impl std::fmt::Debug for Memory {
     }
 }
 
-impl Loaded {
+impl Memory {
     /// The definition at `definition`, from the new text `file`, which must differ only inside it.
     /// `None` unless it is still one definition, and the others still end where they did.
-    pub fn reread(&self, definition: Span, file: FileId, sources: &Sources) -> Option<Reread> {
-        let Memory { version, state } = self.memory.as_deref()?;
+    pub fn reread(
+        &self,
+        definition: Span,
+        file: FileId,
+        sources: &Sources,
+        options: &Options,
+    ) -> Option<Reread> {
+        let Self { version, state } = self;
         let (plan, introduced) = &mut *state.lock().unwrap_or_else(PoisonError::into_inner);
         let mut turns =
             (0..plan.jobs.len()).filter(|at| plan.jobs[*at].piece.definition == definition);
@@ -68,7 +74,7 @@ impl Loaded {
         let context = Surroundings {
             plan,
             sources,
-            options: &self.options,
+            options,
             version: *version,
             introduced: std::mem::take(introduced),
         };
@@ -77,7 +83,7 @@ impl Loaded {
         plan.jobs[ordinal].piece = old;
 
         let decl = output.decls.pop().filter(|_| output.decls.is_empty())?;
-        if self.options.optional_warnings.contains(&Code::Deprecated) {
+        if options.optional_warnings.contains(&Code::Deprecated) {
             let warning = |(relic, span): &(Relic, Span)| relic.warning(*span);
             output.errors.extend(output.relics.iter().map(warning));
         }

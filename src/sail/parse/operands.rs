@@ -1,7 +1,7 @@
 //! Chains of operators, and their operands.
 
+use super::group::{Link, Operand};
 use super::{Parsed, Parser, habits};
-use crate::sail::fixity::{Link, Operand};
 use crate::sail::relic::Relic;
 use crate::sail::surface::{Exp, ExpKind, Node, Update};
 use crate::sail::token::{Tok, Token};

@@ -2,7 +2,7 @@
 
 use super::{Audit, Direction, Encoding, apply, apply_all, arbitrary};
 use crate::refine::env::Role;
-use crate::source::{Code, Diagnostic, Span, Symbol, nearest_name};
+use crate::source::{Code, Diagnostic, Span, Symbol, spelling};
 use crate::verify::inquiry::Doubt;
 use crate::verify::machine::{EventKind, Machine, Run};
 use crate::verify::show::Printer;
@@ -22,7 +22,7 @@ impl<'e> Encoding<'e> {
             let names = env
                 .function_ids()
                 .map(|it| env.signature(it).name.symbol.as_str());
-            let hint = nearest_name(name, names).map(|it| format!(": did you mean `{it}`?"));
+            let hint = spelling::nearest(name, names).map(|it| format!(": did you mean `{it}`?"));
             return Err(format!(
                 "there is no printer `{name}`{}",
                 hint.unwrap_or_default()

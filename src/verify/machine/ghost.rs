@@ -7,7 +7,6 @@ use crate::refine::env::{Holder, Scheme, Work};
 use crate::refine::ty::Type;
 use crate::verify::term::{Id, Op, Range, Sort};
 use crate::verify::value::Value;
-use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
 /// The largest exponent of a symbolic power of two.
@@ -165,7 +164,7 @@ impl Machine<'_> {
                     let mut own = ranges.clone();
                     self.narrow(case, &mut own)?;
                     for (var, range) in joined.iter().flatten() {
-                        own.entry(*var).and_modify(|it| *it = it.join(range));
+                        own.entry(*var).and_modify(|it| *it = it.hull(range));
                     }
                     joined = Some(own);
                 }
@@ -175,7 +174,7 @@ impl Machine<'_> {
                 let first = self.interval(first, ranges)?;
                 let all = rest
                     .iter()
-                    .try_fold(first, |all, it| Ok(all.join(&self.interval(it, ranges)?)))?;
+                    .try_fold(first, |all, it| Ok(all.hull(&self.interval(it, ranges)?)))?;
                 confine(value, &all, ranges);
             }
             Some((
@@ -188,8 +187,8 @@ impl Machine<'_> {
                     (left, right)
                 };
                 let gap = Range {
-                    low: Some(u8::from(matches!(op, Logic::Lt | Logic::Gt)).into()),
-                    high: (op == Logic::Eq).then_some(BigInt::ZERO),
+                    low: Some(i64::from(matches!(op, Logic::Lt | Logic::Gt)).into()),
+                    high: (op == Logic::Eq).then_some(0.into()),
                 };
                 let (low, high) = (self.interval(below, ranges)?, self.interval(above, ranges)?);
                 confine(below, &high.combine(Op::Sub, &gap), ranges);
@@ -222,8 +221,8 @@ impl Machine<'_> {
             (Logic::Sub, [a, b]) => a.combine(Op::Sub, b),
             (Logic::Mul, [a, b]) => a.combine(Op::Mul, b),
             (Logic::Neg, [a]) => Range::between(0, 0).combine(Op::Sub, a),
-            (Logic::Pow2, [a]) if a.is_natural() => a.pow2(),
-            (Logic::Ite, [_, a, b]) => a.join(b),
+            (Logic::Pow2, [a]) if a.is_natural() => a.powers(),
+            (Logic::Ite, [_, a, b]) => a.hull(b),
             _ => Range::ALL,
         })
     }

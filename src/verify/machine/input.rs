@@ -65,14 +65,14 @@ impl Machine<'_> {
         if let Some(seed) = self.dice.filter(|_| !self.given.contains_key(name)) {
             (self.given).insert(name.to_owned(), draw(sort, &range, roll((seed, name))));
         }
-        let is_settled = self.is_concrete || range.only().is_some();
+        let is_settled = self.is_concrete || range.as_point().is_some();
         let given = self.given.get(name).filter(|it| it.sort() == sort).cloned();
         // Sail's C runtime gives the first value of a range.
         let first = range
             .low
             .clone()
             .filter(|_| self.console.is_some())
-            .map(Constant::Int);
+            .map(|it| Constant::Int(it.into()));
         let constant = given
             .or(first)
             .or_else(|| is_settled.then(|| Constant::least(sort, &range)));

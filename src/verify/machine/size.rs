@@ -40,7 +40,7 @@ impl Machine<'_> {
         let is_negative = self.terms.is_negative(count);
         self.unsupported_if(is_negative, "a negative width, count or exponent")?;
         let known = self.knowledge.bounds(&mut self.terms, count).high;
-        let known = known.and_then(|it| it.to_u32());
+        let known = known.and_then(|it| it.to_big().to_u32());
         let mut room = known.map_or(most, |it| it.min(most));
         let exceeds = |this: &mut Self, room: u32| {
             let room = this.terms.int(room);

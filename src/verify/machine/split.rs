@@ -115,8 +115,9 @@ impl Machine<'_> {
                 Some((0..1 << width).map(|it| Id::Word(width, it)).collect())
             }
             (Sort::Int, Some((low, high))) => {
-                match (high - low).to_u32().filter(|it| *it < MAX_RANGE) {
-                    Some(steps) => Some((0..=steps).map(|it| self.terms.int(low + it)).collect()),
+                let low = low.to_big();
+                match (high.to_big() - &low).to_u32().filter(|it| *it < MAX_RANGE) {
+                    Some(steps) => Some((0..=steps).map(|it| self.terms.int(&low + it)).collect()),
                     None if self.globals.too_many.contains(&decider) => None,
                     None => {
                         let values = self.possible_values(decider, TRUE);

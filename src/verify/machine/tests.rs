@@ -56,7 +56,10 @@ impl Dice {
     /// The ends of a range come up often.
     fn sample(&mut self, sort: Sort, range: &Range) -> Constant {
         let large = (0..4).fold(BigInt::ZERO, |all, _| (all << 31) + self.roll(1 << 31));
-        match (sort, range.ends(), self.roll(5)) {
+        let ends = range
+            .ends()
+            .map(|(low, high)| (low.to_big(), high.to_big()));
+        match (sort, ends.as_ref().map(|it| (&it.0, &it.1)), self.roll(5)) {
             (Sort::Bool, _, roll) => Constant::Bool(roll % 2 == 0),
             (Sort::Bits(width), _, roll) => {
                 Constant::bits(width, if roll < 2 { -BigInt::from(roll) } else { large })

@@ -46,10 +46,7 @@ impl Constant {
             Sort::Real => Self::Real(BigInt::ZERO.into()),
             Sort::Text => Self::text(""),
             Sort::Bits(width) => Self::Bits(width, BigInt::ZERO),
-            Sort::Int => {
-                let raised = range.low.clone().unwrap_or_default().max(BigInt::ZERO);
-                Self::Int(range.high.iter().cloned().fold(raised, BigInt::min))
-            }
+            Sort::Int => Self::Int(range.nearest_zero().into()),
         }
     }
 

@@ -92,7 +92,8 @@ pub fn draw(sort: Sort, range: &Range, dice: u64) -> Constant {
             let step = BigInt::from(
                 [1 << (noise % 14), noise % 4, noise % 8, noise % 1024][kind as usize % 4],
             );
-            Constant::Int(match (range.low.clone(), range.high.clone()) {
+            let [low, high] = [&range.low, &range.high].map(|it| it.clone().map(BigInt::from));
+            Constant::Int(match (low, high) {
                 (_, Some(high)) if kind == 2 => high,
                 (Some(low), Some(high)) => &low + step % (high - &low + 1),
                 (None, Some(high)) => high - step,

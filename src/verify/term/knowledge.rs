@@ -5,7 +5,7 @@
 
 use super::word::mask;
 use super::{Id, Op, Range, Sort, Terms};
-use num_bigint::BigInt;
+use crate::logic::Int;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
@@ -204,8 +204,8 @@ impl Knowledge {
             (Sort::Bool, (Op::Eq, &[a, b])) => self.are_equal(terms, a, b).map(Id::Bool),
             (Sort::Bool, (Op::Le, &[a, b])) if terms.sort(a) == Sort::Int => {
                 let (a, b) = (self.range(terms, a), self.range(terms, b));
-                let is_decided = a.is_at_most(&b) || b.is_below(&a);
-                is_decided.then(|| Id::Bool(a.is_at_most(&b)))
+                let is_decided = a.never_exceeds(&b) || b.is_below(&a);
+                is_decided.then(|| Id::Bool(a.never_exceeds(&b)))
             }
             _ => None,
         }
@@ -226,13 +226,10 @@ impl Knowledge {
                 if own.is_below(&other) || other.is_below(&own) {
                     return Some(false);
                 }
-                if own.only().is_some() && own == other {
+                if own.as_point().is_some() && own == other {
                     return Some(true);
                 }
-                let range = terms.range(a);
-                range
-                    .ends()
-                    .and_then(|(low, high)| (high - low + 1u8).to_u32())
+                (terms.range(a).width()).and_then(|it| (it.to_big() + 1u8).to_u32())
             }
             _ => None,
         };
@@ -287,7 +284,7 @@ impl Knowledge {
                     bits.values | !bits.mask & mask(terms.width(whole)),
                 )
             }
-            Some((Op::Pow2, &[exponent])) => self.range(terms, exponent).pow2(),
+            Some((Op::Pow2, &[exponent])) => self.range(terms, exponent).powers(),
             Some((op, &[a, b])) => self.range(terms, a).combine(op, &self.range(terms, b)),
             _ => return range,
         };
@@ -322,8 +319,8 @@ impl Knowledge {
                 }
                 (Some((Op::Le, &[a, b])), _) if terms.sort(a) == Sort::Int => {
                     let (less, more, gap) = if holds { (a, b, 0) } else { (b, a, 1) };
-                    let high = self.range(terms, more).high.map(|it| it - gap);
-                    let low = self.range(terms, less).low.map(|it| it + gap);
+                    let high = self.range(terms, more).high.map(|it| &it - &gap.into());
+                    let low = self.range(terms, less).low.map(|it| &it + &gap.into());
                     self.bound(terms, less, Range { low: None, high });
                     self.bound(terms, more, Range { low, high: None });
                 }
@@ -348,10 +345,10 @@ impl Knowledge {
         }
         self.change(id, |it| it.excluded += 1);
         if let (Sort::Int, Some(value)) = (terms.sort(id), terms.as_number(value)) {
-            let mut range = self.range(terms, id);
+            let (mut range, value) = (self.range(terms, id), Int::from(value));
             match () {
-                () if range.low.as_ref() == Some(&value) => range.low = Some(value + 1),
-                () if range.high.as_ref() == Some(&value) => range.high = Some(value - 1),
+                () if range.low.as_ref() == Some(&value) => range.low = Some(&value + &Int::ONE),
+                () if range.high.as_ref() == Some(&value) => range.high = Some(&value - &Int::ONE),
                 () => return,
             }
             self.bound(terms, id, range);
@@ -391,7 +388,7 @@ impl Knowledge {
         if new == old || new.is_empty() {
             return;
         }
-        let value = new.only().map(|it| terms.int(it.clone()));
+        let value = new.as_point().map(|it| terms.int(it.to_big()));
         self.change(id, |it| {
             (it.value, it.range) = (value, Some(new.clone().into()))
         });
@@ -401,7 +398,7 @@ impl Knowledge {
                 self.fix(terms, bits, value);
             }
             (Some((Op::Unsigned, &[bits])), None) => {
-                let used = new.high.as_ref().map_or(u64::MAX, BigInt::bits).min(64) as u32;
+                let used = new.high.as_ref().map_or(u64::MAX, Int::bits).min(64) as u32;
                 let spare = mask(terms.width(bits).min(u64::BITS)) & !mask(used);
                 self.fix_bits(terms, bits, KnownBits::of(spare, 0));
             }

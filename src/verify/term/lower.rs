@@ -42,7 +42,7 @@ struct Lowering<'t> {
 
 impl Lowering<'_> {
     fn visit(&mut self, id: Id) {
-        let width = self.terms.range(id).width();
+        let width = self.terms.range(id).bits();
         let plain = match (self.terms.node(id).into_owned(), width) {
             (Node::Input(number, _), Some(width)) => self.pack_input(id, number, width),
             (Node::Apply(op, operands), _) => {
@@ -74,8 +74,8 @@ impl Lowering<'_> {
         };
         if let Some((low, high)) = range.ends() {
             let (low, high) = (
-                self.terms.bits(width, low.clone()),
-                self.terms.bits(width, high.clone()),
+                self.terms.bits(width, low.to_big()),
+                self.terms.bits(width, high.to_big()),
             );
             self.bounds
                 .extend([[low, bits], [bits, high]].map(|pair| self.terms.apply(at_most, &pair)));
@@ -107,13 +107,13 @@ impl Lowering<'_> {
     /// The range of two integers that are both packed.
     fn common_range(&self, a: Id, b: Id) -> Option<Range> {
         self.packed.get(&a).and(self.packed.get(&b))?;
-        Some(self.terms.range(a).join(&self.terms.range(b)))
+        Some(self.terms.range(a).hull(&self.terms.range(b)))
     }
 
     fn compare(&mut self, op: Op, a: Id, b: Id) -> Id {
         let Some((is_natural, width)) = self
             .common_range(a, b)
-            .and_then(|it| Some((it.is_natural(), it.width()?)))
+            .and_then(|it| Some((it.is_natural(), it.bits()?)))
         else {
             return self.terms.apply(op, &[self.plain[&a], self.plain[&b]]);
         };
@@ -145,7 +145,7 @@ impl Lowering<'_> {
     /// Shifts by a bounded integer that is not negative.
     fn shift(&mut self, op: Op, bits: Id, amount: Id) -> Option<Id> {
         let (range, width) = (self.terms.range(amount), self.terms.width(bits));
-        let wide = range.width().filter(|_| range.is_natural())?;
+        let wide = range.bits().filter(|_| range.is_natural())?;
         let amount = self.low_bits(amount, wide);
         let operands =
             [(bits, op == Op::ShiftRightSigned), (amount, false)].map(|(it, is_signed)| {
@@ -182,7 +182,7 @@ impl Lowering<'_> {
 
     fn divide(&mut self, op: Op, a: Id, b: Id, width: u32) -> Option<Id> {
         let range = self.common_range(a, b)?;
-        let wide = range.width()? + u32::from(!range.is_natural());
+        let wide = range.bits()? + u32::from(!range.is_natural());
         let [dividend, divisor] = [a, b].map(|it| self.low_bits(it, wide));
         let result = match (self.terms.operands(b, Op::Pow2), op) {
             (Some([exponent]), Op::Div) => self.shift(

@@ -19,7 +19,7 @@ impl Terms {
             (Op::Not, &[a]) => self.operands(a, Op::Not).map(|[inner]| inner),
             (Op::Eq, &[a, b]) => self.simplify_eq(a, b),
             (Op::Le | Op::SignedLe, &[a, b])
-                if a == b || self.range(a).is_at_most(&self.range(b)) =>
+                if a == b || self.range(a).never_exceeds(&self.range(b)) =>
             {
                 Some(TRUE)
             }
@@ -28,7 +28,7 @@ impl Terms {
             (Op::And, &[a, b]) if self.sort(a) == Sort::Bool => self.simplify_and(a, b),
             (Op::Min | Op::Max, &[a, b]) => [(a, b), (b, a)]
                 .into_iter()
-                .find(|(low, high)| self.range(*low).is_at_most(&self.range(*high)))
+                .find(|(low, high)| self.range(*low).never_exceeds(&self.range(*high)))
                 .map(|(low, high)| if op == Op::Min { low } else { high }),
             (Op::Concat, &[a, b]) if self.sort(a) != Sort::Text => self.simplify_concat(a, b),
             (Op::Extract { low, width }, &[a]) => self.simplify_extract(a, low, width),

@@ -102,7 +102,8 @@ fn print(terms: &Terms, assertions: &[Id], conversions: &mut Conversions) -> Str
                 declarations += &format!("(declare-const {name} {})\n", sort_name(*sort));
                 for (relation, end) in [(">=", &range.low), ("<=", &range.high)] {
                     if let Some(end) = end {
-                        declarations += &format!("(assert ({relation} {name} {}))\n", integer(end));
+                        declarations +=
+                            &format!("(assert ({relation} {name} {}))\n", integer(&end.to_big()));
                     }
                 }
             }
@@ -233,7 +234,7 @@ fn application(terms: &Terms, op: Op, operands: &[Id], conversions: &mut Convers
                 .range(operands[0])
                 .high
                 .as_ref()
-                .and_then(ToPrimitive::to_usize)
+                .and_then(|it| it.to_big().to_usize())
                 .unwrap_or(0);
             let steps: String = (0..most)
                 .map(|n| format!("(ite (<= {a} {n}) {} ", BigInt::one() << n))

@@ -6,9 +6,9 @@ use crate::refine::Env;
 use crate::refine::env::{Argument, TypeKind};
 use crate::refine::guess::Goals;
 use crate::refine::ty::{Ghosts, Substitution, Type};
-use crate::sail::limits::MAX_DIGITS;
-use crate::sail::literal;
+use crate::sail::config::written_form;
 use crate::sail::report::Notation;
+use crate::sail::{MAX_DIGITS, literal};
 use crate::solve::{Naming, Prover, Purpose, Site, Verdict};
 use crate::source::{Span, Symbol};
 use rustc_hash::FxHashSet;
@@ -369,16 +369,6 @@ fn must_be(wanted: &str, json: &Value, path: &str) -> ValueFault {
         path,
         format!("must be {wanted}, but it is `{}`", written_form(json)),
     )
-}
-
-/// The start of a value, enough to know it by.
-pub fn written_form(json: &Value) -> String {
-    const SHOWN: usize = 60;
-    let text = json.to_string();
-    match text.char_indices().nth(SHOWN) {
-        Some((end, _)) => format!("{}...", &text[..end]),
-        None => text,
-    }
 }
 
 fn choices(mut names: impl Iterator<Item = Symbol>) -> String {

@@ -1,12 +1,47 @@
-//! A thread for the queries on which Z3 may ignore its limit, so that it can be given up on.
+//! Running Z3 within limits, for the checker and the executor alike. Some of its procedures ignore
+//! theirs, so such a query runs on a thread that can be given up on.
 
 use std::cell::RefCell;
 use std::sync::mpsc::{self, Sender};
 use std::time::{Duration, Instant};
 
 /// How long after its deadline Z3 has to heed the interruption.
-const GRACE: Duration = Duration::from_millis(500);
+const GRACE: Duration = Duration::from_secs(1);
 const STACK: usize = 64 << 20;
+
+/// Z3 gives up once it holds this much, over all threads.
+const MAX_MEGABYTES: u32 = 8192;
+
+/// What one query may spend.
+#[derive(Clone, Copy, Default)]
+pub struct Limits {
+    /// By Z3's own count of work, which is the same on every run.
+    pub steps: Option<u64>,
+    pub deadline: Option<Instant>,
+}
+
+impl Limits {
+    pub fn impose_on(self, solver: &z3::Solver) {
+        let within = |count: u128| count.clamp(1, u128::from(u32::MAX - 1)) as u32;
+        let mut params = z3::Params::new();
+        if let Some(steps) = self.steps {
+            params.set_u32("rlimit", within(steps.into()));
+        }
+        if let Some(deadline) = self.deadline {
+            let left = deadline.saturating_duration_since(Instant::now());
+            params.set_u32("timeout", within(left.as_millis() + 1));
+        }
+        params.set_u32("max_memory", MAX_MEGABYTES);
+        // Ctrl-C must end the process, not one query.
+        params.set_bool("ctrl_c", false);
+        solver.set_params(&params);
+    }
+}
+
+/// Runs `work` in a new context, so that its answer does not depend on what was asked before.
+pub fn afresh<T: Send + Sync>(work: impl FnOnce() -> T + Send + Sync) -> T {
+    z3::with_z3_config(&z3::Config::new(), work)
+}
 
 type Job = Box<dyn FnOnce() + Send>;
 

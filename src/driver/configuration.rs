@@ -1,14 +1,15 @@
 //! Holding each `config a.b.c` expression against the configuration.
 
-use super::document::{Document, dotted};
-use super::value::Reader;
+mod value;
+
 use crate::refine::finding::{ConfigUse, Finding};
-use crate::refine::term::DeclKind;
-use crate::refine::{Env, Report};
+use crate::refine::{Env, Report, fix_abstract_types};
 use crate::sail::Loaded;
+use crate::sail::config::{Document, dotted};
 use crate::sail::report::{self, Notation};
 use crate::solve::{Fact, Prover, Solver};
-use crate::source::{Code, Diagnostic, Name, Severity, Sources};
+use crate::source::{Code, Diagnostic, Severity, Sources};
+use value::Reader;
 
 /// The faults in the values of abstract types, and in the `config` expressions among the findings.
 pub fn validate<'r>(
@@ -18,27 +19,13 @@ pub fn validate<'r>(
     solver: &Solver,
     sources: &Sources,
 ) -> Vec<Diagnostic> {
-    let given: Vec<_> = (loaded.fixed.iter())
-        .filter_map(|(_, synonym)| match synonym {
-            DeclKind::Synonym { name, body, .. } => {
-                let is_configured = Some(body.span.file) == loaded.config_file;
-                let span = if is_configured { body.span } else { name.span };
-                Some((Name { span, ..*name }, body))
-            }
-            _ => None,
-        })
-        .collect();
-    let (values, faults) = crate::refine::fix_abstract_types(env, &given, solver);
+    let given = loaded.given_types();
+    let (values, faults) = fix_abstract_types(env, &given, solver);
     let mut found = faults.map_or(Vec::new(), |it| {
         report::diagnostics(&it, env, solver, sources, true)
     });
     // Under a value that is refused, every type that mentions it would be reported too.
-    let config = loaded.config.as_ref().filter(|_| found.is_empty());
-    let config = (config.zip(loaded.config_file)).map(|(root, file)| Document {
-        root,
-        file,
-        sources,
-    });
+    let config = loaded.document(sources).filter(|_| found.is_empty());
 
     let mut uses = Vec::new();
     for report in reports {
