@@ -13,7 +13,7 @@ pub use revise::Revision;
 use crate::refine::{self, Checker, Env, Keep, effects};
 use crate::sail::{self, CallError, Loaded, Request};
 use crate::solve::Solver;
-use crate::source::{Diagnostic, Sources};
+use crate::source::{Diagnostic, Sources, share_out};
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
@@ -110,17 +110,20 @@ pub fn check<'m>(model: &'m Model, solver: &'m Solver, progress: &Progress) -> C
     };
     progress.start(env.bodies().len());
     let of_bodies: Vec<_> = phases.time("check", || {
-        let bodies = env.bodies().par_iter().filter(|_| !progress.is_stopped());
-        let reports = bodies.map_init(
+        share_out(
+            env.bodies(),
+            |body| body.span,
             || Checker::new(&env, solver),
             |checker, body| {
+                if progress.is_stopped() {
+                    return None;
+                }
                 let (mut report, _) = checker.check_body(body, keep);
                 refine::propose(&env, body, &mut report, solver);
                 progress.advance();
                 (!report.is_empty()).then_some((body, report))
             },
-        );
-        reports.flatten_iter().collect()
+        )
     });
     phases.time("effects", || {
         reports.extend(effects::check_initialisers(&env, &of_bodies, solver));

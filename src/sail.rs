@@ -32,6 +32,7 @@ mod token;
 mod tree;
 
 pub use elaborate::Reread;
+pub use fixity::NO_FIXITY;
 pub use lexer::Scan;
 pub use limits::{MAX_DIGITS, STACK, fit_depth_to};
 pub use lint::{lint, lint_body};

@@ -128,6 +128,9 @@ fn causes(diagnostic: &Diagnostic) -> Vec<Cause> {
             vec![Cause::LateFile(later.span.file)]
         }
         (Code::UnknownName | Code::NotInScope, _) => vec![Cause::Name(diagnostic.message.clone())],
+        (Code::Syntax, []) if diagnostic.message.ends_with(sail::NO_FIXITY) => {
+            vec![Cause::Name(diagnostic.message.clone())]
+        }
         _ => Vec::new(),
     }
 }

@@ -107,7 +107,9 @@ impl Term {
             if (args.iter()).any(|arg| matches!(arg, Term::Bool(value) if *value != unit)) {
                 return Term::Bool(!unit);
             }
-            args.retain(|arg| !matches!(arg, Term::Bool(_)));
+            if args.iter().any(|arg| matches!(arg, Term::Bool(_))) {
+                args.retain(|arg| !matches!(arg, Term::Bool(_)));
+            }
             return match args.len() {
                 0 | 1 => args.pop().unwrap_or(Term::Bool(unit)),
                 _ => Term::node(op, args),
@@ -128,11 +130,19 @@ impl Term {
     }
 
     pub fn binary(op: Op, left: &Term, right: &Term) -> Term {
-        Term::folded(op, Args::from_buf([left.clone(), right.clone()]))
+        match (op, left, right) {
+            (Op::And, Term::Bool(true), other)
+            | (Op::Or, Term::Bool(false), other)
+            | (Op::And, other, Term::Bool(true))
+            | (Op::Or, other, Term::Bool(false)) => other.clone(),
+            _ => Term::folded(op, Args::from_buf([left.clone(), right.clone()])),
+        }
     }
 
     pub fn negated(&self) -> Term {
-        Term::new(Op::Not, [self.clone()])
+        let mut args = Args::new();
+        args.push(self.clone());
+        Term::folded(Op::Not, args)
     }
 
     pub fn and(&self, other: &Term) -> Term {
@@ -140,7 +150,10 @@ impl Term {
     }
 
     pub fn implies(&self, other: &Term) -> Term {
-        Term::new(Op::Or, [self.negated(), other.clone()])
+        match other {
+            Term::Bool(true) => Term::TRUE,
+            _ => Term::binary(Op::Or, &self.negated(), other),
+        }
     }
 
     pub fn equals(&self, other: &Term) -> Term {

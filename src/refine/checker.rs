@@ -79,6 +79,7 @@ impl<'e> Checker<'e> {
     pub fn infer(&mut self, body: &Body<'_>, keep: Keep) -> (Report, Option<Lowered>) {
         let mut inference =
             Inference::new(self.env, &mut self.prover, body.view, body.name, body.span);
+        inference.tree.reserve(body.span.likely_parts());
         inference.keep = keep;
         inference.keep.warnings &= !body.marks.generated;
         let outcome = inference.check_work(body);

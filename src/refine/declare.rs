@@ -36,6 +36,7 @@ pub fn declare<'p>(program: &'p Program, solver: &Solver) -> (Env<'p>, Vec<Repor
         decl: first,
         place: 0,
         warnings: Vec::new(),
+        promised: Vec::new(),
         outcomes: FxHashMap::default(),
         outcome_arguments: FxHashMap::default(),
     };
@@ -61,6 +62,7 @@ pub fn declare<'p>(program: &'p Program, solver: &Solver) -> (Env<'p>, Vec<Repor
         }
         reports.extend(declarer.report(outcome.err()));
     }
+    declarer.warn_of_broken_promises();
     for decl in &program.decls {
         reports.extend(declarer.report(whole::late_fault(&declarer.env, decl)));
     }
@@ -80,6 +82,8 @@ struct Declarer<'p, 's> {
     decl: &'p Decl,
     place: usize,
     warnings: Vec<Failure>,
+    /// The structs that have an `undefined` value only because their author promises to write one.
+    promised: Vec<Name>,
     outcomes: FxHashMap<Symbol, Entry<outcome::Declared>>,
     /// An outcome's parameter has one meaning in the whole program.
     outcome_arguments: FxHashMap<Symbol, (super::env::Argument, Span)>,

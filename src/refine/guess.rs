@@ -3,7 +3,7 @@
 //! A guess is never a proof. Whoever uses one proves the equations afterwards, so nothing here can
 //! make a verdict wrong.
 
-use super::env::Generics;
+use super::env::{Generics, Parameter};
 use super::ty::{Ghosts, Substitution, Type};
 use crate::base::{Con, Shape, TypeVar};
 use crate::logic::{Int, Op, Sort, Term, Var};
@@ -29,11 +29,14 @@ pub enum Effort {
 
 impl Goals {
     pub fn of(generics: &Generics) -> Self {
-        Self {
-            vars: generics.vars().collect(),
-            type_vars: generics.type_vars().collect(),
-            ..Self::default()
+        let mut goals = Self::default();
+        for parameter in &generics.parameters {
+            match *parameter {
+                Parameter::Term(var) => goals.vars.push(var),
+                Parameter::Type(var) => goals.type_vars.push(var),
+            }
         }
+        goals
     }
 
     pub fn is_open(&self, var: Var) -> bool {

@@ -30,6 +30,7 @@ use crate::logic::Term;
 use crate::solve::{Origin, Prover};
 use crate::source::Span;
 use premises::Premises;
+use smallvec::SmallVec;
 
 /// Adds what the kernel finds in `lowered` to `report`, which has the names of the ghosts.
 /// `prover` holds the facts that the body may start from, and is left so.
@@ -259,8 +260,10 @@ impl Kernel<'_, '_> {
     fn step(&mut self, step: &Step, span: Span) -> Checked<Type> {
         match step {
             Step::Apply(operation, operands) => {
-                let types = operands.iter().map(|it| self.atom(*it, span));
-                let types: smallvec::SmallVec<[Type; 4]> = types.collect::<Checked<_>>()?;
+                let mut types = SmallVec::<[Type; 4]>::new();
+                for operand in operands {
+                    types.push(self.atom(*operand, span)?);
+                }
                 self.operation(operation, &types, span)
             }
             // LETBIND_CHECK

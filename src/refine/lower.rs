@@ -20,7 +20,7 @@ pub fn lower(tree: &Tree, env: &Env<'_>) -> Lowered {
         tree,
         env,
         statements: Vec::new(),
-        constants: Vec::new(),
+        constants: Vec::with_capacity(tree.size() / 2),
         locals: Vec::new(),
         depth: Depth::default(),
         most_slots: 0,

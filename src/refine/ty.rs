@@ -319,7 +319,13 @@ impl Substitution {
     }
 
     pub fn term(&self, term: &Term) -> Term {
-        term.substitute(&|var| self.term_for(var).cloned())
+        match term {
+            Term::Var(var) => self.term_for(*var).unwrap_or(term).clone(),
+            Term::Node(_) if !self.terms.is_empty() => {
+                term.substitute(&|var| self.term_for(var).cloned())
+            }
+            _ => term.clone(),
+        }
     }
 
     pub fn ty(&self, ty: &Type) -> Type {
@@ -341,10 +347,11 @@ impl Rewrite<Refined> for &Substitution {
     }
 
     fn index(&mut self, index: &Index) -> Option<Index> {
-        index
-            .iter()
-            .any(|term| self.touches(term))
-            .then(|| index.iter().map(|term| self.term(term)).collect())
+        match &index[..] {
+            [Term::Var(var)] => Some(Index::from_buf([self.term_for(*var)?.clone()])),
+            terms => (terms.iter().any(|term| self.touches(term)))
+                .then(|| terms.iter().map(|term| self.term(term)).collect()),
+        }
     }
 
     fn ghosts(&mut self, ghosts: &Ghosts, body: &Type) -> Option<(Ghosts, Type)> {

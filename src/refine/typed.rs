@@ -189,6 +189,14 @@ pub enum PatternKind {
 }
 
 impl Tree {
+    pub fn reserve(&mut self, nodes: usize) {
+        self.exprs.reserve(nodes);
+    }
+
+    pub fn size(&self) -> usize {
+        self.exprs.len()
+    }
+
     pub fn add(&mut self, kind: ExprKind, span: Span) -> ExprId {
         self.exprs.push(Expr { kind, span });
         ExprId(self.exprs.len() as u32 - 1)

@@ -31,10 +31,10 @@ use super::token::{Tok, Token};
 use super::tree::Builder;
 use super::{Options, Version};
 use crate::refine::term::{Access, Decl, DeclKind, Expr, Kind, Marks, Quantifier};
-use crate::source::{Code, Diagnostic, Name, Sources, Span, Symbol};
+use crate::source::{Code, Diagnostic, Name, Sources, Span, Symbol, share_out};
 use bumpalo::Bump;
 use kinds::{Constructor, Inference};
-use rayon::prelude::*;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
 
@@ -149,16 +149,14 @@ pub fn elaborate(
         }
     }
     for current in [Stage::Signatures, Stage::Bodies] {
-        // Definitions differ a thousandfold in size, so the shares must be small.
-        outputs
-            .par_iter_mut()
-            .enumerate()
-            .with_max_len(32)
-            .for_each(|(number, output)| {
-                if stage(&plan.jobs[number]) == current {
-                    *output = context.run(Ordinal(number));
-                }
-            });
+        let turn: Vec<usize> = (0..outputs.len())
+            .filter(|at| stage(&plan.jobs[*at]) == current)
+            .collect();
+        let text = |at: &usize| plan.jobs[*at].piece.span;
+        let run = |(): &mut (), at: &usize| Some(context.run(Ordinal(*at)));
+        for (output, at) in share_out(&turn, text, || (), run).into_iter().zip(&turn) {
+            outputs[*at] = output;
+        }
         for (number, output) in outputs.iter_mut().enumerate() {
             context.learn(Ordinal(number), output);
         }
@@ -251,7 +249,7 @@ impl Surroundings<'_> {
             span: job.piece.definition,
             inference: Inference::default(),
             room: limits::depth(),
-            nodes_left: (span.end - span.start) as usize * 16,
+            nodes_left: span.length() * 16,
             negations: None,
             output,
         };

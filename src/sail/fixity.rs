@@ -2,6 +2,9 @@
 
 use crate::source::Symbol;
 
+/// Ends the error at each use of an operator that lacks one.
+pub const NO_FIXITY: &str = "has no fixity";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
     Left,

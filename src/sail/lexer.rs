@@ -65,6 +65,7 @@ impl Tokens {
     /// Replaces the tokens by those at `within`.
     pub fn read(&mut self, source: &str, within: Span, version: Version, allow_hash: bool) {
         self.all.clear();
+        self.all.reserve(within.likely_parts());
         self.faults.clear();
         self.was_mended = false;
         let text = |span: Span| &source[span.start as usize..span.end as usize];

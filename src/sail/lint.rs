@@ -32,10 +32,13 @@ pub fn lint(
     let bodies = env.bodies().par_iter().filter(is_own);
     let mut found: Vec<_> = bodies.flat_map_iter(in_body).collect();
     let used = mappings::used_directions(env, reports);
-    for id in env.function_ids() {
+    let functions: Vec<_> = env.function_ids().collect();
+    found.par_extend(functions.into_par_iter().flat_map_iter(|id| {
+        let mut found = Vec::new();
         mappings::lint(env, id, &used, sources, &mut found);
         cases::lint_scattered(env, id, &mut found);
-    }
+        found
+    }));
     found.extend(registers_named_as_functions(env));
     if options.optional_warnings.contains(&Code::Deprecated) {
         found.extend(

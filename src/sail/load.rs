@@ -69,6 +69,11 @@ impl Loaded {
             .reread(definition, file, sources, &self.options)
     }
 
+    /// For an editor: the definitions that a conditional leaves out.
+    pub fn left_out(&self) -> Vec<Span> {
+        self.memory.as_ref().map_or(Vec::new(), |it| it.left_out())
+    }
+
     /// The values that abstract types are given, each at the place to blame for it.
     pub fn given_types(&self) -> Vec<(Name, &TypeExpr)> {
         let given = self.fixed.iter().filter_map(|(_, synonym)| match synonym {

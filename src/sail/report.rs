@@ -185,7 +185,17 @@ impl Renderer<'_> {
             (known::APPEND, _) => format!("`@` cannot join `{all}`"),
             _ => format!("`{name}` cannot be applied to `{all}`"),
         };
-        Diagnostic::error(Code::NoOverload, span, message).labelled(label)
+        let mut error = Diagnostic::error(Code::NoOverload, span, message).labelled(label);
+        let is_call = name.as_str().starts_with(char::is_alphabetic);
+        let both = operands[at]
+            .as_ref()
+            .zip(wanted)
+            .filter(|(_, wanted)| is_call && wanted.con() != Some(Con::Unit));
+        error.helps.extend(
+            both.and_then(|(found, wanted)| conversion(found, wanted))
+                .map(str::to_owned),
+        );
+        error
     }
 
     fn mismatch(
@@ -236,6 +246,7 @@ fn conversion(found: &Type, expected: &Type) -> Option<&'static str> {
         (Con::Bits | Con::Bit, Con::Bool) => "compare it with `==` to get a `bool`",
         (Con::Int, Con::Bool) => "an integer is no condition: compare it, as in `n != 0`",
         (Con::Bool, Con::Bits) if is_one_wide(expected) => "write `if ... then 0b1 else 0b0`",
+        (Con::Bool, Con::Bits) => "write `if ... then 0b1 else 0b0`, and extend that",
         (_, Con::Unit) => "to drop a value, write `let _ = ...`",
         _ => return None,
     })

@@ -49,9 +49,12 @@ impl<'s> Prover<'s> {
     }
 
     /// Keeps the first `depth` facts.
+    #[inline]
     pub fn retract(&mut self, depth: usize) {
-        self.context.truncate(depth);
-        self.witness.truncate(self.context.clause_count());
+        if depth < self.facts().len() {
+            self.context.truncate(depth);
+            self.witness.truncate(self.context.clause_count());
+        }
     }
 
     /// Whether the facts imply `goal`. Contradictory facts imply everything.

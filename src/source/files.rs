@@ -22,6 +22,16 @@ impl Span {
         }
     }
 
+    pub fn length(self) -> usize {
+        (self.end - self.start) as usize
+    }
+
+    /// Room for the tokens or the nodes of this text. Growing a long list would touch new memory
+    /// for each copy, which costs more than all that is done with it.
+    pub fn likely_parts(self) -> usize {
+        (self.length() / 4).min(1 << 18)
+    }
+
     /// The smallest span that holds both, or `self` if they lie in different files.
     pub fn to(self, other: Span) -> Span {
         if self.file != other.file {

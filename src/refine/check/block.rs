@@ -5,14 +5,16 @@ use super::coverage::Coverage;
 use super::expr::expected_because;
 use super::leeway::Excuse;
 use crate::logic::Sort;
-use crate::refine::failure::{Checked, Failure, failure, phrase};
+use crate::refine::failure::{Checked, Failure, Space, failure, phrase};
 use crate::refine::lowered::Operation;
-use crate::refine::term::{Expr, ExprKind, Pattern, PatternKind, Probe, Statement};
+use crate::refine::term::{
+    Expr, ExprKind, Pattern, PatternKind, Place, PlaceKind, Probe, Statement,
+};
 use crate::refine::ty::Type;
 use crate::refine::typed::Typed;
 use crate::refine::typed::{self, ExprId};
 use crate::solve::Origin;
-use crate::source::Span;
+use crate::source::{Name, Span};
 
 impl Inference<'_, '_> {
     pub(super) fn block(
@@ -114,10 +116,7 @@ impl Inference<'_, '_> {
         match &expr.kind {
             ExprKind::Assign(place, value) if self.declares(place)? => {
                 if self.env.dialect.strict_var {
-                    let undeclared =
-                        failure!(BadAssignment, place.span, "this variable is not declared");
-                    self.recover(Err(undeclared
-                        .help(phrase!("declare it with `var`, as `--strict-var` requires"))))?;
+                    self.recover(Err(self.undeclared(place)))?;
                 }
                 self.declare(place, value)
             }
@@ -148,6 +147,20 @@ impl Inference<'_, '_> {
                 Ok(typed::Statement::Establish(id))
             }
             _ => self.check(expr, &unit).map(typed::Statement::Do),
+        }
+    }
+
+    fn undeclared(&self, place: &Place) -> Failure {
+        match place.kind {
+            PlaceKind::Name(symbol) if self.env.values.contains_key(&symbol) => self.env.unknown(
+                Name {
+                    symbol,
+                    span: place.span,
+                },
+                Space::Value,
+            ),
+            _ => failure!(BadAssignment, place.span, "this variable is not declared")
+                .help(phrase!("declare it with `var`, as `--strict-var` requires")),
         }
     }
 

@@ -60,6 +60,14 @@ pub enum Passing<'a> {
 }
 
 impl<'a> Passing<'a> {
+    /// Those that meet the operands one for one.
+    pub fn parameters(self) -> &'a [Type] {
+        match self {
+            Self::Each { parameters, .. } => parameters,
+            Self::Tupled => &[],
+        }
+    }
+
     pub fn of(signature: &'a Signature<'_>, operands: &[Operand<'_>]) -> Option<Self> {
         let Scheme {
             parameters,
@@ -238,15 +246,18 @@ impl Inference<'_, '_> {
         };
         learn(goals, Effort::Simple);
         let mut passed: SmallVec<[Option<ExprId>; 4]> = smallvec::smallvec![None; operands.len()];
-        let mut waiting: SmallVec<[usize; 8]> = (0..operands.len()).collect();
+        let progress = |passed: &[Option<ExprId>], goals: &Goals| {
+            passed.iter().flatten().count()
+                + goals.solution.terms.len()
+                + goals.solution.types.len()
+        };
         loop {
-            let progress = (
-                waiting.len(),
-                goals.solution.terms.len(),
-                goals.solution.types.len(),
-            );
+            let before = progress(&passed, goals);
             let mut obstacle: Option<Failure> = None;
-            for at in std::mem::take(&mut waiting) {
+            for at in 0..operands.len() {
+                if passed[at].is_some() {
+                    continue;
+                }
                 let parameter = &application.parameters[at];
                 let blame = |failure| blame_parameter(failure, application, &operands[at]);
                 if !goals.open_in(parameter) {
@@ -258,7 +269,7 @@ impl Inference<'_, '_> {
                     if failure.is_settled {
                         return Err(failure);
                     }
-                    waiting.push(at);
+
                     if obstacle
                         .as_ref()
                         .is_none_or(|earlier| earlier.wants_context() && !failure.wants_context())
@@ -270,16 +281,7 @@ impl Inference<'_, '_> {
             learn(goals, Effort::Full);
             match obstacle {
                 None => return Ok(passed.into_iter().flatten().collect()),
-                Some(failure)
-                    if progress
-                        == (
-                            waiting.len(),
-                            goals.solution.terms.len(),
-                            goals.solution.types.len(),
-                        ) =>
-                {
-                    return Err(failure);
-                }
+                Some(failure) if progress(&passed, goals) == before => return Err(failure),
                 Some(_) => {}
             }
         }

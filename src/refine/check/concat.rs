@@ -66,13 +66,17 @@ impl Inference<'_, '_> {
                 "bitvector"
             }
             .to_owned();
-            failure!(
+            let failure = failure!(
                 TypeMismatch,
                 span,
                 "each part of this concatenation must be a {}, but this one has type `{}`",
                 wanted,
                 part
-            )
+            );
+            match part.value().and_then(Term::as_int) {
+                Some(_) => failure.help(phrase!("a bitvector literal starts with `0b` or `0x`")),
+                None => failure,
+            }
         })
     }
 

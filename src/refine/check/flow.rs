@@ -292,7 +292,20 @@ impl Inference<'_, '_> {
                 });
             }
         };
+        let first_note = self.notes.count();
         let arms = self.check_arms(&matching.arms, &scrutinee, expected)?;
+        self.notes.amend_errors_since(first_note, |failure| {
+            let is_of_pattern = |arm: &Arm| arm.pattern.span == failure.span;
+            match matches!(failure.problem, Problem::Mismatch { .. })
+                && matching.arms.iter().any(is_of_pattern)
+            {
+                true => failure.also(
+                    matching.scrutinee.span,
+                    phrase!("this has type `{}`", scrutinee),
+                ),
+                false => failure,
+            }
+        });
         let head = Span {
             end: span.start,
             ..span

@@ -13,6 +13,7 @@ use crate::refine::typed::ExprKind;
 use crate::refine::typed::Typed;
 use crate::solve::Origin;
 use crate::source::{Name, Span};
+use smallvec::SmallVec;
 
 impl Inference<'_, '_> {
     pub(super) fn call(
@@ -78,32 +79,35 @@ impl Inference<'_, '_> {
         if let [only] = *candidates {
             return self.apply_candidate(call, only, operands, expected);
         }
-        let mut fitting: Candidates = candidates
-            .iter()
-            .copied()
-            .filter(|&id| Passing::of(env.signature(id), operands).is_some())
-            .collect();
         let gives_expected = |id: &FunctionId| {
             expected.is_none_or(|ty| !ty.clashes_with(&env.signature(*id).scheme.result))
         };
-        let by_count = fitting.clone();
-        fitting.retain(|id| gives_expected(id));
+        let mut fitting = SmallVec::<[(FunctionId, &[Type]); 8]>::new();
+        for id in candidates.iter().filter(|id| gives_expected(id)) {
+            if let Some(passing) = Passing::of(env.signature(*id), operands) {
+                fitting.push((*id, passing.parameters()));
+            }
+        }
 
         let is_lazy = |id: &FunctionId| matches!(env.signature(*id).role, Role::ShortCircuit(_));
         // The right operand of `&` and `|` is checked knowing the left, so it must not be seen early.
-        for at in 0..operands.len() {
-            if fitting.len() < 2 || at == 1 && fitting.first().is_some_and(is_lazy) {
+        for (at, operand) in operands.iter_mut().enumerate() {
+            if fitting.len() < 2 || at == 1 && is_lazy(&fitting[0].0) {
                 break;
             }
-            match self.synth_operand(&mut operands[at]) {
-                Ok(_) => fitting.retain(|id| self.clashing_operand(*id, operands).is_none()),
+            match self.synth_operand(operand) {
+                Ok(found) => fitting.retain(|(_, parameters)| {
+                    parameters
+                        .get(at)
+                        .is_none_or(|it| !found.value.ty.clashes_with(it))
+                }),
                 Err(failure) if failure.is_settled => return Err(failure),
                 Err(_) => {}
             }
         }
 
         let mut best: Option<Failure> = None;
-        for &id in &fitting {
+        for &(id, _) in &fitting {
             match self.attempt(|this| this.apply_candidate(call, id, operands, expected)) {
                 // Nothing else takes a boolean on the left, so a fault inside the right is final.
                 Err(failure)
@@ -117,11 +121,13 @@ impl Inference<'_, '_> {
                 outcome => return outcome,
             }
         }
+        let takes_count = |id: &FunctionId| Passing::of(env.signature(*id), operands).is_some();
+        let by_count: Candidates = candidates.iter().copied().filter(takes_count).collect();
         // An operand that is itself overloaded may have another shape when one is expected of it.
         for id in by_count
             .iter()
             .copied()
-            .filter(|id| gives_expected(id) && !fitting.contains(id))
+            .filter(|id| gives_expected(id) && fitting.iter().all(|it| it.0 != *id))
         {
             if self
                 .clashing_operands(id, operands)
@@ -212,10 +218,8 @@ impl Inference<'_, '_> {
         id: FunctionId,
         operands: &'a [Operand<'_>],
     ) -> impl Iterator<Item = usize> {
-        let parameters = match Passing::of(self.env.signature(id), operands) {
-            Some(Passing::Each { parameters, .. }) => parameters,
-            _ => &[],
-        };
+        let parameters =
+            Passing::of(self.env.signature(id), operands).map_or(&[][..], Passing::parameters);
         let clashes = |(operand, parameter): (&Operand<'_>, &Type)| {
             operand
                 .known_type()

@@ -14,7 +14,7 @@ use crate::refine::ty::{GhostRole, Type};
 use crate::refine::typed::Typed;
 use crate::refine::typed::{self, Level, PatternKind as Kind};
 use crate::solve::{Origin, Purpose};
-use crate::source::{Name, Span, Symbol};
+use crate::source::{Code, Name, Span, Symbol};
 use rustc_hash::FxHashMap;
 
 /// The state of binding one whole pattern.
@@ -372,6 +372,9 @@ impl Inference<'_, '_> {
                 Some(Role::Constructor { .. }) => {
                     failure.help(phrase!("to match the constructor, write `{}(...)`", name))
                 }
+                Some(Role::Mapping { .. }) => {
+                    failure.help(phrase!("to apply the mapping, write `{}(...)`", name))
+                }
                 _ => failure,
             }
         })
@@ -487,6 +490,9 @@ impl Inference<'_, '_> {
             {
                 Ok(id)
             }
+            Some(_) if self.env.broken.contains(&name.symbol) => {
+                Err(Failure::new(name.span, Problem::Broken))
+            }
             Some((_, signature)) => Err(failure!(
                 BadPattern,
                 name.span,
@@ -551,7 +557,19 @@ impl Inference<'_, '_> {
                 Purpose::Precondition(name.symbol),
                 span,
             )?;
-            let inner = Box::new(self.bind(inner, &goals.solution.ty(payload), binding)?.1);
+            let blame = |failure: Failure| match failure.problem {
+                Problem::Rule(Code::BadPattern, _)
+                    if failure.span == inner.span && failure.related.is_empty() =>
+                {
+                    failure.also(
+                        signature.scheme.span,
+                        phrase!("`{}` is declared here", name),
+                    )
+                }
+                _ => failure,
+            };
+            let bound = self.bind(inner, &goals.solution.ty(payload), binding);
+            let inner = Box::new(bound.map_err(blame)?.1);
             return Ok(match function == id {
                 true if ty.is_bottom() => {
                     unless_bottom(ty, Kind::Case(id, inner), goals.solution.ty(outer), span)

@@ -178,6 +178,9 @@ impl Declarer<'_, '_> {
             },
         )?;
         self.gain_members(name.symbol, &members);
+        if self.decl.marks.own_undefined && !has_undefined {
+            self.promised.push(name);
+        }
         if has_undefined || self.decl.marks.own_undefined {
             self.allow_undefined(name);
         }

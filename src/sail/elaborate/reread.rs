@@ -32,6 +32,14 @@ impl Memory {
         let state = Mutex::new((plan, introduced));
         Self { version, state }
     }
+
+    /// The definitions that a conditional leaves out.
+    pub fn left_out(&self) -> Vec<Span> {
+        let (plan, _) = &*self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        (plan.jobs.iter().filter(|it| !it.is_active))
+            .map(|it| it.piece.definition)
+            .collect()
+    }
 }
 
 impl std::fmt::Debug for Memory {

@@ -1,7 +1,7 @@
 //! Groups a chain of operators by their fixities, with the shunting-yard algorithm.
 
 use super::habits::on_operator;
-use crate::sail::fixity::{Fixity, Side};
+use crate::sail::fixity::{Fixity, NO_FIXITY, Side};
 use crate::sail::surface::{ExpKind, Node, TypeKind};
 use crate::sail::token::{Tok, Token};
 use crate::sail::tree::Builder;
@@ -168,7 +168,7 @@ impl<'a> Builder<'a> {
             let (message, help) = match on_operator(text) {
                 Some(help) => (format!("there is no operator `{text}` here"), help),
                 None => (
-                    format!("the operator `{text}` has no fixity"),
+                    format!("the operator `{text}` {NO_FIXITY}"),
                     format!("declare one before this use, such as `infixl 5 {text}`"),
                 ),
             };

@@ -3,7 +3,7 @@
 use super::Renderer;
 use crate::base::Con;
 use crate::logic::Term;
-use crate::refine::env::{Body, Role, TypeKind, Value, Work};
+use crate::refine::env::{Body, Entry, Role, TypeDef, TypeKind, Value, Work};
 use crate::refine::known;
 use crate::refine::term::{Arm, Expr, ExprKind, Literal, MappingClauseKind, PlaceKind, Statement};
 use crate::refine::ty::Type;
@@ -110,7 +110,8 @@ impl<'a> Renderer<'a> {
                 expected,
                 unproved,
             } => (self.on_precedence(&place))
-                .or_else(|| self.on_statement(&place, expected))
+                .or_else(|| self.on_statement(&place, found, expected))
+                .or_else(|| self.on_wrapper(&place, found, expected))
                 .or_else(|| self.on_tested_var(&place, unproved.as_ref()?))
                 .or_else(|| self.on_width(&place, found, expected)),
             Problem::NoOverload { operands, .. } => {
@@ -199,7 +200,12 @@ impl<'a> Renderer<'a> {
     }
 
     /// A statement that gives a value.
-    fn on_statement(&self, place: &Surroundings<'_>, expected: &Type) -> Option<String> {
+    fn on_statement(
+        &self,
+        place: &Surroundings<'_>,
+        found: &Type,
+        expected: &Type,
+    ) -> Option<String> {
         let expr = place.expr();
         let is_statement =
             |it: &Statement| matches!(it, Statement::Do(it) if it.span == place.span);
@@ -217,11 +223,34 @@ impl<'a> Renderer<'a> {
                     .then(|| format!("`{sign}` compares; to assign, write `=`"))
             }
             (ExprKind::Block(all), _) if all.last().is_some_and(is_statement) => {
-                matches!(expr?.kind, ExprKind::Assign(..))
-                    .then(|| "an assignment gives `()`: end the block with its value".into())
+                let what = match expr?.kind {
+                    ExprKind::Assign(..) => "an assignment",
+                    ExprKind::Call(..) if found.con() == Some(Con::Unit) => "this call",
+                    _ => return None,
+                };
+                Some(format!("{what} gives `()`: end the block with its value"))
+            }
+            (ExprKind::Return(_), Con::Unit) => {
+                Some("write `return ()`, or change the function's type".into())
             }
             _ => None,
         }
+    }
+
+    /// A value that lacks only the one constructor of the type that is expected.
+    fn on_wrapper(
+        &self,
+        place: &Surroundings<'_>,
+        found: &Type,
+        expected: &Type,
+    ) -> Option<String> {
+        let TypeKind::Union(cases) = &self.env.definition_of(expected)?.0.kind else {
+            return None;
+        };
+        let [only] = cases[..] else { return None };
+        let (constructor, text) = (self.env.signature(only), self.source(place.expr()?.span));
+        (found.con()? == constructor.scheme.parameters[0].con()?)
+            .then(|| format!("write `{}({text})`", constructor.name))
     }
 
     /// A condition around the failure tests a variable that can change.
@@ -336,13 +365,31 @@ impl<'a> Renderer<'a> {
         }.into())
     }
 
-    /// A struct's field in the brackets of a bitfield's.
+    /// The name of a field, in the brackets of something that is no bitfield.
     fn on_field(&self, place: &Surroundings<'_>, name: Symbol) -> Option<String> {
-        let is_index =
-            matches!(&place.parent()?.kind, ExprKind::Index(parts) if parts[1].span == place.span);
-        let has_field = |kind: &TypeKind| matches!(kind, TypeKind::Struct { fields, .. } if fields.iter().any(|it| it.0.symbol == name));
-        (is_index && self.env.types.values().any(|it| has_field(&it.item.kind)))
-            .then(|| format!("a struct's field is read as `.{name}`"))
+        let index = match &place.parent()?.kind {
+            ExprKind::Index(parts) => &parts[1],
+            ExprKind::Update(parts) => &parts[1],
+            _ => return None,
+        };
+        let owns = |(owner, entry): (&Symbol, &Entry<TypeDef>)| match &entry.item.kind {
+            TypeKind::Struct { fields, .. } if fields.iter().any(|it| it.0.symbol == name) => {
+                Some(format!("a struct's field is read as `.{name}`"))
+            }
+            TypeKind::Struct {
+                ranges: Some(ranges),
+                ..
+            } if ranges.iter().any(|it| it.name.symbol == name) => Some(format!(
+                "`{name}` is a field of a bitfield such as `{owner}`, and what is indexed here is none"
+            )),
+            _ => None,
+        };
+        self.env
+            .types
+            .iter()
+            .filter(|_| index.span == place.span)
+            .filter_map(owns)
+            .min()
     }
 
     fn on_slice(&self, place: &Surroundings<'_>) -> Option<String> {

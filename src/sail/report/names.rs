@@ -127,6 +127,13 @@ impl Renderer<'_> {
             {
                 format!("`{name}` is a register: to index it, write `{name}[...]`")
             }
+            Space::Function
+                if env
+                    .functions
+                    .contains_key(&Symbol::new(&format!("Mk_{name}"))) =>
+            {
+                format!("`{name}` is a bitfield, which is made by `Mk_{name}(...)`")
+            }
             Space::Function | Space::Constructor if is_value => {
                 format!("`{name}` is a value, so it takes no arguments")
             }

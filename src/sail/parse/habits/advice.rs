@@ -350,6 +350,16 @@ impl Scene<'_> {
                     "`{before}` is called with parentheses, as in `{before}(x)`"
                 ));
             }
+            Id | Number | String
+                if is_same_line
+                    && self.kind(-1) == Id
+                    && self.starts_line(-1)
+                    && self.kind(1) == Semi =>
+            {
+                return Some(format!(
+                    "a call takes parentheses, as in `{before}({text})`"
+                ));
+            }
             kind if kind.starts_expression() && is_same_line && self.head() == Mapping => {
                 "the parts of an encoding are joined by `@`, and those of a text by `^`"
             }
