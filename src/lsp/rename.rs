@@ -20,6 +20,12 @@ fn target(analysis: &Analysis, at: Span) -> Result<(Occurrence, navigate::Found<
     let is_unread = |decl: &Decl| {
         matches!(decl.kind, DeclKind::Broken(_)) && tokens::mentions(analysis.text(decl.span), name)
     };
+    let is_left_out = || {
+        let spans = analysis.reading().model.loaded.left_out().into_iter();
+        let own = spans.filter(|it| !analysis.sources().file(it.file).is_library);
+        own.flat_map(|it| tokens::within(analysis, it))
+            .any(|it| analysis.text(it.span) == name)
+    };
     let obstacle = match own.entity {
         _ if !name.starts_with(tokens::is_name_part) => "is an operator",
         _ if all
@@ -39,6 +45,9 @@ fn target(analysis: &Analysis, at: Span) -> Result<(Occurrence, navigate::Found<
         }
         Entity::Local(_) => return Ok((own, all)),
         _ if analysis.decls().any(is_unread) => "stands in a definition that has a syntax error",
+        _ if !matches!(own.entity, Entity::TypeVariable(..)) && is_left_out() => {
+            "stands in a definition that an `$ifdef` leaves out"
+        }
         _ => return Ok((own, all)),
     };
     Err(format!("`{name}` {obstacle}, so it cannot be renamed"))

@@ -120,7 +120,11 @@ impl Server {
             if self.catch_up(&progress) && edited.elapsed() >= PAUSE {
                 self.confirm_revisions(&progress);
             }
-            self.workspace.retired.clear();
+            if !self.workspace.retired.is_empty() {
+                let retired = std::mem::take(&mut self.workspace.retired);
+                // Another edit may be waiting, and reading it leaves a thread idle.
+                rayon::spawn(move || drop(retired));
+            }
         }
     }
 

@@ -159,7 +159,7 @@ fn renaming_keeps_the_other_meaning_of_a_word() {
 #[test]
 fn renaming_is_refused_where_it_would_do_harm() {
     let mut editor = Editor::with(
-        "enum e = {A, B}\nlet n = num_of_e(A)\nregister r : int\nfunction f(x : int, y : int) -> int = { let z = 1; x + unsigned(0x1) + r }",
+        "enum e = {A, B}\nlet n = num_of_e(A)\nregister r : int\nfunction f(x : int, y : int) -> int = { let z = 1; x + unsigned(0x1) + r }\nregister flag : bool\n$ifdef OTHER\nfunction g() -> bool = flag\n$endif\n",
     );
     for (marked, new, reason) in [
         ("§z =", "x", "already in use"),
@@ -170,6 +170,7 @@ fn renaming_is_refused_where_it_would_do_harm() {
         ("§z =", "a b", "not a name"),
         ("§unsigned", "u", "library"),
         ("§+ r", "plus", "operator"),
+        ("register §flag", "mark", "leaves out"),
         ("enum §e", "letters", "would bring an error"),
     ] {
         let refusal = editor.rename("a.sail", marked, new).unwrap_err();
