@@ -32,6 +32,11 @@ def measure(command: list[str], folder: Path) -> Cost:
     return Cost(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
 
 
+def medians(commands: list[list[str]], folder: Path, runs: int) -> list[Cost]:
+    """The commands take turns, so that a slow spell of the machine falls on all of them."""
+    rounds = [[measure(command, folder) for command in commands] for _ in range(runs)]
+    return [Cost(statistics.median(cost.seconds for cost in costs), statistics.median(cost.megabytes for cost in costs)) for costs in zip(*rounds, strict=True)]
+
+
 def median(command: list[str], folder: Path, runs: int) -> Cost:
-    costs = [measure(command, folder) for _ in range(runs)]
-    return Cost(statistics.median(cost.seconds for cost in costs), statistics.median(cost.megabytes for cost in costs))
+    return medians([command], folder, runs)[0]
