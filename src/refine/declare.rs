@@ -3,6 +3,7 @@
 mod bitfield;
 mod functions;
 mod outcome;
+mod stand_in;
 mod types;
 mod values;
 mod variance;
@@ -38,6 +39,7 @@ pub fn declare<'p>(program: &'p Program, solver: &Solver) -> (Env<'p>, Vec<Repor
         warnings: Vec::new(),
         promised: Vec::new(),
         outcomes: FxHashMap::default(),
+        stand_ins: Vec::new(),
         outcome_arguments: FxHashMap::default(),
     };
     declarer.env.ghosts = reserved_ghosts(first.span);
@@ -62,6 +64,7 @@ pub fn declare<'p>(program: &'p Program, solver: &Solver) -> (Env<'p>, Vec<Repor
         }
         reports.extend(declarer.report(outcome.err()));
     }
+    reports.extend(declarer.check_stand_ins());
     declarer.warn_of_broken_promises();
     for decl in &program.decls {
         reports.extend(declarer.report(whole::late_fault(&declarer.env, decl)));
@@ -83,8 +86,9 @@ struct Declarer<'p, 's> {
     place: usize,
     warnings: Vec<Failure>,
     /// The structs that have an `undefined` value only because their author promises to write one.
-    promised: Vec<Name>,
+    promised: Vec<(Name, super::env::Scheme)>,
     outcomes: FxHashMap<Symbol, Entry<outcome::Declared>>,
+    stand_ins: Vec<stand_in::StandIn>,
     /// An outcome's parameter has one meaning in the whole program.
     outcome_arguments: FxHashMap<Symbol, (super::env::Argument, Span)>,
 }

@@ -1,17 +1,15 @@
 //! Outcomes: effects with parameters, which become functions when they are instantiated.
 
+use super::stand_in::StandIn;
 use super::{Declarer, already_declared};
-use crate::base::Shape;
-use crate::refine::check::Resolver;
 use crate::refine::env::{
     Argument, BodyId, FunctionId, Generics, Parameter, Role, Scheme, Setting, Work, hidden,
 };
 use crate::refine::failure::{Checked, Space, failure, phrase};
-use crate::refine::guess::Goals;
 use crate::refine::term::{Outcome, TypeExpr};
-use crate::refine::ty::{Substitution, Type};
+use crate::refine::ty::Substitution;
 use crate::solve::{Origin, Purpose};
-use crate::source::{Name, Span, Symbol};
+use crate::source::{Name, Symbol};
 
 #[derive(Clone)]
 pub(super) struct Declared {
@@ -148,22 +146,27 @@ impl<'p> Declarer<'p, '_> {
             {
                 self.signature_mut(*id).stands_for.get_or_insert(given_id);
             }
-            let (found, wanted) = (
-                self.env.signature(given_id).scheme.clone(),
-                instantiated(wanted, &instance),
-            );
-            self.resolving(name.symbol, |resolver| {
-                can_stand_for(resolver, &found, &wanted, required.span.to(given.span))
-            })
-            .map_err(|failure| {
-                failure.also(wanted.span, phrase!("`{}` is declared here", required))
-            })?;
+            self.stand_ins.push(StandIn {
+                name: *required,
+                wanted: instantiated(wanted, &instance),
+                found: self.env.signature(given_id).scheme.clone(),
+                span: required.span.to(given.span),
+                view: self.view(),
+            });
         }
-        let id = self.add_derived(
-            name,
-            instantiated(&declared.scheme, &instance),
-            Role::Outcome,
-        );
+        let found = instantiated(&declared.scheme, &instance);
+        let id = self.add_derived(name, found.clone(), Role::Outcome);
+        // An earlier `val` of the name keeps its type.
+        let called = self.env.signature(self.env.functions[&name.symbol]);
+        if called.role != Role::Outcome {
+            self.stand_ins.push(StandIn {
+                name,
+                wanted: called.scheme.clone(),
+                found,
+                span,
+                view: self.view(),
+            });
+        }
         self.signature_mut(id).emulation = declared.emulation;
         self.env.outcome_arguments.extend(instance.terms);
         Ok(())
@@ -257,32 +260,4 @@ fn instantiated(scheme: &Scheme, instance: &Substitution) -> Scheme {
         result: instance.ty(&scheme.result),
         ..*scheme
     }
-}
-
-/// Whether every call that `wanted` allows is one that `found` serves.
-fn can_stand_for(
-    resolver: &mut Resolver<'_, '_, '_>,
-    found: &Scheme,
-    wanted: &Scheme,
-    span: Span,
-) -> Checked<()> {
-    let (_, argument, result) = resolver.enter_scheme(wanted);
-    let argument = resolver.reasoner.open(&argument, span);
-    let parameter = match &found.parameters[..] {
-        [only] => only.clone(),
-        several => Type::new(Shape::Tuple(several.to_vec())),
-    };
-    let mut goals = Goals::of(&found.generics);
-    resolver
-        .reasoner
-        .unify(&argument, &parameter, &mut goals, span)?;
-    resolver
-        .reasoner
-        .unify(&found.result, &result, &mut goals, span)?;
-    resolver.reasoner.prove_instance(
-        &found.generics.constraint,
-        &goals.solution,
-        Purpose::Refinement,
-        span,
-    )
 }

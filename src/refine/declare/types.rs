@@ -169,6 +169,8 @@ impl Declarer<'_, '_> {
             })
             .map_err(|failure| explain_recursion(failure, name))?;
         let members: Vec<Type> = fields.iter().map(|it| it.1.clone()).collect();
+        let promise = (self.decl.marks.own_undefined && !has_undefined)
+            .then(|| type_of_undefined(name, generics.clone()));
         self.add_type(
             name,
             generics,
@@ -178,8 +180,8 @@ impl Declarer<'_, '_> {
             },
         )?;
         self.gain_members(name.symbol, &members);
-        if self.decl.marks.own_undefined && !has_undefined {
-            self.promised.push(name);
+        if let Some(scheme) = promise {
+            self.promised.push((name, scheme));
         }
         if has_undefined || self.decl.marks.own_undefined {
             self.allow_undefined(name);
@@ -187,7 +189,7 @@ impl Declarer<'_, '_> {
         Ok(())
     }
 
-    /// Also declares `undefined_T`, which takes the type's arguments as values.
+    /// Also declares `undefined_T`.
     pub(super) fn allow_undefined(&mut self, name: Name) {
         let Some(definition) = self.type_mut(name.symbol) else {
             return;
@@ -197,31 +199,9 @@ impl Declarer<'_, '_> {
         if self.decl.marks.own_undefined {
             return;
         }
-        let value_of = |parameter: &Parameter| match *parameter {
-            Parameter::Term(var) => Type::indexed(
-                if var.sort() == Sort::Int {
-                    Con::Int
-                } else {
-                    Con::Bool
-                },
-                var.into(),
-            ),
-            Parameter::Type(var) => Type::var(var),
-        };
-        let mut parameters: Vec<Type> = generics.parameters.iter().map(value_of).collect();
-        if parameters.is_empty() {
-            parameters.push(Type::atom(Con::Unit));
-        }
-        let scheme = Scheme {
-            result: generics.applied(name.symbol),
-            generics,
-            parameters,
-            implicits: 0,
-            span: name.span,
-        };
         self.add_derived(
             Name::new(&format!("undefined_{name}"), name.span),
-            scheme,
+            type_of_undefined(name, generics),
             Role::Undefined,
         );
     }
@@ -433,5 +413,31 @@ fn explain_recursion(failure: Failure, declared: Name) -> Failure {
             )
         }
         _ => failure,
+    }
+}
+
+/// `undefined_T` takes the type's arguments as values.
+fn type_of_undefined(name: Name, generics: Generics) -> Scheme {
+    let value_of = |parameter: &Parameter| match *parameter {
+        Parameter::Term(var) => Type::indexed(
+            if var.sort() == Sort::Int {
+                Con::Int
+            } else {
+                Con::Bool
+            },
+            var.into(),
+        ),
+        Parameter::Type(var) => Type::var(var),
+    };
+    let mut parameters: Vec<Type> = generics.parameters.iter().map(value_of).collect();
+    if parameters.is_empty() {
+        parameters.push(Type::atom(Con::Unit));
+    }
+    Scheme {
+        result: generics.applied(name.symbol),
+        generics,
+        parameters,
+        implicits: 0,
+        span: name.span,
     }
 }

@@ -5,27 +5,9 @@ use crate::base::Con;
 use crate::refine::env::{Env, TypeKind};
 use crate::refine::failure::{Failure, failure, phrase};
 use crate::refine::term::{Decl, DeclKind};
-use crate::source::{Name, Symbol};
+use crate::source::Name;
 
 impl Declarer<'_, '_> {
-    pub(super) fn warn_of_broken_promises(&mut self) {
-        for name in std::mem::take(&mut self.promised) {
-            let function = Symbol::new(&format!("undefined_{name}"));
-            if !self.env.functions.contains_key(&function) && !self.env.broken.contains(&function) {
-                let warning = failure!(
-                    UnprovedAssumption,
-                    name.span,
-                    "`{}` is taken to have an `undefined` value, but there is no `{}` to make one",
-                    name,
-                    function
-                );
-                self.warnings.push(warning.help(phrase!(
-                    "write that function, or use `$[undefined_gen forbid]`"
-                )));
-            }
-        }
-    }
-
     /// A clause after the `end` of its definition counts like any other, as it does for Sail.
     pub(super) fn warn_if_ended(&mut self, name: Name) {
         let scattered = self.env.scattered.get(&name.symbol);
