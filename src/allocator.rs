@@ -33,6 +33,24 @@ fn share_one_heap() {
     }
 }
 
+/// Page faults are a sixth of the time of a middling model. Huge pages save most of them, but
+/// would nearly double the memory if the whole heap had them. So only one stretch does, which a
+/// small model hardly reaches. Call this first, while the heap's start is still free.
+pub fn advise_huge_pages() {
+    #[cfg(target_os = "linux")]
+    if !*IS_CAPPED {
+        unsafe extern "C" {
+            fn madvise(start: usize, length: usize, advice: std::ffi::c_int) -> std::ffi::c_int;
+        }
+        const MADV_HUGEPAGE: std::ffi::c_int = 14;
+        const HUGE_PAGE: usize = 2 << 20;
+        let heap =
+            std::ptr::from_ref(&*std::hint::black_box(Box::new(0u8))).addr() & !(HUGE_PAGE - 1);
+        // SAFETY: this advice changes no contents, and a range that is not mapped only fails.
+        unsafe { madvise(heap + 8 * HUGE_PAGE, 10 * HUGE_PAGE, MADV_HUGEPAGE) };
+    }
+}
+
 /// Z3's binding panics where Z3 has no memory left. Under a cap, that is the cause to name.
 pub fn explain_panics_of_z3() {
     let usual = std::panic::take_hook();

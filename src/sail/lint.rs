@@ -14,6 +14,7 @@ use crate::refine::term::DeclKind;
 use crate::refine::{Env, Report};
 use crate::source::{Code, Diagnostic, Sources, Symbol, spelling};
 use rayon::prelude::*;
+use std::sync::LazyLock;
 
 /// The default lints, and those that the options ask for. None runs while text is unread.
 pub fn lint(
@@ -30,15 +31,17 @@ pub fn lint(
     let is_own = |it: &&Body<'_>| !it.marks.generated && !sources.file(it.span.file).is_library;
     let in_body = |body| variables::lint(env, body, &options.optional_warnings);
     let bodies = env.bodies().par_iter().filter(is_own);
-    let mut found: Vec<_> = bodies.flat_map_iter(in_body).collect();
-    let used = mappings::used_directions(env, reports);
-    let functions: Vec<_> = env.function_ids().collect();
-    found.par_extend(functions.into_par_iter().flat_map_iter(|id| {
+    // Few models need this, and it reads every mapping.
+    let used = LazyLock::new(|| mappings::used_directions(env, reports));
+    let in_function = |id| {
         let mut found = Vec::new();
-        mappings::lint(env, id, &used, sources, &mut found);
+        mappings::lint(env, id, |it| used.contains(&it), sources, &mut found);
         cases::lint_scattered(env, id, &mut found);
         found
-    }));
+    };
+    let functions: Vec<_> = env.function_ids().collect();
+    let in_functions = functions.into_par_iter().flat_map_iter(in_function);
+    let mut found: Vec<_> = bodies.flat_map_iter(in_body).chain(in_functions).collect();
     found.extend(registers_named_as_functions(env));
     if options.optional_warnings.contains(&Code::Deprecated) {
         found.extend(

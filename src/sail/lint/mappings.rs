@@ -79,7 +79,7 @@ pub fn used_directions(env: &Env<'_>, reports: &[Report]) -> FxHashSet<FunctionI
 pub fn lint(
     env: &Env<'_>,
     id: FunctionId,
-    used: &FxHashSet<FunctionId>,
+    is_used: impl Fn(FunctionId) -> bool,
     sources: &Sources,
     found: &mut Vec<Diagnostic>,
 ) {
@@ -111,11 +111,13 @@ pub fn lint(
         // several spellings in one list, to fold codes into members, and to share a constructor's code.
         let is_alias = types[1 - side].con() == Some(Con::String) && signature.bodies.len() == 1;
         let other_head = |clause| input(clause, side == 1).map(|it| head(env, it.0));
-        let is_meant = is_alias
-            || !used.contains(&[forwards, backwards][side])
-            || matches!(types[side].con(), Some(Con::Named(_)))
-            || other_head(clause) == other_head(earlier);
-        if is_meant && !is_dead && missing.is_none() {
+        let is_meant = || {
+            is_alias
+                || matches!(types[side].con(), Some(Con::Named(_)))
+                || other_head(clause) == other_head(earlier)
+                || !is_used([forwards, backwards][side])
+        };
+        if !is_dead && missing.is_none() && is_meant() {
             continue;
         }
         let pattern = input(clause, side == 0).map_or(clause.span, |it| it.0.span);
