@@ -157,10 +157,9 @@ pub fn require_names(revisions: &Revisions<'_>, names: &[String]) -> Result<(), 
     let known = subjects
         .iter()
         .flat_map(|it| [it.name.symbol.as_str(), it.whole[1].as_str()]);
-    let hint = spelling::nearest(unknown, known).map(|it| format!(": did you mean `{it}`?"));
+    let hint = spelling::hint(unknown, known);
     Err(CallError(format!(
-        "neither revision defines `{unknown}`{}",
-        hint.unwrap_or_default()
+        "neither revision defines `{unknown}`{hint}"
     )))
 }
 

@@ -74,8 +74,7 @@ pub fn select(
     let Some(unknown) = only.iter().find(|it| !names.contains(&it.as_str())) else {
         return Ok(selected);
     };
-    let hint = spelling::nearest(unknown, names).map(|it| format!(": did you mean `{it}`?"));
-    let hint = hint.unwrap_or_default();
+    let hint = spelling::hint(unknown, names);
     Err(CallError(format!("there is no property `{unknown}`{hint}")))
 }
 

@@ -7,6 +7,11 @@ pub fn distance(typed: &str, other: &str) -> usize {
     strsim::osa_distance(&typed.to_lowercase(), &other.to_lowercase())
 }
 
+/// What follows a sentence about the unknown name `typed`: a question, or nothing.
+pub fn hint<'n>(typed: &str, names: impl IntoIterator<Item = &'n str>) -> String {
+    nearest(typed, names).map_or_else(String::new, |it| format!(": did you mean `{it}`?"))
+}
+
 /// The other name that is the fewest slips from `typed`, if it is near enough to have been meant.
 pub fn nearest<'n>(typed: &str, names: impl IntoIterator<Item = &'n str>) -> Option<&'n str> {
     let allowed = (typed.len() / 3).max(usize::from(typed.len() > 1));

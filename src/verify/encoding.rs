@@ -10,7 +10,7 @@ mod round_trip;
 use super::inquiry::{Doubt, Setting};
 use super::machine::{EventKind, Machine, Mode, Run};
 use super::specification::{Clause, Specification};
-use super::term::{FALSE, Id, Inputs, TRUE};
+use super::term::{FALSE, Id, Inputs, TRUE, Terms};
 use super::value::Value;
 use crate::base::Con;
 use crate::refine::env::{FunctionId, Role};
@@ -58,12 +58,8 @@ impl<'e> Encoding<'e> {
                 .function_ids()
                 .map(|id| env.signature(id))
                 .filter(|it| matches!(it.role, Role::Mapping { .. }));
-            let near = spelling::nearest(name, mappings.map(|it| it.name.symbol.as_str()));
-            let hint = near.map(|it| format!(": did you mean `{it}`?"));
-            return Err(format!(
-                "there is no mapping `{name}`{}",
-                hint.unwrap_or_default()
-            ));
+            let hint = spelling::hint(name, mappings.map(|it| it.name.symbol.as_str()));
+            return Err(format!("there is no mapping `{name}`{hint}"));
         };
         let signature = env.signature(id);
         let scheme = &signature.scheme;
@@ -154,6 +150,15 @@ struct Applied {
     result: Value,
     /// When it is cut off before it can say.
     is_cut: Id,
+}
+
+impl Applied {
+    /// When it gives `wanted`, or is cut off and so might have.
+    fn may_give(&self, wanted: &Value, terms: &mut Terms) -> Id {
+        let is_same = terms.equal(wanted, &self.result).unwrap_or(FALSE);
+        let gives = terms.and(self.matches, is_same);
+        terms.or(gives, self.is_cut)
+    }
 }
 
 fn arbitrary(machine: &mut Machine<'_>, direction: &Direction<'_>, label: &str) -> Run<Value> {

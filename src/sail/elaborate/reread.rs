@@ -27,6 +27,12 @@ pub struct Reread {
     pub excused: Vec<Symbol>,
 }
 
+impl std::fmt::Debug for Memory {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Memory").finish_non_exhaustive()
+    }
+}
+
 impl Memory {
     pub fn new(plan: Plan, introduced: Introduced, version: Version) -> Self {
         let state = Mutex::new((plan, introduced));
@@ -40,15 +46,7 @@ impl Memory {
             .map(|it| it.piece.definition)
             .collect()
     }
-}
 
-impl std::fmt::Debug for Memory {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Memory").finish_non_exhaustive()
-    }
-}
-
-impl Memory {
     /// The definition at `definition`, from the new text `file`, which must differ only inside it.
     /// `None` unless it is still one definition, and the others still end where they did.
     pub fn reread(

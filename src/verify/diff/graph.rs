@@ -11,7 +11,6 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 #[derive(Default)]
 struct Pair {
     is_changed: bool,
-    uses: Vec<usize>,
     users: Vec<usize>,
     /// The subject whose verdict settles it.
     owner: Option<usize>,
@@ -21,6 +20,8 @@ pub struct Graph {
     pairs: IndexMap<[Node; 2], Pair, FxBuildHasher>,
     /// The pair of each subject that both revisions have.
     of_subject: Vec<Option<usize>>,
+    /// For each pair, whether it has changed other than through a subject.
+    is_own_change: Vec<bool>,
 }
 
 impl Graph {
@@ -28,6 +29,7 @@ impl Graph {
         let mut graph = Self {
             pairs: IndexMap::default(),
             of_subject: Vec::new(),
+            is_own_change: Vec::new(),
         };
         let (mut owners, mut parts) = (FxHashMap::default(), FxHashMap::<_, Vec<usize>>::default());
         for (number, subject) in subjects.iter().enumerate() {
@@ -64,8 +66,10 @@ impl Graph {
             });
             let pair = &mut graph.pairs[at];
             pair.owner = owners.get(&nodes).or(owners.get(&whole)).copied();
-            (pair.is_changed, pair.uses) = (is_changed, uses);
+            pair.is_changed = is_changed;
         }
+        // The parts of a function are subjects, and the whole only passes their changes on.
+        graph.is_own_change = graph.users_of(graph.changed(), |pair| pair.owner.is_none());
         graph
     }
 
@@ -140,15 +144,13 @@ impl Graph {
 
     /// For each subject, whether it has changed other than through another subject.
     pub fn roots(&self) -> Vec<bool> {
-        // The parts of a function are subjects, and the whole only passes their changes on.
-        self.by_subject(&self.users_of(self.changed(), |pair| pair.owner.is_none()))
+        self.by_subject(&self.is_own_change)
     }
 
     /// For each subject, whether it uses what has changed in `root`.
     pub fn reached_by(&self, root: usize) -> Vec<bool> {
-        let is_changed = self.users_of(self.changed(), |pair| pair.owner.is_none());
         let starts = (0..self.pairs.len())
-            .filter(|it| is_changed[*it] && self.pairs[*it].owner == Some(root));
+            .filter(|it| self.is_own_change[*it] && self.pairs[*it].owner == Some(root));
         self.by_subject(&self.users_of(starts, |_| true))
     }
 }

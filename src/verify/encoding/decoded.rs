@@ -22,11 +22,8 @@ impl<'e> Encoding<'e> {
             let names = env
                 .function_ids()
                 .map(|it| env.signature(it).name.symbol.as_str());
-            let hint = spelling::nearest(name, names).map(|it| format!(": did you mean `{it}`?"));
-            return Err(format!(
-                "there is no printer `{name}`{}",
-                hint.unwrap_or_default()
-            ));
+            let hint = spelling::hint(name, names);
+            return Err(format!("there is no printer `{name}`{hint}"));
         };
         let candidates = match env.signature(id).role {
             Role::Mapping {
@@ -99,9 +96,7 @@ impl<'e> Audit<'_, 'e> {
         let encoded =
             self.run(|machine| apply_all(machine, encode, encode.clauses, value, is_used))?;
         let terms = &mut self.machine.terms;
-        let is_same = terms.equal(word, &encoded.result).unwrap_or(FALSE);
-        let is_back = terms.and(encoded.matches, is_same);
-        let may_be_back = terms.or(is_back, encoded.is_cut);
+        let may_be_back = encoded.may_give(word, terms);
         let is_lost = terms.and_not(is_used, may_be_back);
         let Some(inputs) = self.ask(
             is_lost,

@@ -52,9 +52,7 @@ impl<'e> Audit<'_, 'e> {
             for decoder in decoders {
                 let decoded = self.run(|machine| apply(machine, decode, decoder, word))?;
                 let terms = &mut self.machine.terms;
-                let is_same = terms.equal(value, &decoded.result).unwrap_or(FALSE);
-                let is_back = terms.and(decoded.matches, is_same);
-                let may_be_back = terms.or(is_back, decoded.is_cut);
+                let may_be_back = decoded.may_give(value, terms);
                 is_broken = terms.and_not(is_broken, may_be_back);
             }
             inputs = self.ask(
