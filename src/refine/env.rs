@@ -149,6 +149,10 @@ pub struct Signature<'p> {
     pub bodies: Vec<BodyId>,
     pub measure: Option<BodyId>,
     pub is_property: bool,
+    /// It is marked `$[invariant]`. Nothing has been checked of its type.
+    pub is_invariant: bool,
+    /// It is marked `$[test]`.
+    pub is_test: bool,
     /// Its body comes from `--splice`.
     pub is_spliced: bool,
     /// The widths in its result that may be negative, for all that the rest of its type says.

@@ -76,13 +76,15 @@ pub struct Decl {
 pub struct Marks {
     /// `verify` must prove this function, or the function of this signature.
     pub property: bool,
+    /// `$[invariant]`: a guess at what holds of every state, for `verify` to try.
+    pub invariant: bool,
     /// The author has declared the clauses complete (`true`) or incomplete.
     pub complete: Option<bool>,
     /// Whether the type must (`true`) or must not have an `undefined` value.
     pub undefined: Option<bool>,
     /// The type has an `undefined` value, and the author writes its `undefined_` function.
     pub own_undefined: bool,
-    /// `$[test]`: the function must have the type `unit -> unit`.
+    /// `$[test]`. Since Sail 0.20, the function must have the type `unit -> unit`.
     pub test: bool,
     /// The front end wrote this declaration, so warnings about it help nobody.
     pub generated: bool,

@@ -97,6 +97,7 @@ struct Output {
     configured: Option<Box<(Name, Vec<Symbol>)>>,
     /// What `$[enum_vector]` on a scattered enum names.
     member_vector: Option<Name>,
+    /// Warnings too.
     errors: Vec<Diagnostic>,
     relics: Vec<(Relic, Span)>,
     /// The names in the parts that were skipped for an error.

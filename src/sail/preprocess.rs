@@ -94,6 +94,9 @@ pub fn features(version: Version) -> impl Iterator<Item = &'static str> {
 const IGNORED: &str = "anchor span optimize latex include_start include_end file_start file_end \
     target_name c_in_main c_in_main_post c_reserved c_override";
 
+/// The directives that an unknown one may be a slip for.
+const COMMON: &str = "define include ifdef ifndef else endif option property counterexample";
+
 /// The rest of the program cannot be known, and checking it would only raise false alarms.
 pub struct Halt;
 
@@ -300,9 +303,10 @@ impl<'a, 'f> Preprocessor<'a, 'f> {
             _ => {
                 let message = format!("unknown directive `${name}`");
                 let mut warning = Diagnostic::warning(Code::BadDirective, span, message);
-                let known = "define include ifdef ifndef else endif option property".split(' ');
-                let nearest = spelling::nearest(name, known);
-                (warning.helps).extend(nearest.map(|it| format!("did you mean `${it}`?")));
+                let nearest = spelling::nearest(name, COMMON.split(' '));
+                let attribute = matches!(name, "invariant" | "test").then(|| format!("[{name}]"));
+                let meant = attribute.or(nearest.map(str::to_owned));
+                (warning.helps).extend(meant.map(|it| format!("did you mean `${it}`?")));
                 self.diagnostics.push(warning);
             }
         }

@@ -51,6 +51,8 @@ impl<'p> Declarer<'p, '_> {
             bodies: Vec::new(),
             measure: None,
             is_property: false,
+            is_invariant: false,
+            is_test: false,
             is_spliced: false,
         };
         let entry = self.entry_for(signature, name.span, access);
@@ -183,12 +185,20 @@ impl<'p> Declarer<'p, '_> {
             None if written.is_mapping => self.add_mapping(name, scheme)?,
             None => self.add_plain_function(name, scheme),
         };
-        let is_property = self.decl.marks.property;
+        self.record_marks(id);
         let signature = self.signature_mut(id);
         signature.external = external.or(signature.external);
         signature.caveat = caveat_of(signature);
-        signature.is_property |= is_property;
         Ok(id)
+    }
+
+    /// An attribute counts on the `val` and on the definition alike.
+    fn record_marks(&mut self, id: FunctionId) {
+        let marks = self.decl.marks;
+        let signature = self.signature_mut(id);
+        signature.is_property |= marks.property;
+        signature.is_invariant |= marks.invariant;
+        signature.is_test |= marks.test;
     }
 
     fn add_plain_function(&mut self, name: Name, scheme: Scheme) -> FunctionId {
@@ -378,10 +388,8 @@ impl<'p> Declarer<'p, '_> {
             self.open_scattered(name);
         }
         let body = self.set_aside(name.symbol, self.view(), work);
-        let is_property = self.decl.marks.property;
-        let signature = self.signature_mut(id);
-        signature.bodies.push(body);
-        signature.is_property |= is_property;
+        self.record_marks(id);
+        self.signature_mut(id).bodies.push(body);
         Ok(())
     }
 

@@ -24,6 +24,7 @@ impl Declarer<'_, '_> {
 }
 
 pub fn late_fault(env: &Env<'_>, decl: &Decl) -> Option<Failure> {
+    let is_test = decl.marks.test && env.dialect.modern;
     match &decl.kind {
         DeclKind::Union {
             name, open: true, ..
@@ -31,8 +32,8 @@ pub fn late_fault(env: &Env<'_>, decl: &Decl) -> Option<Failure> {
         | DeclKind::Enum {
             name, open: true, ..
         } => empty_type(env, *name, decl),
-        DeclKind::Val { name, .. } if decl.marks.test => misshapen_test(env, *name),
-        DeclKind::Function(function) if decl.marks.test => misshapen_test(env, function.name),
+        DeclKind::Val { name, .. } if is_test => misshapen_test(env, *name),
+        DeclKind::Function(function) if is_test => misshapen_test(env, function.name),
         _ => None,
     }
 }

@@ -3,7 +3,7 @@
 use super::{Elaborator, Fallible, refuse};
 use crate::refine::term::Access;
 use crate::sail::surface::{Attribute, Data, Note, Notes};
-use crate::source::{Code, Name};
+use crate::source::{Code, Diagnostic, Name, spelling};
 
 pub fn find<'t>(notes: Notes<'t>, name: &str) -> Option<&'t Attribute<'t>> {
     notes.iter().find_map(|note| match note {
@@ -58,6 +58,24 @@ pub fn check_on_clause(notes: Notes) -> Fallible<()> {
     }
 }
 
+/// Any name is a legal attribute. But a slip in one of these would leave a function unproved or
+/// untested, in silence.
+fn misspelt(attribute: &Attribute) -> Option<Diagnostic> {
+    let typed = attribute.name.to_lowercase();
+    let is_meant = |known: &&str| match spelling::distance(&typed, known) {
+        0 => true,
+        // `text` and `rest` are words in their own right.
+        1 if known.len() < 5 => typed.len() != known.len() || typed.chars().all(|it| known.contains(it)),
+        1 => true,
+        slips => slips <= typed.len() / 3 && known.len() >= 5 && typed.starts_with(&known[..2]),
+    };
+    let known = ["property", "counterexample", "invariant", "test"];
+    let meant = known.into_iter().find(is_meant)?;
+    let message = format!("the attribute `{}` has no effect", attribute.name);
+    let warning = Diagnostic::warning(Code::MisspeltName, attribute.span, message);
+    Some(warning.help(format!("did you mean `$[{meant}]`?")))
+}
+
 impl Elaborator<'_> {
     /// Takes in the notes on a whole definition.
     pub fn heed(&mut self, notes: Notes) -> Fallible<()> {
@@ -71,9 +89,10 @@ impl Elaborator<'_> {
                 "complete" => self.marks.complete = Some(true),
                 "incomplete" => self.marks.complete = Some(false),
                 "global" => (self.access.sees_all, self.access.module) = (true, None),
-                "test" => self.marks.test = self.is_modern(),
+                "invariant" => self.marks.invariant = true,
+                "test" => self.marks.test = true,
                 "initialized_elsewhere" => self.marks.initialized_elsewhere = self.is_modern(),
-                _ => {}
+                _ => self.output.errors.extend(misspelt(attribute)),
             }
         }
         Ok(())
