@@ -12,6 +12,7 @@ use crate::source::{Code, Diagnostic, Name, Sources, Span, Symbol, spelling};
 use parse::{Item, List};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use value::{Value, Variables, evaluate, refuse};
 
@@ -26,6 +27,8 @@ pub struct Project {
     order: Vec<usize>,
     /// The variables that its files declare or read.
     pub variables: Vec<Symbol>,
+    /// What the `implicit` lines so far have named.
+    implicit: Vec<Mention>,
 }
 
 struct Module {
@@ -39,12 +42,25 @@ struct Module {
     follows: BTreeSet<usize>,
 }
 
-/// A module named after `requires`, `before` or `after`.
+/// A module named after `requires`, `implicit`, `before` or `after`.
 #[derive(Clone, Copy)]
 struct Mention {
     list: List,
     name: Name,
     with_children: bool,
+}
+
+impl Mention {
+    fn new(list: List, item: &Value, span: Span) -> Parsed<Self> {
+        let (Value::Text(name) | Value::Only(name)) = item else {
+            return refuse(span, "expected the names of modules");
+        };
+        Ok(Self {
+            list,
+            name: Name::new(name, span),
+            with_children: matches!(item, Value::Text(_)),
+        })
+    }
 }
 
 /// A file of a project.
@@ -97,11 +113,12 @@ impl Project {
                         }
                     }
                     Item::Module(module) => project.add(&module, None, folder, &variables)?,
+                    Item::Implicit(exps) => project.add_implicit(&exps, &variables)?,
                 }
             }
         }
         project.variables.extend(declared.into_keys());
-        project.link()?;
+        project.link(version)?;
         project.sort()?;
         Ok(project)
     }
@@ -109,6 +126,16 @@ impl Project {
     /// The project written in a `$project#` directive.
     pub fn inline(sources: &Sources, span: Span, version: Version) -> Parsed<Self> {
         Self::read(sources, &[(span, Path::new(""))], &[], version)
+    }
+
+    fn add_implicit(&mut self, exps: &[parse::Exp], variables: &Variables) -> Parsed<()> {
+        for exp in exps {
+            for item in evaluate(exp, variables)?.into_items() {
+                self.implicit
+                    .push(Mention::new(List::Implicit, &item, exp.span)?);
+            }
+        }
+        Ok(())
     }
 
     fn add(
@@ -134,17 +161,16 @@ impl Project {
                     (List::Directory, _) => {}
                     (List::Files, Value::Text(path)) => files.push((folder.join(path), exp.span)),
                     (List::Files, _) => return refuse(exp.span, "expected the names of files"),
-                    (_, Value::Text(name) | Value::Only(name)) => {
-                        let with_children = matches!(item, Value::Text(_));
-                        mentions.push(Mention {
-                            list,
-                            name: Name::new(name, exp.span),
-                            with_children,
-                        });
-                    }
-                    _ => return refuse(exp.span, "expected the names of modules"),
+                    _ => mentions.push(Mention::new(list, &item, exp.span)?),
                 }
             }
+        }
+        if parent.is_none() {
+            let others = self
+                .implicit
+                .iter()
+                .filter(|it| it.name.symbol != name.symbol);
+            mentions.extend(others);
         }
         let (requires, follows) = Default::default();
         self.modules.push(Module {
@@ -163,36 +189,44 @@ impl Project {
         Ok(())
     }
 
+    /// The numbers of the modules that a mention stands for.
+    fn named(&self, mention: Mention, version: Version) -> Parsed<Range<usize>> {
+        match self.by_name.get(&mention.name.symbol) {
+            Some(&first) if mention.with_children => Ok(first..self.modules[first].end),
+            Some(&only) => Ok(only..only + 1),
+            // Sail's core library is a module. Here it is in none, and so is seen from all.
+            None if version >= Version::V0_20 && mention.name.symbol.as_str() == "corelib" => {
+                Ok(0..0)
+            }
+            None => {
+                let mut known = Vec::new();
+                self.add_modules_to(&mut known);
+                Err(unknown_module(mention.name, &known).into())
+            }
+        }
+    }
+
     /// Resolves what each module names. That holds for the modules inside it too, which also see it.
-    fn link(&mut self) -> Parsed<()> {
+    fn link(&mut self, version: Version) -> Parsed<()> {
+        // The last of these may have no module after it.
+        for mention in &self.implicit {
+            self.named(*mention, version)?;
+        }
         for index in 0..self.modules.len() {
             let mut enclosing = Some(index);
             while let Some(outer) = enclosing {
-                for Mention {
-                    list,
-                    name,
-                    with_children,
-                } in self.modules[outer].mentions.clone()
-                {
-                    let Some(&first) = self.by_name.get(&name.symbol) else {
-                        let mut known = Vec::new();
-                        self.add_modules_to(&mut known);
-                        return Err(unknown_module(name, &known).into());
-                    };
-                    for other in first..if with_children {
-                        self.modules[first].end
-                    } else {
-                        first + 1
-                    } {
+                for mention in self.modules[outer].mentions.clone() {
+                    let list = mention.list;
+                    for other in self.named(mention, version)? {
                         let (earlier, later) = if list == List::Before {
                             (index, other)
                         } else {
                             (other, index)
                         };
                         self.modules[later].follows.insert(earlier);
-                        self.modules[index]
-                            .requires
-                            .extend((list == List::Requires).then_some(other));
+                        if matches!(list, List::Requires | List::Implicit) {
+                            self.modules[index].requires.insert(other);
+                        }
                     }
                 }
                 enclosing = self.modules[outer].parent;

@@ -10,6 +10,8 @@ use logos::Logos;
 pub enum Item {
     Variable(Name, Exp),
     Module(Module),
+    /// `implicit base`: every later module requires these.
+    Implicit(Vec<Exp>),
 }
 
 pub struct Module {
@@ -21,6 +23,8 @@ pub struct Module {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum List {
     Requires,
+    /// What a module requires without saying so.
+    Implicit,
     After,
     Before,
     Files,
@@ -131,8 +135,10 @@ pub fn parse(text: &str, within: Span, version: Version) -> Parsed<(Vec<Item>, V
             let name = parser.name("the name of a variable")?;
             parser.expect("=")?;
             items.push(Item::Variable(name, parser.exp()?));
+        } else if version >= Version::V0_20 && parser.eat("implicit") {
+            items.push(Item::Implicit(parser.items()?));
         } else if parser.eat("__test") {
-            while !parser.at_module() && parser.name("").is_ok() {}
+            while !parser.at_module() && parser.peek().1 != "implicit" && parser.name("").is_ok() {}
         } else {
             return parser.expected("a module or `variable`");
         }

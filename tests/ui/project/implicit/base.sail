@@ -1,0 +1,1 @@
+let shared = 1

@@ -1,0 +1,1 @@
+let before_it = shared //~ error[not-in-scope]

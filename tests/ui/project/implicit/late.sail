@@ -1,0 +1,1 @@
+let after_it = shared
