@@ -21,6 +21,7 @@ const DESCRIBED: &[(&str, &str, &str)] = &[
     ("non-lexical-flow", "", "Use the flow typing that models derived from ASL need"),
     ("no-lexp-bounds-check", "", "Skip the bounds check where part of a vector is assigned"),
     ("string-literal-type", "", "Give string literals the type `string_literal`"),
+    ("no-core", "", "Declare no integer comparisons until the library is included"),
     ("no-warn", "", "Print no warnings"),
 ];
 

@@ -6,6 +6,9 @@
 
 use super::Version;
 
+/// The part that Sail 0.20 reads without being asked.
+pub const CORE: &str = "core/corelib.sail";
+
 struct LibraryFile {
     path: &'static str,
     text: &'static str,
@@ -33,6 +36,7 @@ const SHARED: &[LibraryFile] = &[
     library_file!("concurrency_interface/sysreg.sail"),
     library_file!("concurrency_interface/tlbi.sail"),
     library_file!("concurrency_interface/translation.sail"),
+    library_file!("core/corelib.sail"),
     library_file!("dec_bits.sail"),
     library_file!("elf.sail"),
     library_file!("exception.sail"),
@@ -83,6 +87,7 @@ const SHARED: &[LibraryFile] = &[
 const ONLY_0_19: &[LibraryFile] = &[library_file!("concurrency_interface/v1.sail")];
 
 const ONLY_0_20: &[LibraryFile] = &[
+    library_file!("asl_compat.sail"),
     library_file!("concurrency_interface/read_write_v2.sail"),
     library_file!("float/classify.sail"),
     library_file!("float/rounding.sail"),

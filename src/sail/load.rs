@@ -202,9 +202,11 @@ pub fn load(request: &Request, sources: &mut Sources) -> Result<Loaded, CallErro
     if let Some(project) = &project {
         project.add_modules_to(&mut preprocessor.plan.modules);
     }
-    let read: Result<(), Halt> = units.iter().try_for_each(|(file, module)| {
-        preprocessor.module = module.or(preprocessor.module);
-        preprocessor.unit(file)
+    let read: Result<(), Halt> = preprocessor.core().and_then(|()| {
+        units.iter().try_for_each(|(file, module)| {
+            preprocessor.module = module.or(preprocessor.module);
+            preprocessor.unit(file)
+        })
     });
     preprocessor.module = None;
     let read = read.and_then(|()| splices.iter().try_for_each(|it| preprocessor.unit(it)));

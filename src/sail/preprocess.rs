@@ -45,6 +45,8 @@ pub struct Plan {
     pub non_executable: Vec<Symbol>,
     /// The `$target_set`s that hold a target which runs the specification.
     pub emulator_targets: Vec<Symbol>,
+    /// The core library, if it is read before the program.
+    pub core: Option<Unit>,
     /// The `$option` that named the configuration file, if one did.
     pub config_directive: Option<Span>,
 }
@@ -151,6 +153,17 @@ impl<'a, 'f> Preprocessor<'a, 'f> {
             .iter()
             .for_each(|&piece| this.schedule(piece, true));
         this
+    }
+
+    /// Reads the core library, if this version has one. An installed Sail has it built in too.
+    pub fn core(&mut self) -> Result<(), Halt> {
+        if self.version < Version::V0_20 || self.options.no_core {
+            return Ok(());
+        }
+        let file = self.files.open(Origin::BuiltIn(library::CORE.into()));
+        let file = file.expect("the core library is built in");
+        self.plan.core = Some(Unit(file.id));
+        self.unit(&file)
     }
 
     /// Reads a file named on the command line or in a project.

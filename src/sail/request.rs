@@ -61,6 +61,8 @@ pub struct Options {
     /// Stop as soon as the files are known.
     pub list_files: bool,
     pub non_lexical_flow: bool,
+    /// Read no core library before the program.
+    pub no_core: bool,
     pub no_warn: bool,
     /// Those of [`Code::OPTIONAL`] that are to be given.
     pub optional_warnings: Vec<Code>,
@@ -101,6 +103,7 @@ const FLAGS: &[(&str, Flag)] = &[
         "non-lexical-flow",
         Flag::Switch(|o| o.non_lexical_flow = true),
     ),
+    ("no-core", Flag::Switch(|o| o.no_core = true)),
     ("no-warn", Flag::Switch(|o| o.no_warn = true)),
     ("dmagic-hash", Flag::Switch(|o| o.allow_internal = true)),
     ("dallow-internal", Flag::Switch(|o| o.allow_internal = true)),

@@ -12,6 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub fn assemble(plan: &Plan, sources: &Sources, mut outputs: Vec<Output>) -> Elaborated {
     merge_wrecks(plan, sources, &mut outputs);
     supply_clause_words(&mut outputs);
+    trim_core(plan, &mut outputs);
     let (mut anywhere, mut by_unit) = (FxHashSet::default(), FxHashSet::default());
     for (job, output) in plan.jobs.iter().zip(&outputs) {
         if let (Some(unit), Some(DeclKind::Val { name, .. })) = (job.unit, first_kind(output)) {
@@ -55,6 +56,49 @@ pub fn assemble(plan: &Plan, sources: &Sources, mut outputs: Vec<Output>) -> Ela
 
 fn first_kind(output: &Output) -> Option<&DeclKind> {
     output.decls.first().map(|it| &it.kind)
+}
+
+/// Models and libraries from before Sail 0.20.3 declare the names of the core library themselves.
+/// Such a name is left to the program, unless an overload has taken the core's by then.
+fn trim_core(plan: &Plan, outputs: &mut [Output]) {
+    let is_core = |job: &Job| job.unit.is_some() && job.unit == plan.core;
+    let end = plan.jobs.iter().rposition(is_core).map_or(0, |it| it + 1);
+    let (core, program) = outputs.split_at_mut(end);
+    let own = (plan.jobs.iter().zip(core)).filter(|it| is_core(it.0));
+    let core: Vec<&mut Output> = own.map(|it| it.1).collect();
+    let names = core.iter().filter_map(|it| function_name(first_kind(it)?));
+    let mut open: Vec<Symbol> = names.collect();
+    let mut taken = Vec::new();
+    for decl in program.iter().flat_map(|it| &it.decls) {
+        taken.extend(function_name(&decl.kind).filter(|it| open.contains(it)));
+        if let DeclKind::Overload { members, .. } = &decl.kind {
+            open.retain(|name| members.iter().all(|it| it.symbol != *name));
+        }
+    }
+    for output in core {
+        output.decls.retain(|decl| {
+            let members = match &decl.kind {
+                DeclKind::Overload { members, .. } => &members[..],
+                _ => &[],
+            };
+            let mut names = members
+                .iter()
+                .map(|it| it.symbol)
+                .chain(function_name(&decl.kind));
+            names.all(|it| !taken.contains(&it))
+        });
+    }
+}
+
+/// The function, overload or mapping that a declaration gives a type or a body.
+fn function_name(kind: &DeclKind) -> Option<Symbol> {
+    match kind {
+        DeclKind::Val { name, .. }
+        | DeclKind::Mapping { name, .. }
+        | DeclKind::Overload { name, .. } => Some(name.symbol),
+        DeclKind::Function(function) => Some(function.name.symbol),
+        _ => None,
+    }
 }
 
 /// Declares as broken the names that the skipped parts of a definition may have bound.

@@ -65,7 +65,9 @@ fn misspelt(attribute: &Attribute) -> Option<Diagnostic> {
     let is_meant = |known: &&str| match spelling::distance(&typed, known) {
         0 => true,
         // `text` and `rest` are words in their own right.
-        1 if known.len() < 5 => typed.len() != known.len() || typed.chars().all(|it| known.contains(it)),
+        1 if known.len() < 5 => {
+            typed.len() != known.len() || typed.chars().all(|it| known.contains(it))
+        }
         1 => true,
         slips => slips <= typed.len() / 3 && known.len() >= 5 && typed.starts_with(&known[..2]),
     };

@@ -2,6 +2,8 @@
 $ifndef _FLOW
 $define _FLOW
 
+$include <core/corelib.sail>
+
 $ifdef KEEL_SAIL_0_20
 type bit = bitvector(1)
 $else
@@ -44,23 +46,9 @@ overload operator != = {neq_int, neq_bool}
 
 // Order
 
-val lt_int = pure "lt" : forall 'n 'm. (int('n), int('m)) -> bool('n < 'm)
-val lteq_int = pure "lteq" : forall 'n 'm. (int('n), int('m)) -> bool('n <= 'm)
-val gt_int = pure "gt" : forall 'n 'm. (int('n), int('m)) -> bool('n > 'm)
-val gteq_int = pure "gteq" : forall 'n 'm. (int('n), int('m)) -> bool('n >= 'm)
-
 overload operator < = {lt_int}
 overload operator <= = {lteq_int}
 overload operator > = {gt_int}
 overload operator >= = {gteq_int}
-
-// What built-in syntax stands for: `sizeof('n)` is `__size` of a value in scope, and `*r` is `__deref(r)`.
-
-val __id : forall 'n. int('n) -> int('n)
-function __id(a) = a
-
-overload __size = {__id}
-
-val __deref = impure "reg_deref" : forall ('a : Type). register('a) -> 'a
 
 $endif
