@@ -150,3 +150,17 @@ fn an_error_at_the_very_end_shows_its_line() {
         assert!(output.stderr.contains("--> a.sail:"), "{output:?}");
     }
 }
+
+#[test]
+fn a_very_long_line_is_shown_around_its_labels() {
+    let filler = "/* é */ (); ".repeat(2000);
+    let text = format!("function f() -> bool = {{ {filler}(1,\n2) }}\n");
+    let shown = call("a.sail", &text).stderr;
+    let column = text.chars().position(|it| it == '1').unwrap() + 1;
+    assert!(shown.contains(&format!("a.sail:3:{column}\n")), "{shown}");
+    assert!(
+        shown.contains("-> bool") && shown.contains("...") && shown.contains("(); (1,"),
+        "{shown}"
+    );
+    assert!(shown.lines().all(|it| it.chars().count() <= 160), "{shown}");
+}

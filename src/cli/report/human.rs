@@ -1,5 +1,7 @@
 //! Diagnostics with their source lines, for people.
 
+mod window;
+
 use super::text;
 use crate::source::{Diagnostic, FileId, Label, SourceFile, Sources};
 use annotate_snippets::renderer::{AnsiColor, DEFAULT_ERROR_STYLE, DEFAULT_TERM_WIDTH};
@@ -9,6 +11,9 @@ use indexmap::IndexMap;
 use std::io;
 
 const NARROWEST: usize = 60;
+
+/// Room for the number of a line and the bars beside it.
+const MARGIN: usize = 16;
 
 pub struct Style {
     colour: bool,
@@ -42,14 +47,16 @@ impl Style {
             let group = files.entry(label.span.file).or_default();
             group.push((kind, label));
         }
-        let snippets = files
+        let (snippets, corrections): (Vec<_>, Vec<_>) = files
             .iter()
-            .map(|(&file, labels)| snippet(sources.file(file), labels));
+            .map(|(&file, labels)| snippet(sources.file(file), labels, self.width))
+            .unzip();
         let notes = diagnostic.notes.iter();
         let helps = diagnostic.helps.iter();
-        let level = match diagnostic.is_error() {
-            true => Level::ERROR,
-            false => Level::WARNING,
+        let level = if diagnostic.is_error() {
+            Level::ERROR
+        } else {
+            Level::WARNING
         };
         let group = level
             .primary_title(text::one_line(&diagnostic.message))
@@ -57,11 +64,14 @@ impl Style {
             .elements(snippets)
             .elements(notes.map(|it| Level::NOTE.message(text::lines(it))))
             .elements(helps.map(|it| Level::HELP.message(text::lines(it))));
-        let renderer = match self.colour {
-            true => Renderer::styled(),
-            false => Renderer::plain(),
+        let renderer = if self.colour {
+            Renderer::styled()
+        } else {
+            Renderer::plain()
         };
-        renderer.term_width(self.width).render(&[group])
+        let rendered = renderer.term_width(self.width).render(&[group]);
+        let corrections = corrections.iter().flatten();
+        corrections.fold(rendered, |all, (shown, real)| all.replacen(shown, real, 1))
     }
 
     /// `word` in green or in red.
@@ -75,11 +85,16 @@ impl Style {
     }
 }
 
+/// The renderer counts a column in what is left of a cut line. This has the place that it then gives,
+/// and the true one.
+type Correction = (String, String);
+
 /// The lines of `file` from the first label to the last, made safe to show.
 fn snippet<'a>(
     file: &'a SourceFile,
     labels: &[(AnnotationKind, &'a Label)],
-) -> Snippet<'a, Annotation<'a>> {
+    width: usize,
+) -> (Snippet<'a, Annotation<'a>>, Option<Correction>) {
     let source = &*file.text;
     let boundary = |offset: u32| {
         let mut candidates = (0..=source.len().min(offset as usize)).rev();
@@ -97,16 +112,49 @@ fn snippet<'a>(
     let start = (before.unwrap_or(&source[..first]).rfind('\n')).map_or(0, |it| it + 1);
     let end = (source[last..].find('\n')).map_or(source.len(), |it| last + it);
 
-    let shown_offset = |offset: u32| visible(&source[start..boundary(offset)]).len();
+    let (lines, inside) = (&source[start..end], |offset| boundary(offset) - start);
+    let mut points: Vec<_> = spans()
+        .flat_map(|it| [it.start, it.end.max(it.start)])
+        .map(|it| inside(it).min(lines.len()))
+        .collect();
+    points.sort_unstable();
+    let gaps = if window::is_needed(lines, &points, width) {
+        window::gaps(lines, &points, width - MARGIN)
+    } else {
+        Vec::new()
+    };
+    let shown_until = |offset: usize| {
+        let (mut shown, mut from) = (String::new(), 0);
+        for gap in gaps.iter().take_while(|it| it.end <= offset) {
+            shown.extend([&visible(&lines[from..gap.start]), window::GAP]);
+            from = gap.end;
+        }
+        shown + &visible(&source[start + from..start + offset])
+    };
     let annotations = labels.iter().map(|&(kind, label)| {
-        let (from, to) = (label.span.start, label.span.end.max(label.span.start));
+        let [from, to] = [label.span.start, label.span.end.max(label.span.start)]
+            .map(|it| shown_until(inside(it)).len());
         let text = Some(text::one_line(&label.text)).filter(|it| !it.is_empty());
-        kind.span(shown_offset(from)..shown_offset(to)).label(text)
+        kind.span(from..to).label(text)
     });
-    Snippet::source(visible(&source[start..end]))
-        .path(text::one_line(&file.path))
+    let path = text::one_line(&file.path);
+    let correct = |(_, label): &(_, &Label)| {
+        let (real, before) = (
+            file.position(label.span.start),
+            shown_until(inside(label.span.start)),
+        );
+        let shown = before.chars().rev().take_while(|it| *it != '\n').count() + 1;
+        [shown, real.column]
+            .map(|column| format!(" {path}:{}:{column}\n", real.line))
+            .into()
+    };
+    // It names the place of the primary label, or else of the first.
+    let corrections = labels.first().filter(|_| !gaps.is_empty()).map(correct);
+    let snippet = Snippet::source(shown_until(lines.len()))
+        .path(path)
         .line_start(file.position(start as u32).line)
-        .annotations(annotations)
+        .annotations(annotations);
+    (snippet, corrections)
 }
 
 /// Source text with one safe character for each unsafe one, so that columns stay true.
