@@ -15,6 +15,7 @@ mod kernel;
 pub mod known;
 mod lower;
 pub mod lowered;
+pub mod names;
 mod position;
 mod propose;
 mod report;

@@ -1,38 +1,19 @@
-//! One walk over a body, which follows its variables and looks at its matches and updates.
+//! The lints on one body: its variables, its matches and its updates.
 
 use super::{cases, slip_of};
 use crate::refine::Env;
 use crate::refine::env::{Body, Value, Work};
-use crate::refine::term::{
-    Arm, Expr, ExprKind, Literal, MappingClauseKind, Pattern, PatternKind, Place, PlaceKind, Probe,
-    Statement,
-};
+use crate::refine::names::{Binder, Listener, Variable, Walk};
+use crate::refine::term::{Expr, ExprKind, Literal, MappingClauseKind};
 use crate::refine::walk::Node;
 use crate::source::{Code, Diagnostic, Name, Span, Symbol};
 use rustc_hash::FxHashMap;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Sort {
-    Constant,
-    Var,
-    /// Declared by a bare assignment.
-    Implicit,
-}
-
-struct Local {
-    name: Name,
-    sort: Sort,
-    is_read: bool,
-    is_written: bool,
-    /// The local of the same name that this one hides.
-    shadows: Option<usize>,
-}
-
-struct Walk<'e> {
+struct Lints<'e> {
     env: &'e Env<'e>,
     optional: &'e [Code],
-    locals: Vec<Local>,
-    visible: FxHashMap<Symbol, usize>,
+    /// The last `[v with ...]` that was looked at.
+    update: Option<Span>,
     found: Vec<Diagnostic>,
 }
 
@@ -40,13 +21,14 @@ struct Walk<'e> {
 const MOST_SEARCHED: usize = 1000;
 
 pub fn lint(env: &Env<'_>, body: &Body<'_>, optional: &[Code]) -> Vec<Diagnostic> {
-    let mut walk = Walk {
+    let (update, found) = Default::default();
+    let mut lints = Lints {
         env,
         optional,
-        locals: Vec::new(),
-        visible: FxHashMap::default(),
-        found: Vec::new(),
+        update,
+        found,
     };
+    let mut walk = Walk::new(env, body.view, &mut lints);
     let implicits = |id| env.signature(id).scheme.implicits;
     match body.work {
         Work::Function(id, function) => {
@@ -54,56 +36,52 @@ pub fn lint(env: &Env<'_>, body: &Body<'_>, optional: &[Code]) -> Vec<Diagnostic
         }
         Work::Clause(id, arm) => walk.arm(arm, implicits(id)),
         Work::Implementation(_, arm) => walk.arm(arm, 0),
-        Work::Mapping(_, clauses) => clauses.iter().for_each(|clause| match &clause.kind {
-            MappingClauseKind::Forwards(arm) | MappingClauseKind::Backwards(arm) => {
-                walk.arm(arm, 0)
-            }
-            MappingClauseKind::Both(..) => {}
-        }),
+        Work::Mapping(_, clauses) => {
+            let one_way = clauses
+                .iter()
+                .filter(|it| !matches!(it.kind, MappingClauseKind::Both(..)));
+            one_way.for_each(|it| walk.mapping_clause(it))
+        }
         Work::Let(_, value, _) | Work::Initial(_, value) => walk.expr(value),
         Work::Measure(..) => {}
     }
-    walk.found
+    lints.found
 }
 
-impl Walk<'_> {
-    fn bind(&mut self, name: Name, sort: Sort) {
-        let shadows = self.visible.insert(name.symbol, self.locals.len());
-        self.locals.push(Local {
-            name,
-            sort,
-            is_read: false,
-            is_written: false,
-            shadows,
-        });
-    }
-
-    fn local(&mut self, name: Symbol) -> Option<&mut Local> {
-        Some(&mut self.locals[*self.visible.get(&name)?])
-    }
-
-    fn scoped(&mut self, work: impl FnOnce(&mut Self)) {
-        let outer = self.locals.len();
-        work(self);
-        while self.locals.len() > outer
-            && let Some(local) = self.locals.pop()
-        {
-            match local.shadows {
-                Some(earlier) => self.visible.insert(local.name.symbol, earlier),
-                None => self.visible.remove(&local.name.symbol),
-            };
-            if !local.is_read || local.sort == Sort::Var && !local.is_written {
-                self.found.extend(self.judge(&local));
+impl Listener for Lints<'_> {
+    #[inline]
+    fn enter(&mut self, node: Node<'_>, _: &[Variable]) {
+        let Node::Expr(expr) = node else { return };
+        match &expr.kind {
+            ExprKind::Update(_) if self.update.replace(expr.span) != Some(expr.span) => {
+                self.updates(expr)
             }
+            ExprKind::StructUpdate(_, fields) => {
+                self.repeated(fields.iter().map(|it| (it.0.to_string(), it.0.span)))
+            }
+            ExprKind::Match(it) if it.arms.len() > 1 => {
+                cases::lint(self.env, it.arms.iter(), None, &mut self.found)
+            }
+            _ => {}
         }
     }
 
+    #[inline]
+    fn release(&mut self, local: &Variable, scope: &[Variable]) {
+        if !local.is_read || local.binder == Binder::Var && !local.is_written {
+            self.found.extend(self.judge(local, scope));
+        }
+    }
+}
+
+impl Lints<'_> {
     /// The warning for a variable that was never read, or never changed.
-    fn judge(&self, local: &Local) -> Option<Diagnostic> {
+    fn judge(&self, local: &Variable, scope: &[Variable]) -> Option<Diagnostic> {
         let Name { symbol, span } = local.name;
-        if local.sort == Sort::Implicit
-            && self.locals.len() < MOST_SEARCHED
-            && let Some(meant) = slip_of(symbol, self.assignable())
+        if local.binder == Binder::Implicit
+            && !self.env.values.contains_key(&symbol)
+            && scope.len() < MOST_SEARCHED
+            && let Some(meant) = slip_of(symbol, self.assignable(scope))
         {
             let message = format!("this declares a new variable `{symbol}`, which is never read");
             let warning = Diagnostic::warning(Code::MisspeltName, span, message);
@@ -120,177 +98,28 @@ impl Walk<'_> {
         {
             return None;
         }
-        let (message, help) = match local.is_read {
-            true => (
+        let (message, help) = if local.is_read {
+            (
                 format!("`{symbol}` is a `var`, but never changes"),
                 "declare it with `let`".into(),
-            ),
-            false => (
+            )
+        } else {
+            (
                 format!("`{symbol}` is never used"),
                 format!("remove it, or name it `_{symbol}` if that is meant"),
-            ),
+            )
         };
         Some(Diagnostic::warning(code, span, message).help(help))
     }
 
     /// What an assignment may have been meant for. Unread names such as `dummy1` come in rows.
-    fn assignable(&self) -> impl Iterator<Item = Symbol> {
+    fn assignable(&self, scope: &[Variable]) -> impl Iterator<Item = Symbol> {
         let globals = self.env.values.iter();
         let globals = globals.filter(|it| !matches!(it.1.item, Value::Member { .. }));
-        let variables = self
-            .locals
+        let variables = scope
             .iter()
-            .filter(|it| it.sort != Sort::Implicit || it.is_read);
+            .filter(|it| it.binder != Binder::Implicit || it.is_read);
         (variables.map(|it| it.name.symbol)).chain(globals.map(|it| *it.0))
-    }
-
-    fn pattern(&mut self, pattern: &Pattern) {
-        let first = self.locals.len();
-        pattern.each_name(&mut |name| {
-            let is_member = matches!(
-                self.env.values.get(&name.symbol).map(|it| &it.item),
-                Some(Value::Member { .. })
-            );
-            // The slices of one variable each name it.
-            if !is_member && self.visible.get(&name.symbol).is_none_or(|at| *at < first) {
-                self.bind(name, Sort::Constant);
-            }
-        });
-        if self.optional.is_empty() {
-            return;
-        }
-        // A variable that names a type variable is used through that.
-        for node in Node::Pattern(pattern).descendants() {
-            if let Node::Pattern(Pattern {
-                kind: PatternKind::BindTypes(inner, _),
-                ..
-            }) = node
-            {
-                inner.each_name(&mut |name| self.read(name.symbol));
-            }
-        }
-    }
-
-    fn read(&mut self, name: Symbol) {
-        if let Some(local) = self.local(name) {
-            local.is_read = true;
-        }
-    }
-
-    /// Callers do not write the first `implicits` parameters, so bodies need not use them.
-    fn arm(&mut self, arm: &Arm, implicits: usize) {
-        self.scoped(|this| {
-            let first = this.locals.len();
-            this.pattern(&arm.pattern);
-            (this.locals[first..].iter_mut().take(implicits)).for_each(|it| it.is_read = true);
-            this.exprs(arm.guard.iter().chain([&arm.body]));
-        });
-    }
-
-    fn exprs<'p>(&mut self, all: impl IntoIterator<Item = &'p Expr>) {
-        all.into_iter().for_each(|it| self.expr(it));
-    }
-
-    fn expr(&mut self, expr: &Expr) {
-        use ExprKind::*;
-        match &expr.kind {
-            Name(name) => self.read(*name),
-            Literal(_) | Undefined | Reference(_) | SizeOf(_) | Constraint(_) | Config(_) => {}
-            Probe(probe) => {
-                if let self::Probe::Checks(_, inner, _) = &**probe {
-                    self.expr(inner);
-                }
-            }
-            Ascribe(inner, _) | Field(inner, _) | Return(inner) | Throw(inner) | Exit(inner) => {
-                self.expr(inner)
-            }
-            Call(_, parts) | Assemble(_, parts) | Tuple(parts) | Vector(parts) => self.exprs(parts),
-            Index(parts) => self.exprs(&**parts),
-            If(parts) => self.exprs(&**parts),
-            Update(_) => self.updates(expr),
-            List(parts, tail) => self.exprs(parts.iter().chain(tail.as_deref())),
-            Struct(_, fields) => self.exprs(fields.iter().map(|it| &it.1)),
-            StructUpdate(base, fields) => {
-                self.expr(base);
-                self.exprs(fields.iter().map(|it| &it.1));
-                self.repeated(fields.iter().map(|it| (it.0.to_string(), it.0.span)));
-            }
-            Assert(test, message) => self.exprs([&**test].into_iter().chain(message.as_deref())),
-            Assign(place, value) => {
-                self.expr(value);
-                self.write(place, None);
-            }
-            Block(statements) => {
-                self.scoped(|this| statements.iter().for_each(|it| this.statement(it)))
-            }
-            Match(matching) => {
-                self.expr(&matching.scrutinee);
-                matching.arms.iter().for_each(|it| self.arm(it, 0));
-                if matching.arms.len() > 1 {
-                    cases::lint(self.env, matching.arms.iter(), None, &mut self.found);
-                }
-            }
-            Try(body, arms) => {
-                self.expr(body);
-                arms.iter().for_each(|it| self.arm(it, 0));
-            }
-            Loop(it) => self.exprs([&it.condition, &it.body].into_iter().chain(&it.measure)),
-            For(it) => {
-                self.exprs([&it.from, &it.to, &it.step]);
-                self.scoped(|this| {
-                    this.bind(it.variable, Sort::Constant);
-                    this.expr(&it.body);
-                });
-            }
-        }
-    }
-
-    fn statement(&mut self, statement: &Statement) {
-        match statement {
-            Statement::Let(pattern, value) => {
-                self.expr(value);
-                self.pattern(pattern);
-            }
-            Statement::Var(place, value) => {
-                self.expr(value);
-                self.write(place, Some(Sort::Var));
-            }
-            Statement::Do(Expr {
-                kind: ExprKind::Assign(place, value),
-                ..
-            }) => {
-                self.expr(value);
-                self.write(place, Some(Sort::Implicit));
-            }
-            Statement::Do(expr) => self.expr(expr),
-        }
-    }
-
-    /// `declares` is what a name that is new would be.
-    fn write(&mut self, place: &Place, declares: Option<Sort>) {
-        let (symbol, span, declares) = match &place.kind {
-            PlaceKind::Name(symbol) => (*symbol, place.span, declares),
-            // With a type, it is declared on purpose.
-            PlaceKind::Ascribed(name, _) => (name.symbol, name.span, declares.map(|_| Sort::Var)),
-            PlaceKind::Deref(reference) => return self.expr(reference),
-            PlaceKind::Field(base, _) => return self.write(base, None),
-            PlaceKind::Index(base, index) => {
-                self.expr(index);
-                return self.write(base, None);
-            }
-            PlaceKind::Slice(base, ends) => {
-                self.exprs(&**ends);
-                return self.write(base, None);
-            }
-            PlaceKind::Tuple(parts) | PlaceKind::Concat(parts) => {
-                return parts.iter().for_each(|it| self.write(it, declares));
-            }
-        };
-        if let Some(local) = self.local(symbol) {
-            local.is_written = true;
-        } else if let Some(sort) = declares.filter(|_| !self.env.values.contains_key(&symbol)) {
-            self.bind(Name { symbol, span }, sort);
-        }
     }
 
     /// The updates of one `[v with ...]` are nested, and all have its span.
@@ -299,7 +128,6 @@ impl Walk<'_> {
         while let ExprKind::Update(parts) = &base.kind
             && base.span == whole.span
         {
-            self.exprs(&parts[1..]);
             indices.extend(match &parts[1].kind {
                 ExprKind::Name(name) => Some((name.to_string(), parts[1].span)),
                 ExprKind::Literal(Literal::Int(index)) => Some((index.to_string(), parts[1].span)),
@@ -307,7 +135,6 @@ impl Walk<'_> {
             });
             base = &parts[0];
         }
-        self.expr(base);
         self.repeated(indices.into_iter().rev());
     }
 
