@@ -123,7 +123,7 @@ fn dispatch() -> Ended {
         Some(Command::Verify(arguments)) => verify::main(&arguments),
         Some(Command::Diff(arguments)) => diff::main(&arguments),
         Some(Command::Run(arguments)) => run::main(&arguments),
-        Some(Command::Lsp(_)) => lsp::main(),
+        Some(Command::Lsp(arguments)) => lsp::main(&arguments),
         Some(Command::Explain(arguments)) => explain::main(&arguments),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

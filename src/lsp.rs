@@ -6,20 +6,32 @@
 //! checked, and a full check follows in the background once the typing pauses.
 
 mod analysis;
+mod calls;
+mod capabilities;
+mod client;
+mod colours;
 mod complete;
 mod describe;
 mod diagnostics;
 mod discover;
+mod edits;
 mod fixes;
+mod folding;
 mod hints;
 mod insight;
+mod lenses;
 mod navigate;
+mod progress;
+mod projects;
 mod proofs;
+mod publish;
 mod query;
+mod recipe;
 mod rename;
 mod resolve;
 mod server;
 mod signature;
+mod specification;
 mod symbols;
 mod text;
 mod tokens;
@@ -57,7 +69,10 @@ pub type Judge = Box<dyn Fn(&Diagnostic) -> Option<Level> + Send + Sync>;
 pub type Caller = fn(&Path, &Overlay) -> Result<Call, CallError>;
 
 /// Serves standard input and output. Tells whether the client asked for a shutdown before it left.
-pub fn serve(caller: Caller) -> Result<bool, CallError> {
+/// It also ends with the process `parent`.
+pub fn serve(caller: Caller, parent: Option<u32>) -> Result<bool, CallError> {
     let inbox = transport::Inbox::start()?;
-    driver::in_pool(None, move || server::Server::new(inbox, caller).run())
+    driver::in_pool(None, move || {
+        server::Server::new(inbox, caller, parent).run()
+    })
 }

@@ -4,6 +4,7 @@
 //! directives and lists the definitions that count. Each is then given to `parse`, and its tree
 //! to `elaborate`, most of them in parallel.
 
+mod branch;
 pub mod config;
 mod directive;
 mod elaborate;
@@ -31,16 +32,20 @@ mod surface;
 mod token;
 mod tree;
 
+pub use branch::Branch;
+pub use directive::{Directive, Supposition};
 pub use elaborate::Reread;
+pub use files::count_errors as count_syntax_errors;
 pub use fixity::NO_FIXITY;
 pub use lexer::Scan;
 pub use limits::{MAX_DIGITS, STACK, fit_depth_to};
 pub use lint::{lint, lint_body};
 pub use load::{Loaded, load};
+pub use outline::{Piece, outline};
 pub use preprocess::features;
-pub use project::{projects_in, projects_under};
+pub use project::{ProjectOutline, projects_in, projects_under};
 pub use request::{CallError, Flag, Input, Options, Request};
-pub use token::{Tok, Token};
+pub use token::{Tok, Token, comment_length};
 
 /// The edition of the language and its library.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

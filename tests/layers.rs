@@ -131,6 +131,7 @@ fn the_parts_of_the_core_and_of_the_front_end_form_no_circle() {
     for (module, user, used) in [
         ("refine", "checker", "kernel"),
         ("sail", "load", "elaborate"),
+        ("lsp", "server", "workspace"),
     ] {
         let mut graph = imports(module);
         assert!(graph[user].contains(used));

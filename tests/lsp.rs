@@ -3,7 +3,10 @@
 mod diagnostics;
 mod editing;
 mod navigation;
+mod proofs;
 mod protocol;
+mod renaming;
+mod structure;
 
 use crate::harness::{command, folder, keel};
 use serde_json::{Value, json};
@@ -31,6 +34,9 @@ struct Editor {
     shown: BTreeMap<String, Vec<Value>>,
     /// What else the server has said or asked.
     told: Vec<Value>,
+    /// The server's capabilities.
+    offered: Value,
+    versions: BTreeMap<String, i64>,
     counter: i64,
 }
 
@@ -39,6 +45,29 @@ impl Drop for Editor {
         let _ = self.server.kill();
         let _ = self.server.wait();
     }
+}
+
+/// Those of a full editor.
+fn capabilities() -> Value {
+    let kinds = json!({"valueSet": Vec::from_iter(1..=26)});
+    let words = |text: &'static str| Vec::from_iter(text.split(' '));
+    json!({
+        "textDocument": {
+            "publishDiagnostics": {"relatedInformation": true, "tagSupport": {"valueSet": [1, 2]}},
+            "hover": {"contentFormat": ["markdown", "plaintext"]},
+            "completion": {"completionItemKind": kinds},
+            "signatureHelp": {"signatureInformation": {"activeParameterSupport": true, "parameterInformation": {"labelOffsetSupport": true}}},
+            "documentSymbol": {"hierarchicalDocumentSymbolSupport": true, "symbolKind": kinds},
+            "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix"]}}, "isPreferredSupport": true},
+            "rename": {"prepareSupport": true},
+            "semanticTokens": {
+                "tokenTypes": words("type struct enum enumMember typeParameter function variable parameter property keyword number string comment macro"),
+                "tokenModifiers": words("declaration readonly modification"),
+            },
+        },
+        "workspace": {"symbol": {"symbolKind": kinds}, "workspaceEdit": {"documentChanges": true}, "codeLens": {"refreshSupport": true}},
+        "window": {"showDocument": {"support": true}, "workDoneProgress": true},
+    })
 }
 
 fn read_message(input: &mut impl BufRead) -> Option<Value> {
@@ -68,7 +97,7 @@ fn offset(text: &str, position: &Value) -> usize {
 
 impl Editor {
     /// The server has been started, and no more.
-    fn unready(files: &[(&str, &str)]) -> Self {
+    fn unready(files: &[(&str, &str)], flags: &[&str]) -> Self {
         let files: Vec<_> = files
             .iter()
             .map(|it| (format!("my model/{}", it.0), it.1))
@@ -77,6 +106,7 @@ impl Editor {
         let root = home.path().canonicalize().unwrap().join("my model");
         let mut server = command(env!("CARGO_BIN_EXE_keel"), home.path())
             .arg("lsp")
+            .args(flags)
             .env("XDG_CACHE_HOME", root.with_file_name("cache"))
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
@@ -96,20 +126,20 @@ impl Editor {
             texts: BTreeMap::new(),
             shown: BTreeMap::new(),
             told: Vec::new(),
+            offered: Value::Null,
+            versions: BTreeMap::new(),
             counter: 0,
         }
     }
 
     fn start(files: &[(&str, &str)]) -> Self {
-        let mut editor = Self::unready(files);
-        let capabilities = json!({
-            "textDocument": {"documentSymbol": {"hierarchicalDocumentSymbolSupport": true}},
-            "window": {"showDocument": {"support": true}},
-        });
-        editor.ask(
-            "initialize",
-            json!({"rootUri": editor.uri(""), "capabilities": capabilities}),
-        );
+        Self::able(files, capabilities())
+    }
+
+    fn able(files: &[(&str, &str)], capabilities: Value) -> Self {
+        let mut editor = Self::unready(files, &[]);
+        let params = json!({"rootUri": editor.uri(""), "capabilities": capabilities});
+        editor.offered = editor.ask("initialize", params)["capabilities"].take();
         editor.notify("initialized", json!({}));
         editor
     }
@@ -178,6 +208,10 @@ impl Editor {
             );
         } else if message.get("method").is_some() {
             self.told.push(message.clone());
+            if let Some(id) = message.get("id") {
+                let answer = json!({"jsonrpc": "2.0", "id": id, "result": null});
+                self.write(Self::frame(&answer.to_string()).as_bytes());
+            }
         }
         message
     }
@@ -215,6 +249,7 @@ impl Editor {
         let text = std::fs::read_to_string(self.root.join(name)).unwrap_or_default();
         let item = json!({"uri": self.uri(name), "languageId": "sail", "version": 0, "text": text});
         self.texts.insert(name.to_owned(), text);
+        self.versions.insert(name.to_owned(), 0);
         self.notify("textDocument/didOpen", json!({"textDocument": item}));
     }
 
@@ -231,6 +266,7 @@ impl Editor {
         let change = json!({"range": {"start": position(text, range.start), "end": position(text, range.end)}, "text": new});
         text.replace_range(range, new);
         self.counter += 1;
+        self.versions.insert(name.to_owned(), self.counter);
         let document = json!({"uri": self.uri(name), "version": self.counter});
         self.notify(
             "textDocument/didChange",
@@ -253,6 +289,20 @@ impl Editor {
 
     fn ask_at(&mut self, method: &str, name: &str, marked: &str) -> Value {
         self.ask(&format!("textDocument/{method}"), self.place(name, marked))
+    }
+
+    fn ask_of(&mut self, method: &str, name: &str) -> Value {
+        let document = json!({"textDocument": {"uri": self.uri(name)}});
+        self.ask(&format!("textDocument/{method}"), document)
+    }
+
+    /// The actions for the first diagnostic of a file.
+    fn actions(&mut self, name: &str) -> Value {
+        self.settle();
+        let uri = self.uri(name);
+        let range = self.shown[&uri].first().map(|it| it["range"].clone());
+        let params = json!({"textDocument": {"uri": uri}, "range": range.expect(&self.texts[name]), "context": {"diagnostics": []}});
+        self.ask("textDocument/codeAction", params)
     }
 
     /// Each diagnostic but the hints, as `file:line code`, where one without a code shows its message.
@@ -292,9 +342,11 @@ impl Editor {
 
     /// Applies a workspace edit as unsaved changes.
     fn apply(&mut self, edit: &Value) {
-        for (uri, edits) in edit["changes"].as_object().unwrap() {
-            let name = self.name(&uri.as_str().into());
-            if !self.texts.contains_key(&name) {
+        for change in edit["documentChanges"].as_array().unwrap() {
+            let (name, edits) = (self.name(&change["textDocument"]["uri"]), &change["edits"]);
+            let version = self.texts.contains_key(&name).then(|| self.versions[&name]);
+            assert_eq!(change["textDocument"]["version"].as_i64(), version);
+            if version.is_none() {
                 self.open(&name);
             }
             let place = |it: &Value, end| offset(&self.texts[&name], &it["range"][end]);

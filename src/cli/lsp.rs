@@ -14,20 +14,26 @@ pub struct Arguments {
     /// Use standard input and output, as it always does
     #[arg(long, hide = true)]
     stdio: bool,
+    /// End when this process does
+    #[arg(long = "clientProcessId", value_name = "PID")]
+    client_process_id: Option<u32>,
 }
 
-pub fn main() -> Ended {
+pub fn main(arguments: &Arguments) -> Ended {
     // The protocol sets these statuses.
-    Ok(match lsp::serve(call)? {
-        true => Status::Clean,
-        false => Status::Errors,
+    let has_shut_down = lsp::serve(call, arguments.client_process_id)?;
+    Ok(if has_shut_down {
+        Status::Clean
+    } else {
+        Status::Errors
     })
 }
 
 fn call(root: &Path, overlay: &Overlay) -> Result<Call, CallError> {
-    let words = match root.ends_with(lsp::MANIFEST) {
-        true => manifest::arguments(root, overlay)?,
-        false => vec!["--".into(), root.into()],
+    let words = if root.ends_with(lsp::MANIFEST) {
+        manifest::arguments(root, overlay)?
+    } else {
+        vec!["--".into(), root.into()]
     };
     let words = ["keel", "check"]
         .map(OsString::from)
@@ -46,13 +52,15 @@ fn call(root: &Path, overlay: &Overlay) -> Result<Call, CallError> {
         &mut request.options.optional_warnings,
         Code::OPTIONAL.to_vec(),
     );
-    let judge = move |it: &Diagnostic| match it.is_error() {
-        true => Some(Level::Error),
-        false => Some(match flags.report.severity_of_warning(it.code)? {
+    let judge = move |it: &Diagnostic| {
+        if it.is_error() {
+            return Some(Level::Error);
+        }
+        Some(match flags.report.severity_of_warning(it.code)? {
             _ if Code::OPTIONAL.contains(&it.code) && !asked.contains(&it.code) => Level::Hint,
             Severity::Error => Level::Error,
             Severity::Warning => Level::Warning,
-        }),
+        })
     };
     let judge = Box::new(judge);
     Ok(Call { request, judge })

@@ -1,38 +1,19 @@
 //! One check of one specification, and places in its files.
 
-use super::text::Lines;
-use super::{Call, Caller, Judge, uri};
-use crate::driver::{self, Checked, Model, Progress, Revision};
-use crate::refine::env::Body;
-use crate::refine::term::{Decl, DeclKind};
+use super::recipe::{Reading, Recipe};
+use super::text::{self, Lines};
+use super::uri;
+use crate::driver::{self, Checked, Progress, Revision};
+use crate::refine::env::{Body, BodyId, TypeKind};
+use crate::refine::term::{Decl, DeclKind, ExprKind};
 use crate::refine::{self, Env};
-use crate::sail::CallError;
-use crate::solve::Solver;
-use crate::source::overlay::{Overlay, identity};
-use crate::source::{Diagnostic, FileId, Sources, Span, decode};
+use crate::sail::{Branch, Version};
+use crate::source::{Diagnostic, FileId, Sources, Span, Symbol, decode};
 use lsp_types::{Location, Position, Range, Uri};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::BuildHasher;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock, PoisonError, RwLock};
-
-pub type Texts = FxHashMap<PathBuf, Arc<str>>;
-
-/// All that it takes to read a specification as the editor has it.
-#[derive(Clone)]
-pub struct Recipe {
-    /// A manifest, a project file, or a Sail file that stands alone.
-    pub root: PathBuf,
-    pub caller: Caller,
-    pub texts: Texts,
-}
-
-/// A specification that has been read.
-pub struct Reading {
-    pub model: Model,
-    pub solver: Solver,
-    pub judge: Judge,
-}
+use std::sync::{Arc, OnceLock};
 
 self_cell::self_cell!(
     struct Kept {
@@ -44,6 +25,7 @@ self_cell::self_cell!(
 
 pub struct Analysis {
     kept: Arc<Kept>,
+    tables: Arc<OnceLock<Tables>>,
     /// An edit since that check, and the diagnostics that it leaves.
     revision: Option<(Revision, Vec<Diagnostic>)>,
     pub recipe: Recipe,
@@ -57,53 +39,30 @@ struct File {
     lines: OnceLock<Lines>,
 }
 
-impl Recipe {
-    fn folder(&self) -> &Path {
-        self.root.parent().unwrap_or(&self.root)
-    }
+/// What is looked up in the environment for many names. It is made when a question first needs it.
+struct Tables {
+    /// The first body of each declaration, by the declaration's place.
+    bodies: FxHashMap<usize, BodyId>,
+    /// The structs and bitfields that have each field.
+    owners: FxHashMap<Symbol, Vec<Symbol>>,
+}
 
-    /// Does `work` in the root's folder. Paths in flags and in `$option` start from the current folder,
-    /// and a process has but one, so work in another folder waits. Calls must not nest.
-    pub fn in_folder<T>(&self, work: impl FnOnce() -> T) -> T {
-        static CURRENT: RwLock<Option<PathBuf>> = RwLock::new(None);
-        loop {
-            let current = CURRENT.read().unwrap_or_else(PoisonError::into_inner);
-            if current.as_deref() == Some(self.folder()) {
-                // If the folder is gone, reading says so.
-                let _ = std::env::set_current_dir(self.folder());
-                return work();
-            }
-            drop(current);
-            *CURRENT.write().unwrap_or_else(PoisonError::into_inner) =
-                Some(self.folder().to_owned());
+impl Tables {
+    fn of(env: &Env<'_>) -> Self {
+        let (mut bodies, mut owners) = (FxHashMap::default(), FxHashMap::<_, Vec<_>>::default());
+        for id in env.body_ids().filter(|id| !env.body(*id).marks.generated) {
+            bodies.entry(env.body(id).place).or_insert(id);
         }
-    }
-
-    /// Reads it as `keel check` would in the root's folder. `overlay` learns which files that takes.
-    pub fn read_with(&self, overlay: &Overlay, only_lists: bool) -> Result<Reading, CallError> {
-        self.in_folder(|| self.read_here(overlay, only_lists))
-    }
-
-    fn read_here(&self, overlay: &Overlay, only_lists: bool) -> Result<Reading, CallError> {
-        let name = self.root.file_name().filter(|_| self.folder().is_dir());
-        let name = name.map_or(&*self.root, Path::new);
-        let Call { mut request, judge } = (self.caller)(name, overlay)?;
-        request.overlay = overlay.clone();
-        request.options.list_files = only_lists;
-        Ok(Reading {
-            model: driver::load(&request)?,
-            solver: Solver::default(),
-            judge,
-        })
-    }
-
-    pub fn read(&self) -> Result<Reading, CallError> {
-        self.read_with(&Overlay::new(self.texts.clone()), false)
-    }
-
-    /// The identity of a file that the specification calls `shown`.
-    pub fn path_of(&self, shown: &str) -> PathBuf {
-        identity(&self.folder().join(shown))
+        for (owner, entry) in &env.types {
+            if let TypeKind::Struct { fields, ranges } = &entry.item.kind {
+                let ranges = ranges.iter().flatten().map(|it| it.name);
+                for field in fields.iter().map(|it| it.0).chain(ranges) {
+                    let known = owners.entry(field.symbol).or_default();
+                    known.extend(Some(*owner).filter(|it| known.last() != Some(it)));
+                }
+            }
+        }
+        Self { bodies, owners }
     }
 }
 
@@ -167,6 +126,7 @@ impl Analysis {
         let files = files.map(|(id, file)| (id, Arc::new(file))).collect();
         Self {
             kept: Arc::new(kept),
+            tables: Arc::default(),
             revision: None,
             recipe,
             files,
@@ -192,6 +152,7 @@ impl Analysis {
         );
         Some(Self {
             kept: Arc::clone(&self.kept),
+            tables: Arc::clone(&self.tables),
             revision: Some((revision, Vec::new())),
             recipe: self.recipe.clone(),
             files,
@@ -201,6 +162,10 @@ impl Analysis {
     /// Checks the one body in which the text of `recipe` for `path` is new, if there is just one.
     pub fn revise(&self, path: &Path, recipe: Recipe) -> Option<Self> {
         let text = decode::decode(recipe.texts.get(path)?.as_bytes().to_vec());
+        let has_mark = |it: &Recipe| it.texts.get(path).is_some_and(|it| text::has_mark(it));
+        if has_mark(&recipe) != has_mark(&self.recipe) {
+            return None;
+        }
         let checked = &self.reading().model.sources;
         if self.revision().is_some_and(|it| {
             self.path(it.reread.old.file) == path && *checked.file(it.reread.old.file).text == text
@@ -210,6 +175,7 @@ impl Analysis {
             let (kept, revision) = (Arc::clone(&self.kept), None);
             return Some(Self {
                 kept,
+                tables: Arc::clone(&self.tables),
                 revision,
                 recipe,
                 files,
@@ -237,7 +203,18 @@ impl Analysis {
 
     /// The position of `decl` among all the declarations.
     pub fn place(&self, decl: &Decl) -> Option<usize> {
-        self.all_decls().position(|it| std::ptr::eq(it, decl))
+        if let Some(revision) = self
+            .revision()
+            .filter(|it| std::ptr::eq(&it.reread.decl, decl))
+        {
+            return Some(revision.place);
+        }
+        let (all, decl) = (
+            self.reading().model.loaded.program.decls.as_ptr_range(),
+            &raw const *decl,
+        );
+        all.contains(&decl)
+            .then(|| (decl.addr() - all.start.addr()) / size_of::<Decl>())
     }
 
     pub fn all_decls(&self) -> impl Iterator<Item = &Decl> {
@@ -278,7 +255,7 @@ impl Analysis {
 
     /// One definition may give several.
     pub fn decls_at(&self, at: Span) -> impl Iterator<Item = &Decl> {
-        self.decls().filter(move |decl| holds(decl.span, at))
+        self.decls().filter(move |decl| holds(extent(decl), at))
     }
 
     /// Does `work` on the body of `decl`, if it has one.
@@ -289,10 +266,30 @@ impl Analysis {
         {
             return revision.body(self.env()).as_ref().map(work);
         }
-        let mut bodies = self.env().bodies().iter();
-        bodies
-            .find(|it| it.span == decl.span && !it.marks.generated)
-            .map(work)
+        let id = self.tables().bodies.get(&self.place(decl)?)?;
+        Some(work(self.env().body(*id)))
+    }
+
+    fn tables(&self) -> &Tables {
+        self.tables.get_or_init(|| Tables::of(self.env()))
+    }
+
+    /// The types that have a field called `field`.
+    pub fn owners(&self, field: Symbol) -> &[Symbol] {
+        self.tables().owners.get(&field).map_or(&[], |it| it)
+    }
+
+    pub fn branches(&self) -> Vec<Branch> {
+        let model = &self.reading().model;
+        model.loaded.branches(&model.sources)
+    }
+
+    pub fn version(&self) -> Version {
+        if self.env().dialect.modern {
+            Version::V0_20
+        } else {
+            Version::V0_19
+        }
     }
 
     pub fn is_in(&self, span: Span, file: FileId) -> bool {
@@ -311,11 +308,16 @@ impl Analysis {
         &self.files[&file].path
     }
 
-    fn lines(&self, file: FileId) -> &Lines {
-        let text = || self.sources().file(file).text.clone();
-        self.files[&file]
-            .lines
-            .get_or_init(|| Lines::of_source(text()))
+    pub fn lines(&self, file: FileId) -> &Lines {
+        let File { path, lines, .. } = &*self.files[&file];
+        let text = &self.sources().file(file).text;
+        lines.get_or_init(|| Lines::of_source(text.clone(), self.recipe.texts.get(path)))
+    }
+
+    /// All of the text that the editor now has for `file`.
+    pub fn whole(&self, file: FileId) -> Span {
+        let file = self.current(Span::new(file, 0, 0)).file;
+        Span::new(file, 0, self.sources().file(file).text.len())
     }
 
     /// Where `span` is in the text that the editor now has.
@@ -325,15 +327,11 @@ impl Analysis {
 
     pub fn range(&self, span: Span) -> Range {
         let span = self.current(span);
-        let lines = self.lines(span.file);
-        Range::new(
-            lines.position(span.start),
-            lines.position(span.end.max(span.start)),
-        )
+        self.lines(span.file).range(span.start, span.end)
     }
 
     pub fn point(&self, file: FileId, position: Position) -> Span {
-        let file = self.current(Span::new(file, 0, 0)).file;
+        let file = self.whole(file).file;
         let offset = self.lines(file).offset(position) as usize;
         let point = Span::new(file, offset, offset);
         self.revision().map_or(point, |it| it.backwards(point))
@@ -353,6 +351,19 @@ impl Analysis {
     pub fn location(&self, span: Span) -> Option<Location> {
         Some(Location::new(self.uri(span.file)?, self.range(span)))
     }
+}
+
+/// The text that has the names of `decl`. A function after the `with` of an enum is declared at its
+/// name, and its cases stand among the members.
+pub fn extent(decl: &Decl) -> Span {
+    if let DeclKind::Function(function) = &decl.kind
+        && function.name.span == decl.span
+        && let Some(ExprKind::Match(cases)) = function.clauses.first().map(|it| &it.body.kind)
+    {
+        let last = cases.arms.last().map(|it| it.body.span);
+        return decl.span.to(last.unwrap_or(decl.span));
+    }
+    decl.span
 }
 
 /// Whether `inner` lies in `outer`, or at one of its ends.

@@ -363,7 +363,7 @@ fn draft(
         recipe.texts.insert(path.to_owned(), drafted.into());
         Some(Analysis::declare(recipe.read().ok()?, recipe))
     })?;
-    let file = draft.current(Span::new(draft.file(path)?, 0, 0)).file;
+    let file = draft.whole(draft.file(path)?).file;
     Some((
         draft,
         Span::new(file, head.len(), head.len() + expression.len()),

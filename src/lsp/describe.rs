@@ -3,7 +3,7 @@
 use super::analysis::Analysis;
 use super::insight::Insight;
 use super::navigate;
-use super::resolve::{Entity, Role};
+use super::resolve::Entity;
 use crate::logic::{Op, Term};
 use crate::refine::env::{FunctionId, Parameter, Value};
 use crate::refine::term::{Decl, DeclKind};
@@ -13,18 +13,21 @@ use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
 
 const MAX_LINES: usize = 16;
 
-pub fn hover(analysis: &Analysis, at: Span) -> Option<Hover> {
+pub fn hover(analysis: &Analysis, at: Span, kind: MarkupKind) -> Option<Hover> {
     let (entity, occurrence, decl) = navigate::meaning(analysis, at)?;
     let (code, remarks) = match entity {
         Entity::Local(binder) => variable(analysis, decl, occurrence.span, binder)?,
         _ => describe(analysis, entity)?,
     };
-    let value = [format!("```sail\n{code}\n```")]
+    let code = match kind {
+        MarkupKind::Markdown => format!("```sail\n{code}\n```"),
+        MarkupKind::PlainText => code,
+    };
+    let value = [code]
         .into_iter()
         .chain(remarks)
         .collect::<Vec<_>>()
         .join("\n\n");
-    let kind = MarkupKind::Markdown;
     Some(Hover {
         contents: HoverContents::Markup(MarkupContent { kind, value }),
         range: Some(analysis.range(occurrence.span)),
@@ -75,10 +78,7 @@ fn variable(
 fn describe(analysis: &Analysis, entity: Entity) -> Option<(String, Vec<String>)> {
     let env = analysis.env();
     let all = navigate::occurrences_of(analysis, entity);
-    let own: Vec<_> = all
-        .iter()
-        .filter(|it| matches!(it.0.role, Role::Signature | Role::Definition))
-        .collect();
+    let own: Vec<_> = all.iter().filter(|it| it.0.role.declares()).collect();
     let (first, decl) = own.first()?;
     let notation = Notation::new(env, analysis.sources(), None);
     let code = match entity {

@@ -1,17 +1,18 @@
 //! Code actions: the edits that a diagnostic's advice describes.
 
+mod cases;
+mod syntax;
+
 use super::analysis::{Analysis, holds};
-use super::resolve::{self, Entity, Role};
+use super::edits::{Edit, end_of, start_of, workspace_edit};
+use super::resolve::{self, Entity};
 use super::{diagnostics, query, tokens};
 use crate::logic::Op;
 use crate::refine::term::{Decl, DeclKind, Quantifier, TypeExprKind};
 use crate::sail::Tok;
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 use lsp_types::{self as lsp, CodeActionKind};
 use serde_json::json;
-
-/// A text, and what it replaces.
-pub type Edit = (Span, String);
 
 /// Makes the edits for one form of advice, from the words that it quotes.
 type Mend = fn(&Analysis, Span, &[&str]) -> Option<Vec<Edit>>;
@@ -30,7 +31,9 @@ pub fn actions(
     at: Span,
     only: Option<&[CodeActionKind]>,
 ) -> Vec<lsp::CodeAction> {
-    if only.is_some_and(|kinds| !kinds.contains(&CodeActionKind::QUICKFIX)) {
+    if only.is_some_and(|kinds| {
+        !kinds.contains(&CodeActionKind::QUICKFIX) && !kinds.contains(&CodeActionKind::EMPTY)
+    }) {
         return Vec::new();
     }
     let overlaps =
@@ -74,13 +77,27 @@ fn actions_for(analysis: &Analysis, diagnostic: &Diagnostic) -> Vec<lsp::CodeAct
             Some(_) => format!("change to `{}`", quoted[0]),
             None => advice.rsplit("library: ").next()?.to_owned(),
         };
+        Some((
+            title[..1].to_uppercase() + &title[1..],
+            mend(analysis, span, &quoted)?,
+        ))
+    };
+    let mut fixes: Vec<_> = helps.chain(labels).filter_map(fix).collect();
+    if fixes.is_empty() {
+        fixes = match diagnostic.code {
+            Code::IncompleteMatch => Vec::from_iter(cases::add_missing(analysis, diagnostic)),
+            _ => syntax::fixes(analysis, diagnostic),
+        };
+    }
+    let is_only = fixes.len() == 1;
+    let with_edit = |(title, edits)| {
         Some(lsp::CodeAction {
-            edit: Some(workspace_edit(analysis, mend(analysis, span, &quoted)?)?),
-            is_preferred: Some(true),
-            ..action(title[..1].to_uppercase() + &title[1..])
+            edit: Some(workspace_edit(analysis, edits)?),
+            is_preferred: Some(is_only),
+            ..action(title)
         })
     };
-    let mut found: Vec<_> = helps.chain(labels).filter_map(fix).collect();
+    let mut found: Vec<_> = fixes.into_iter().filter_map(with_edit).collect();
     if query::may_have_one(diagnostic) {
         let title = "Show the SMT query".to_owned();
         let place = json!({"textDocument": {"uri": analysis.uri(diagnostic.primary.span.file)}, "position": shown.range.start});
@@ -94,38 +111,6 @@ fn actions_for(analysis: &Analysis, diagnostic: &Diagnostic) -> Vec<lsp::CodeAct
         });
     }
     found
-}
-
-/// `None` if an edit would touch the library.
-#[expect(
-    clippy::mutable_key_type,
-    reason = "the protocol's own type, whose hash is that of its text"
-)]
-pub fn workspace_edit(analysis: &Analysis, edits: Vec<Edit>) -> Option<lsp::WorkspaceEdit> {
-    let mut changes = std::collections::HashMap::<_, Vec<_>>::new();
-    for (span, text) in edits {
-        let uri =
-            (!analysis.sources().file(span.file).is_library).then(|| analysis.uri(span.file))??;
-        changes
-            .entry(uri)
-            .or_default()
-            .push(lsp::TextEdit::new(analysis.range(span), text));
-    }
-    Some(lsp::WorkspaceEdit::new(changes))
-}
-
-fn start_of(span: Span) -> Span {
-    Span {
-        end: span.start,
-        ..span
-    }
-}
-
-fn end_of(span: Span) -> Span {
-    Span {
-        start: span.end,
-        ..span
-    }
 }
 
 /// Replaces the word in `span` that is most like the one advised, if any is like it.
@@ -225,7 +210,7 @@ fn annotate(analysis: &Analysis, span: Span, quoted: &[&str]) -> Option<Vec<Edit
     let decl = analysis.decls_at(span).last()?;
     let is_its = |it: &resolve::Occurrence| {
         matches!(it.entity, Entity::Local(..))
-            && it.role == Role::Use
+            && !it.role.declares()
             && it.span.start <= span.start
             && analysis.text(it.span) == name
     };

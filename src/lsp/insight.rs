@@ -3,7 +3,7 @@
 use super::analysis::{Analysis, holds};
 use crate::base::Con;
 use crate::logic::{Term, Var};
-use crate::refine::env::FunctionId;
+use crate::refine::env::{FunctionId, Role};
 use crate::refine::finding::{Finding, Observation, Seen};
 use crate::refine::term::Decl;
 use crate::refine::{Checker, Keep, Report};
@@ -60,17 +60,33 @@ impl<'a> Insight<'a> {
         let mut fields = self
             .observations()
             .filter(|it| matches!(it.seen, Seen::Field));
-        named(fields.find(|it| holds(it.span, name))?)
+        if let Some(field) = fields.find(|it| it.span == name) {
+            return named(field);
+        }
+        // In `r.F()`, the field is a call.
+        let (env, field) = (self.analysis.env(), self.analysis.text(name));
+        let accessors =
+            self.calls_around(name)
+                .filter_map(|(length, id)| match env.signature(id).role {
+                    Role::Accessor { bitfield, .. } if env.written_name(id).as_str() == field => {
+                        Some((length, bitfield))
+                    }
+                    _ => None,
+                });
+        Some(accessors.min_by_key(|it| it.0)?.1)
+    }
+
+    /// Each with the length of its text.
+    fn calls_around(&self, name: Span) -> impl Iterator<Item = (usize, FunctionId)> {
+        self.observations().filter_map(move |it| match it.seen {
+            Seen::Call(function, _) if holds(it.span, name) => Some((it.span.length(), function)),
+            _ => None,
+        })
     }
 
     /// The function that was chosen for the call whose name or operator is written at `name`.
     pub fn callee(&self, name: Span) -> Option<FunctionId> {
-        let calls = self.observations().filter_map(|it| match it.seen {
-            Seen::Call(function, _) if holds(it.span, name) => {
-                Some((it.span.end - it.span.start, function))
-            }
-            _ => None,
-        });
+        let calls = self.calls_around(name);
         // If that call failed, the innermost may be one around it.
         let overload = crate::source::Name::new(self.analysis.text(name), name);
         let candidates = self

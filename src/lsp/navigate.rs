@@ -1,12 +1,12 @@
 //! From a name to its declaration, its definitions and its uses.
 
-use super::analysis::Analysis;
+use super::analysis::{Analysis, extent};
 use super::insight::Insight;
 use super::resolve::{self, Entity, Occurrence, Role};
 use crate::refine::env::{self, Overloaded};
 use crate::refine::term::Decl;
 use crate::source::{Span, Symbol};
-use lsp_types::Location;
+use lsp_types::{DocumentHighlight, DocumentHighlightKind, Location};
 use rayon::prelude::*;
 
 /// Occurrences, each with the declaration that holds it.
@@ -15,20 +15,25 @@ pub type Found<'a> = Vec<(Occurrence, &'a Decl)>;
 /// Every occurrence of `entity`, in the order that they are read.
 /// A field whose owner is not known matches that field of any owner.
 pub fn occurrences_of(analysis: &Analysis, entity: Entity) -> Found<'_> {
-    let (decls, word): (Vec<_>, _) = match entity {
-        Entity::Local(span) => (analysis.decls_at(span).collect(), ""),
-        Entity::Value(name)
-        | Entity::Function(name)
-        | Entity::Type(name)
-        | Entity::TypeVariable(_, name)
-        | Entity::Field(_, name) => (analysis.decls().collect(), name.as_str()),
+    occurrences_in(analysis, entity, |_| true)
+}
+
+fn occurrences_in(
+    analysis: &Analysis,
+    entity: Entity,
+    is_wanted: impl Fn(&Decl) -> bool + Sync,
+) -> Found<'_> {
+    let decls: Vec<_> = match entity {
+        Entity::Local(span) => analysis.decls_at(span).collect(),
+        _ => analysis.decls().collect(),
     };
+    let word = entity.name().map_or("", Symbol::as_str);
     let is_it = |it: &Occurrence| match (entity, it.entity) {
         (Entity::Field(None, wanted), Entity::Field(_, found)) => wanted == found,
         _ => it.entity == entity,
     };
     let mut found: Vec<_> = (decls.into_par_iter())
-        .filter(|decl| analysis.text(decl.span).contains(word))
+        .filter(|decl| is_wanted(decl) && analysis.text(extent(decl)).contains(word))
         .flat_map_iter(|decl| {
             resolve::occurrences(analysis, decl)
                 .into_iter()
@@ -63,7 +68,7 @@ fn locations(analysis: &Analysis, spans: Vec<Span>) -> Vec<Location> {
 }
 
 /// The function that a use of an overload resolves to.
-fn chosen(insight: &Insight<'_>, analysis: &Analysis, name: Span) -> Option<Entity> {
+pub fn chosen(insight: &Insight<'_>, analysis: &Analysis, name: Span) -> Option<Entity> {
     let (env, function) = (analysis.env(), insight.callee(name)?);
     Some(match env.signature(function).role {
         env::Role::Accessor { bitfield, .. } => {
@@ -86,7 +91,7 @@ pub fn meaning(analysis: &Analysis, at: Span) -> Option<(Entity, Occurrence, &De
 }
 
 /// The uses of overloads that resolve to `function`.
-fn indirect_uses(analysis: &Analysis, function: Symbol) -> Vec<Span> {
+pub fn indirect_uses(analysis: &Analysis, function: Symbol) -> Found<'_> {
     let env = analysis.env();
     let is_it = |member: &(Overloaded, _)| matches!(member.0, Overloaded::Function(id) if env.written_name(id) == function);
     let overloads = env
@@ -96,20 +101,18 @@ fn indirect_uses(analysis: &Analysis, function: Symbol) -> Vec<Span> {
     let uses: Vec<_> = overloads
         .flat_map(|it| occurrences_of(analysis, Entity::Function(*it.0)))
         .collect();
-    let in_decl = |uses: &[(Occurrence, &Decl)]| {
-        let insight = Insight::of(analysis, uses[0].1, uses[0].1.span);
-        let is_it = |span: &Span| {
-            insight.as_ref().and_then(|it| chosen(it, analysis, *span))
-                == Some(Entity::Function(function))
-        };
-        uses.iter()
-            .map(|it| it.0.span)
-            .filter(is_it)
-            .collect::<Vec<_>>()
-    };
-    uses.par_chunk_by(|a, b| a.1.span == b.1.span)
-        .flat_map_iter(in_decl)
-        .collect()
+    let chosen_in_decls = uses
+        .par_chunk_by(|a, b| std::ptr::eq(a.1, b.1))
+        .flat_map_iter(|uses| {
+            let insight = Insight::of(analysis, uses[0].1, uses[0].1.span);
+            uses.iter().copied().filter(move |it| {
+                let member = insight
+                    .as_ref()
+                    .and_then(|all| chosen(all, analysis, it.0.span));
+                member == Some(Entity::Function(function))
+            })
+        });
+    chosen_in_decls.collect()
 }
 
 /// From a definition itself, it goes on to the clauses that are about it, or else to its `val`.
@@ -147,10 +150,33 @@ pub fn references(analysis: &Analysis, at: Span, with_own: bool) -> Vec<Location
     let all = occurrences_of(analysis, occurrence.entity)
         .into_iter()
         .map(|it| it.0);
-    let wanted = all.filter(|it| with_own || matches!(it.role, Role::Use | Role::Head));
+    let wanted = all.filter(|it| with_own || !it.role.declares());
     let mut spans: Vec<_> = wanted.map(|it| it.span).collect();
     if let Entity::Function(name) = occurrence.entity {
-        spans.extend(indirect_uses(analysis, name));
+        spans.extend(indirect_uses(analysis, name).iter().map(|it| it.0.span));
     }
     locations(analysis, spans)
+}
+
+/// The occurrences in the same file of the name under the cursor.
+pub fn highlights(analysis: &Analysis, at: Span) -> Option<Vec<DocumentHighlight>> {
+    let (own, _) = resolve::occurrence_at(analysis, at)?;
+    let file = analysis.current(at).file;
+    let is_here = |decl: &Decl| analysis.current(decl.span).file == file;
+    let highlight = |(it, _): &(Occurrence, _)| DocumentHighlight {
+        range: analysis.range(it.span),
+        kind: Some(match (it.entity, it.role) {
+            (Entity::Function(_) | Entity::Type(_) | Entity::TypeVariable(..), _) => {
+                DocumentHighlightKind::TEXT
+            }
+            (_, Role::Use | Role::Head) => DocumentHighlightKind::READ,
+            _ => DocumentHighlightKind::WRITE,
+        }),
+    };
+    Some(
+        occurrences_in(analysis, own.entity, is_here)
+            .iter()
+            .map(highlight)
+            .collect(),
+    )
 }

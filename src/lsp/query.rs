@@ -1,7 +1,8 @@
 //! Shows the SMT query behind a failure.
 
 use super::analysis::{Analysis, cache, holds};
-use super::{transport, uri};
+use super::client::Client;
+use super::uri;
 use crate::driver::{self, Progress};
 use crate::solve::{DumpOptions, Options, Solver};
 use crate::source::{Code, Diagnostic, Span};
@@ -14,11 +15,7 @@ pub fn may_have_one(diagnostic: &Diagnostic) -> bool {
 }
 
 /// Checks again with a solver that dumps, and opens the query of the failure that starts at `at`.
-pub fn show(
-    analysis: &Analysis,
-    at: Span,
-    client: &lsp::ClientCapabilities,
-) -> Result<Uri, String> {
+pub fn show(analysis: &Analysis, at: Span, client: &Client) -> Result<Uri, String> {
     let folder = cache().join("queries");
     let dump = DumpOptions {
         folder: folder.clone(),
@@ -41,20 +38,15 @@ pub fn show(
         .find_map(|note| Some(note[note.find(&*prefix)?..].trim_end_matches('`')))
         .ok_or("the solver was not needed to find this fault")?;
     let uri = uri::of_path(path.as_ref()).ok_or("the query's path has no URI")?;
-    match client
-        .window
-        .as_ref()
-        .and_then(|it| it.show_document.as_ref())
-    {
-        Some(it) if it.support => {
-            transport::ask::<lsp::request::ShowDocument>(lsp::ShowDocumentParams {
-                uri: uri.clone(),
-                external: None,
-                take_focus: Some(true),
-                selection: None,
-            })
-        }
-        _ => transport::say(format!("The query is in {path}")),
+    if client.capabilities.shows_documents() {
+        client.ask::<lsp::request::ShowDocument>(lsp::ShowDocumentParams {
+            uri: uri.clone(),
+            external: None,
+            take_focus: Some(true),
+            selection: None,
+        });
+    } else {
+        client.say(format!("The query is in {path}"));
     }
     Ok(uri)
 }

@@ -1,175 +1,159 @@
-//! Renaming. The result is checked before it is offered, so it never brings a new error.
+//! Renaming, which is whole or refused.
+//!
+//! 1. `members` lists the specifications of the workspace, and the files that each may read.
+//! 2. `survey` reads one in as many configurations as it takes to resolve each place that has the name.
+//! 3. `plan` follows the name from one specification to the next, through the places that they share.
+//!    It refuses if a word that is spelt like the name is not accounted for.
+//! 4. Each of those configurations is checked with the new text, and must have no new error.
+
+mod configured;
+mod members;
+mod plan;
+mod survey;
+mod texts;
+mod variants;
+mod words;
 
 use super::analysis::Analysis;
-use super::fixes::{Edit, workspace_edit};
-use super::resolve::{self, Entity, Occurrence, Role};
-use super::{navigate, tokens};
-use crate::driver::{self, Progress};
-use crate::refine::term::{Decl, DeclKind};
+use super::recipe::Recipe;
+use super::workspace::Workspace;
+use super::{Level, edits, navigate, resolve, tokens, uri};
+use crate::driver::Progress;
 use crate::sail::{Scan, Tok};
-use crate::source::{Diagnostic, Span};
-use lsp_types::{Range, WorkspaceEdit};
+use crate::source::{Code, Span};
+use lsp_types::{Range, TextEdit, WorkspaceEdit};
+use plan::Plan;
+use std::path::PathBuf;
+use survey::Names;
+use texts::{Site, Snapshot};
 
-/// The name under the cursor, and all its occurrences.
-fn target(analysis: &Analysis, at: Span) -> Result<(Occurrence, navigate::Found<'_>), String> {
-    let (own, _) = resolve::occurrence_at(analysis, at).ok_or("there is no name here")?;
-    let (name, all) = (
-        analysis.text(own.span),
-        navigate::occurrences_of(analysis, own.entity),
-    );
-    let is_unread = |decl: &Decl| {
-        matches!(decl.kind, DeclKind::Broken(_)) && tokens::mentions(analysis.text(decl.span), name)
+/// The name under the cursor, unless it plainly cannot be renamed.
+fn name_at(analysis: &Analysis, at: Span) -> Result<Span, String> {
+    let Some((own, _)) = resolve::occurrence_at(analysis, at) else {
+        // It may stand in a branch that is left out, or in an attribute.
+        let at = analysis.current(at);
+        return words::name_at(analysis.text(analysis.whole(at.file)), at)
+            .ok_or_else(|| "there is no name here".to_owned());
     };
-    let is_left_out = || {
-        let spans = analysis.reading().model.loaded.left_out().into_iter();
-        let own = spans.filter(|it| !analysis.sources().file(it.file).is_library);
-        own.flat_map(|it| tokens::within(analysis, it))
-            .any(|it| analysis.text(it.span) == name)
-    };
-    let obstacle = match own.entity {
-        _ if !name.starts_with(tokens::is_name_part) => "is an operator",
-        _ if all
-            .iter()
-            .any(|it| analysis.sources().file(it.0.span.file).is_library) =>
-        {
-            "belongs to the library"
-        }
-        _ if all
-            .iter()
-            .all(|it| matches!(it.0.role, Role::Use | Role::Head)) =>
-        {
-            "is not defined in this specification"
-        }
-        Entity::Field(None, _) => {
-            "is a field of several types, and Keel cannot tell which is meant here"
-        }
-        Entity::Local(_) => return Ok((own, all)),
-        _ if analysis.decls().any(is_unread) => "stands in a definition that has a syntax error",
-        _ if !matches!(own.entity, Entity::TypeVariable(..)) && is_left_out() => {
-            "stands in a definition that an `$ifdef` leaves out"
-        }
-        _ => return Ok((own, all)),
-    };
-    Err(format!("`{name}` {obstacle}, so it cannot be renamed"))
+    let name = analysis.text(own.span);
+    let is_library = |it: Span| analysis.sources().file(it.file).is_library;
+    if !name.starts_with(tokens::is_name_part) {
+        Err(plan::refusal(name, "is an operator"))
+    } else if navigate::occurrences_of(analysis, own.entity)
+        .iter()
+        .any(|it| is_library(it.0.span))
+    {
+        Err(plan::refusal(name, plan::OF_LIBRARY))
+    } else {
+        Ok(analysis.current(own.span))
+    }
 }
 
 pub fn prepare(analysis: &Analysis, at: Span) -> Result<Range, String> {
-    target(analysis, at).map(|(own, _)| analysis.range(own.span))
+    name_at(analysis, at).map(|it| analysis.range(it))
 }
 
-pub fn rename(analysis: &Analysis, at: Span, name: &str) -> Result<WorkspaceEdit, String> {
-    let (own, all) = target(analysis, at)?;
-    let is_type_variable = matches!(own.entity, Entity::TypeVariable(..));
-    let tokens: Vec<_> = Scan::new(name, Span::new(at.file, 0, name.len())).collect();
-    let fits = |kind: Tok| {
-        if is_type_variable {
-            kind == Tok::TypeVar
-        } else {
-            kind == Tok::Id
-        }
-    };
-    if !matches!(&tokens[..], [Ok(only)] if fits(only.kind) && (only.span.end - only.span.start) as usize == name.len())
+pub fn rename(
+    workspace: &Workspace,
+    analysis: &Analysis,
+    at: Span,
+    new: &str,
+    progress: &Progress,
+) -> Result<WorkspaceEdit, String> {
+    let span = name_at(analysis, at)?;
+    let written = analysis.text(span);
+    // A type variable keeps its tick, so that `let 'n` renames `n` and `'n` together.
+    let old = written.trim_start_matches('\'');
+    let bare = new
+        .strip_prefix('\'')
+        .filter(|_| old != written)
+        .unwrap_or(new);
+    let scanned: Vec<_> = Scan::new(bare, Span::new(at.file, 0, bare.len())).collect();
+    if !matches!(&scanned[..], [Ok(only)] if only.kind == Tok::Id && only.span.length() == bare.len())
+        || !bare.starts_with(tokens::is_name_part)
     {
-        return Err(format!("`{name}` is not a name of this kind"));
+        return Err(format!("`{new}` is not a name of this kind"));
     }
-    // The new name could capture another, or be captured, and leave a program that still checks.
-    let has_it = |decl: &Decl| {
-        tokens::mentions(analysis.text(decl.span), name)
-            && resolve::occurrences(analysis, decl).iter().any(|it| {
-                analysis.text(it.span) == name
-                    && it.entity != own.entity
-                    && shares_scope(it.entity, own.entity)
-            })
+    if ["__FILE__", "__LINE__", "__LOC__"].contains(&bare) {
+        return Err(format!("`{new}` is already in use"));
+    }
+    if bare == old {
+        return Ok(edits::gathered(Vec::new()));
+    }
+    let start = Site {
+        path: analysis.path(span.file).into(),
+        offset: span.end - old.len() as u32,
     };
-    let is_taken = match own.entity {
-        Entity::Local(_) | Entity::TypeVariable(..) => {
-            all.iter().any(|it| has_it(it.1)) || names_member(analysis, name)
+    let is_field = resolve::occurrence_at(analysis, at).map(|it| it.0.entity.is_field());
+    let snapshot = Snapshot::new(workspace.texts());
+    let members = members::all(workspace, &analysis.recipe, &snapshot)?;
+    let names = Names { old, new: bare };
+    let plan = Plan::new(&members, (start, is_field), names, &snapshot, progress)?;
+
+    let (mut renamed, mut all) = (workspace.texts(), Vec::new());
+    for (path, changes) in &plan.changes {
+        let (text, lines) = (snapshot.text(path), snapshot.lines(path));
+        let changes = changes
+            .iter()
+            .map(|(at, new)| (*at..at + old.len() as u32, &**new));
+        renamed.insert(path.clone(), edits::applied(&text, changes.clone()).into());
+        let uri = uri::of_path(path).ok_or("a file of this name has no URI")?;
+        all.extend(changes.map(|(it, new)| {
+            (
+                uri.clone(),
+                TextEdit::new(lines.range(it.start, it.end), new.to_owned()),
+            )
+        }));
+    }
+    for before in &plan.configurations {
+        let after = Recipe {
+            texts: renamed.clone(),
+            ..before.clone()
+        };
+        if let Some(message) = new_error(before, after, progress)? {
+            return Err(format!(
+                "renaming would bring an error{}: {message}",
+                survey::described(before)
+            ));
         }
-        _ => analysis.decls().any(has_it),
-    };
-    if is_taken {
-        return Err(format!("`{name}` is already in use"));
     }
-    let edits: Vec<Edit> = all
-        .iter()
-        .map(|it| (it.0.span, spelt_out(analysis, it.0, it.1, name)))
-        .collect();
-    if let Some(message) = new_error(analysis, &edits)? {
-        return Err(format!("renaming would bring an error: {message}"));
+    for path in plan.changes.keys() {
+        snapshot.confirm(path)?;
     }
-    workspace_edit(analysis, edits).ok_or_else(|| "a file of this name has no URI".to_owned())
+    Ok(edits::gathered(all))
 }
 
-fn shares_scope(one: Entity, other: Entity) -> bool {
-    use Entity::*;
-    match (one, other) {
-        (Field(a, _), Field(b, _)) => a == b,
-        (Field(..) | Type(_), _) | (_, Field(..) | Type(_)) => {
-            matches!((one, other), (Type(_), Type(_)))
+fn new_error(
+    before: &Recipe,
+    after: Recipe,
+    progress: &Progress,
+) -> Result<Option<String>, String> {
+    let mut found = errors(after, progress)?;
+    if !found.is_empty() {
+        for (place, _) in errors(before.clone(), progress)? {
+            let same = found.iter().position(|it| it.0 == place);
+            same.map(|at| found.remove(at));
         }
-        _ => true,
     }
+    Ok(found.into_iter().next().map(|it| it.1))
 }
 
-/// In a pattern, such a name tests and does not bind.
-fn names_member(analysis: &Analysis, name: &str) -> bool {
-    let value = analysis
-        .env()
-        .values
-        .iter()
-        .find(|it| it.0.as_str() == name);
-    value.is_some_and(|it| matches!(it.1.item, crate::refine::env::Value::Member { .. }))
-}
+/// A rename moves no line, so this tells an error from every other.
+type Place = (Code, PathBuf, u32);
 
-/// In `struct { x }` one word is a field and a variable, and only one of them changes.
-fn spelt_out(analysis: &Analysis, occurrence: Occurrence, decl: &Decl, name: &str) -> String {
-    let is_field = |it: &Occurrence| matches!(it.entity, Entity::Field(..));
-    let is_twin =
-        |it: &Occurrence| it.span == occurrence.span && is_field(it) != is_field(&occurrence);
-    let (old, may_pun) = (
-        analysis.text(occurrence.span),
-        analysis.text(decl.span).contains('{'),
-    );
-    match may_pun && resolve::occurrences(analysis, decl).iter().any(is_twin) {
-        true if is_field(&occurrence) => format!("{name} = {old}"),
-        true => format!("{old} = {name}"),
-        false => name.to_owned(),
-    }
-}
-
-fn new_error(analysis: &Analysis, edits: &[Edit]) -> Result<Option<String>, String> {
-    let mut recipe = analysis.recipe.clone();
-    let mut edits = edits.to_vec();
-    edits.sort();
-    for in_file in edits.chunk_by(|a, b| a.0.file == b.0.file) {
-        let file = in_file[0].0.file;
-        let (old, mut new, mut copied) = (&analysis.sources().file(file).text, String::new(), 0);
-        for (span, text) in in_file {
-            new.extend([&old[copied..span.start as usize], text]);
-            copied = span.end as usize;
-        }
-        recipe.texts.insert(
-            analysis.path(file).to_owned(),
-            (new + &old[copied..]).into(),
-        );
-    }
-    let reading = recipe.read().map_err(|error| error.0)?;
-    let check = || driver::check(&reading.model, &reading.solver, &Progress::default());
-    let after = recipe.in_folder(check).diagnostics;
-    // A rename moves no line.
-    let place = |it: &Diagnostic, sources: &crate::source::Sources| {
-        (
-            it.code,
-            it.primary.span.file,
-            sources.position(it.primary.span).line,
-        )
-    };
-    let before: Vec<_> = analysis
+fn errors(recipe: Recipe, progress: &Progress) -> Result<Vec<(Place, String)>, String> {
+    let analysis = survey::check(recipe, progress)?;
+    let judge = &analysis.reading().judge;
+    let errors = analysis
         .diagnostics()
         .iter()
-        .map(|it| place(it, analysis.sources()))
-        .collect();
-    let is_new =
-        |it: &Diagnostic| it.is_error() && !before.contains(&place(it, &reading.model.sources));
-    Ok(after.into_iter().find(is_new).map(|it| it.message))
+        .filter(|it| matches!(judge(it), Some(Level::Error)));
+    let placed = errors.map(|it| {
+        let (span, line) = (it.primary.span, analysis.range(it.primary.span).start.line);
+        (
+            (it.code, analysis.path(span.file).to_owned(), line),
+            it.message.clone(),
+        )
+    });
+    Ok(placed.collect())
 }

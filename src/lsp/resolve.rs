@@ -1,18 +1,21 @@
 //! What each name in a declaration stands for.
 //!
-//! Scopes decide most of it. Only the owner of a field that several types have takes the checker.
+//! `refine::names` decides most of it. Only the owner of a field that several types have takes the checker.
 
 mod bodies;
+pub mod derived;
 
 use super::analysis::{Analysis, holds};
 use super::insight::Insight;
 use super::tokens;
 use crate::refine::Env;
-use crate::refine::env::{self, TypeKind};
+use crate::refine::env::{self, Viewpoint};
+use crate::refine::names::Walk;
 use crate::refine::term::*;
 use crate::source::{Name, Span, Symbol};
+use rustc_hash::FxHashSet;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Entity {
     /// Known by where it is bound.
     Local(Span),
@@ -34,7 +37,32 @@ pub enum Role {
     Definition,
     /// In the patterns of a scattered clause.
     Head,
+    /// It is assigned to, in whole or in part.
+    Write,
     Use,
+}
+
+impl Role {
+    pub fn declares(self) -> bool {
+        matches!(self, Self::Signature | Self::Definition)
+    }
+}
+
+impl Entity {
+    /// `None` for a variable.
+    pub fn name(self) -> Option<Symbol> {
+        use Entity::*;
+        match self {
+            Local(_) => None,
+            Value(name) | Function(name) | Type(name) | TypeVariable(_, name) | Field(_, name) => {
+                Some(name)
+            }
+        }
+    }
+
+    pub fn is_field(self) -> bool {
+        matches!(self, Self::Field(..))
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -45,16 +73,23 @@ pub struct Occurrence {
     pub span: Span,
 }
 
-/// In the order that they are written, but for a bound value, which comes before its pattern.
+/// In the order that they are written. In `struct { x }`, the variable comes before the field.
 pub fn occurrences(analysis: &Analysis, decl: &Decl) -> Vec<Occurrence> {
     let mut resolver = Resolver::new(analysis, None);
     resolver.decl(decl);
     let insight = std::cell::LazyCell::new(|| Insight::of(analysis, decl, decl.span));
     for it in &mut resolver.found {
-        if let Entity::Field(owner @ None, _) = &mut it.entity {
-            *owner = insight.as_ref().and_then(|insight| insight.owner(it.span));
+        let is_in_doubt = match it.entity {
+            Entity::Field(owner, _) => owner.is_none(),
+            _ => resolver.subscripts.contains(&it.span),
+        };
+        if is_in_doubt && let Some(owner) = insight.as_ref().and_then(|all| all.owner(it.span)) {
+            it.entity = Entity::Field(Some(owner), Symbol::new(analysis.text(it.span)));
         }
     }
+    resolver
+        .found
+        .sort_by_key(|it| (it.span.start, it.entity.is_field()));
     resolver.found
 }
 
@@ -80,31 +115,14 @@ pub fn locals_at(analysis: &Analysis, at: Span) -> Option<Vec<Name>> {
     resolver.probed
 }
 
-/// The types that have a field called `field`.
-pub fn owners(env: &Env<'_>, field: Symbol) -> Vec<Symbol> {
-    let has_it = |kind: &TypeKind| match kind {
-        TypeKind::Struct { fields, ranges } => {
-            fields.iter().any(|it| it.0.symbol == field)
-                || ranges.iter().flatten().any(|it| it.name.symbol == field)
-        }
-        _ => false,
-    };
-    env.types
-        .iter()
-        .filter(|(_, it)| has_it(&it.item.kind))
-        .map(|(name, _)| *name)
-        .collect()
-}
-
 struct Resolver<'a> {
     analysis: &'a Analysis,
     env: &'a Env<'a>,
     /// What the declaration declares or defines.
     subject: Option<Symbol>,
-    locals: Vec<Name>,
-    /// The locals from here on belong to the pattern that is being read.
-    pattern_start: usize,
-    in_head: bool,
+    view: Viewpoint,
+    /// The names in square brackets that may be fields.
+    subscripts: FxHashSet<Span>,
     found: Vec<Occurrence>,
     probe: Option<Span>,
     probed: Option<Vec<Name>>,
@@ -116,9 +134,8 @@ impl<'a> Resolver<'a> {
             analysis,
             env: analysis.env(),
             subject: None,
-            locals: Vec::new(),
-            pattern_start: 0,
-            in_head: false,
+            view: analysis.env().final_view(),
+            subscripts: FxHashSet::default(),
             found: Vec::new(),
             probe,
             probed: None,
@@ -142,11 +159,6 @@ impl<'a> Resolver<'a> {
     }
 
     fn note(&mut self, name: Name, entity: Entity, role: Role) {
-        let role = if self.in_head && role == Role::Use {
-            Role::Head
-        } else {
-            role
-        };
         if let Some(span) = self.written(name) {
             self.found.push(Occurrence { entity, role, span });
         }
@@ -157,9 +169,29 @@ impl<'a> Resolver<'a> {
         self.note(name, entity(name.symbol), role);
     }
 
+    fn walk(&mut self) -> Walk<'_, Self> {
+        Walk::new(self.env, self.view, self)
+    }
+
+    fn arm(&mut self, arm: &Arm) {
+        self.walk().arm(arm, 0);
+    }
+
+    /// Marks the uses in a pattern of a scattered clause.
+    fn head(&mut self, pattern: &Pattern) {
+        let inside = self
+            .found
+            .iter_mut()
+            .filter(|it| holds(pattern.span, it.span));
+        inside
+            .filter(|it| it.role == Role::Use)
+            .for_each(|it| it.role = Role::Head);
+    }
+
     fn decl(&mut self, decl: &Decl) {
         use Role::*;
-        (self.subject, self.locals) = (None, Vec::new());
+        let view = self.analysis.with_body(decl, |it| it.view);
+        (self.subject, self.view) = (None, view.unwrap_or(self.env.final_view()));
         match &decl.kind {
             DeclKind::Synonym {
                 name,
@@ -268,8 +300,8 @@ impl<'a> Resolver<'a> {
             }
             DeclKind::FunctionClause { name, clause, .. } => {
                 self.define(*name, Entity::Function, Definition);
-                self.in_head = true;
                 self.arm(clause);
+                self.head(&clause.pattern);
             }
             DeclKind::Mapping {
                 name,
@@ -279,23 +311,32 @@ impl<'a> Resolver<'a> {
             } => {
                 self.define(*name, Entity::Function, Definition);
                 scheme.iter().for_each(|it| self.scheme(it));
-                clauses.iter().for_each(|it| self.mapping_clause(it, false));
+                clauses.iter().for_each(|it| self.walk().mapping_clause(it));
             }
             DeclKind::MappingClause { name, clause, .. } => {
                 self.define(*name, Entity::Function, Definition);
-                self.mapping_clause(clause, true);
+                self.walk().mapping_clause(clause);
+                match &clause.kind {
+                    MappingClauseKind::Both(left, right) => {
+                        self.head(&left.pattern);
+                        self.head(&right.pattern);
+                    }
+                    MappingClauseKind::Forwards(arm) | MappingClauseKind::Backwards(arm) => {
+                        self.head(&arm.pattern)
+                    }
+                }
             }
             DeclKind::Overload { name, members, .. } => {
                 self.define(*name, Entity::Function, Definition);
                 members.iter().for_each(|it| self.function(*it));
             }
             DeclKind::Let { pattern, value, .. } => {
-                self.expr(value);
-                self.bind(pattern);
-                for it in self.found.iter_mut() {
-                    let is_bound = |name: &&Name| it.entity == Entity::Local(name.span);
-                    if let Some(name) = self.locals.iter().find(is_bound) {
-                        it.entity = Entity::Value(name.symbol);
+                self.walk().expr(value);
+                let first = self.found.len();
+                self.walk().lone_pattern(pattern);
+                for it in &mut self.found[first..] {
+                    if let Entity::Local(_) = it.entity {
+                        it.entity = Entity::Value(Symbol::new(self.analysis.text(it.span)));
                     }
                 }
             }
@@ -304,7 +345,7 @@ impl<'a> Resolver<'a> {
             } => {
                 self.define(*name, Entity::Value, Definition);
                 self.ty(ty);
-                initial.iter().for_each(|it| self.expr(it));
+                initial.iter().for_each(|it| self.walk().expr(it));
             }
             DeclKind::Measure {
                 function, measure, ..
@@ -316,7 +357,10 @@ impl<'a> Resolver<'a> {
                 self.define(outcome.name, Entity::Function, Signature);
                 self.quantifier(&outcome.parameters);
                 self.scheme(&outcome.scheme);
-                outcome.required.iter().for_each(|it| self.scheme(&it.1));
+                for (name, scheme) in &outcome.required {
+                    self.define(*name, Entity::Function, Signature);
+                    self.scheme(scheme);
+                }
                 outcome
                     .implementations
                     .iter()
@@ -329,8 +373,12 @@ impl<'a> Resolver<'a> {
                 ..
             } => {
                 self.define(*name, Entity::Function, Use);
-                arguments.iter().for_each(|it| self.ty(&it.1));
-                functions.iter().for_each(|it| self.function(it.1));
+                for (parameter, ty) in arguments {
+                    self.type_variable(*parameter, Use);
+                    self.ty(ty);
+                }
+                let names = functions.iter().flat_map(|it| [it.0, it.1]);
+                names.for_each(|it| self.function(it));
             }
             _ => {}
         }
@@ -416,35 +464,22 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// A name that is made from another, such as `Mk_Flags`, counts as a use of that one.
+    /// `Mk_Flags` counts as a use of the bitfield, and `code_forwards` as one of the mapping.
     fn function(&mut self, name: Name) {
-        let id = self.env.functions.get(&name.symbol).copied();
-        let source = id.and_then(|id| match self.env.signature(id).role {
-            env::Role::Direction { .. } => {
-                Some((self.env.written_name(id), Entity::Function as fn(_) -> _))
-            }
-            env::Role::MakeBitfield(bitfield) => Some((bitfield, Entity::Type)),
-            _ => None,
-        });
-        let inside = source
-            .zip(self.written(name))
-            .and_then(|((symbol, entity), span)| {
-                let whole = name.symbol.as_str();
-                let at = if whole.starts_with(symbol.as_str()) && !whole.starts_with("Mk_") {
-                    0
-                } else {
-                    whole.rfind(symbol.as_str())?
-                };
-                let start = span.start as usize + at;
-                Some((
-                    Name {
-                        symbol,
-                        span: Span::new(span.file, start, start + symbol.as_str().len()),
-                    },
-                    entity(symbol),
-                ))
+        let role = (self.env.functions.get(&name.symbol)).map(|id| self.env.signature(*id).role);
+        if let Some(env::Role::Direction { .. } | env::Role::MakeBitfield(_)) = role
+            && let Some(whole) = self.written(name)
+            && let [(at, entity @ (Entity::Function(part) | Entity::Type(part)))] =
+                derived::parts(self.analysis, name.symbol)[..]
+        {
+            let start = whole.start as usize + at;
+            let span = Span::new(whole.file, start, start + part.as_str().len());
+            return self.found.push(Occurrence {
+                entity,
+                role: Role::Use,
+                span,
             });
-        let (name, entity) = inside.unwrap_or((name, Entity::Function(name.symbol)));
-        self.note(name, entity, Role::Use);
+        }
+        self.note(name, Entity::Function(name.symbol), Role::Use);
     }
 }

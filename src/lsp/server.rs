@@ -1,20 +1,21 @@
-//! The life of the server, and which function answers which message.
+//! The life of the server: its loop, and what it does on each message.
 
-use super::analysis::{Analysis, holds};
-use super::diagnostics::Publisher;
-use super::proofs::{self, Attempt};
+mod requests;
+
+use super::Caller;
+use super::capabilities::Capabilities;
+use super::client::Client;
+use super::lenses::Lenses;
+use super::publish::Publisher;
+use super::specification::{Confirmation, Specification, State};
 use super::transport::{self, Event, Inbox};
-use super::workspace::{Confirmation, Specification, State, Workspace};
-use super::{
-    Caller, complete, describe, fixes, hints, navigate, query, rename, signature, symbols, uri,
-};
+use super::uri::{self, Naming};
+use super::workspace::Workspace;
 use crate::driver::Progress;
-use crate::source::overlay::identity;
-use crate::source::{FileId, Span};
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
 use lsp_types::notification::{self as notice, Notification as _};
 use lsp_types::request::{self, Request as _};
-use lsp_types::{self as lsp, TextDocumentPositionParams, Uri};
+use lsp_types::{self as lsp, Uri};
 use serde_json::{Value, json};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
@@ -29,7 +30,7 @@ const SEARCH: Duration = Duration::from_secs(5);
 /// After so long without an edit, what was only revised is checked in full.
 const PAUSE: Duration = Duration::from_millis(250);
 
-#[derive(PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 enum Stage {
     New,
     Serving,
@@ -37,15 +38,25 @@ enum Stage {
 }
 
 pub struct Server {
-    inbox: Inbox,
+    inbox: Inbox<Self>,
     stage: Stage,
-    client: lsp::ClientCapabilities,
+    client: Client,
     workspace: Workspace,
     publisher: Publisher,
+    lenses: Lenses,
 }
 
 /// Why a request has no result.
-pub struct Refusal(ErrorCode, String);
+struct Refusal(ErrorCode, String);
+
+impl Refusal {
+    fn overtaken() -> Self {
+        Self(
+            ErrorCode::ContentModified,
+            "the text has changed".to_owned(),
+        )
+    }
+}
 
 impl From<String> for Refusal {
     fn from(reason: String) -> Self {
@@ -60,17 +71,20 @@ impl From<serde_json::Error> for Refusal {
 }
 
 fn path_of(uri: &Uri) -> Option<PathBuf> {
-    uri::to_path(uri).map(|path| identity(&path))
+    uri::to_path(uri.as_str())
 }
 
 impl Server {
-    pub fn new(inbox: Inbox, caller: Caller) -> Self {
+    pub fn new(inbox: Inbox<Self>, caller: Caller, parent: Option<u32>) -> Self {
+        let mut client = Client::default();
+        client.watch(parent);
         Self {
             inbox,
             stage: Stage::New,
-            client: lsp::ClientCapabilities::default(),
+            client,
             workspace: Workspace::new(caller),
             publisher: Publisher::default(),
+            lenses: Lenses::default(),
         }
     }
 
@@ -81,7 +95,8 @@ impl Server {
         loop {
             let (events, progress) = self.inbox.take(GLANCE);
             let cancelled: Vec<_> = events.iter().filter_map(cancellation).collect();
-            let is_edit = |it: &Event| matches!(it, Event::Message(it) if transport::is_edit(it));
+            let is_edit =
+                |it: &Event<_>| matches!(it, Event::Message(it) if transport::is_edit(it));
             let (last_edit, overtaken) = (events.iter().rposition(is_edit), Progress::default());
             overtaken.stop();
             edited = last_edit.map_or(edited, |_| Instant::now());
@@ -104,10 +119,16 @@ impl Server {
                         };
                         self.respond(it, is_cancelled, progress);
                     }
-                    Event::Message(Message::Response(_)) => {}
-                    Event::Delivery(deliver) => deliver(&mut self.workspace),
+                    Event::Message(Message::Response(it)) => {
+                        self.lenses.bars.heed(&it, &self.client)
+                    }
+                    Event::Delivery(deliver) => deliver(&mut self),
                 }
             }
+            if self.client.has_gone() {
+                return self.end();
+            }
+            self.lenses.report(&self.client);
             if glanced.elapsed() >= GLANCE
                 && !self.workspace.has_news
                 && self.stage == Stage::Serving
@@ -130,12 +151,12 @@ impl Server {
 
     fn confirm_revisions(&mut self, progress: &Arc<Progress>) {
         for (root, it) in &mut self.workspace.specifications {
-            if let (Confirmation::Due, Ok(analysis)) = (&it.confirmation, &it.analysis) {
-                let (recipe, progress) = (analysis.recipe.clone(), Arc::clone(progress));
+            if let Confirmation::Due = it.confirmation {
+                let (recipe, progress) = (it.recipe.clone(), Arc::clone(progress));
                 let (root, edition) = (root.clone(), it.edition);
                 let check = move || Specification::check(recipe, &progress);
-                let deliver = move |workspace: &mut Workspace, full: Option<Option<_>>| {
-                    workspace.confirm(&root, edition, full.flatten())
+                let deliver = move |this: &mut Self, full: Option<Option<_>>| {
+                    this.workspace.confirm(&root, edition, full.flatten())
                 };
                 match self.inbox.in_background(check, deliver) {
                     Ok(()) => it.confirmation = Confirmation::Running,
@@ -153,18 +174,39 @@ impl Server {
 
     /// Tells whether the analyses and the client's diagnostics are now those of the present text.
     fn catch_up(&mut self, progress: &Progress) -> bool {
-        let is_fresh = self.stage == Stage::Serving && self.workspace.refresh(progress);
-        if is_fresh && std::mem::take(&mut self.workspace.has_news) {
-            self.publisher.publish(&self.workspace);
+        // A check may be long, and should not share the machine with a proof that nobody wants.
+        self.lenses.drop_stale(&self.workspace, &self.client);
+        if self.stage != Stage::Serving || !self.workspace.refresh(progress) {
+            return false;
         }
-        is_fresh
+        self.lenses.drop_stale(&self.workspace, &self.client);
+        let client = &self.client;
+        if std::mem::take(&mut self.workspace.has_news) {
+            self.publisher
+                .publish(&self.workspace, &self.lenses, client);
+        }
+        if std::mem::take(&mut self.workspace.is_reread) {
+            if client.capabilities.refreshes("semanticTokens") {
+                client.ask::<request::SemanticTokensRefresh>(());
+            }
+            if client.capabilities.refreshes("inlayHint") {
+                client.ask::<request::InlayHintRefreshRequest>(());
+            }
+        }
+        true
     }
 
-    fn heed(&mut self, Notification { method, params }: Notification) -> Option<()> {
+    fn heed(&mut self, Notification { method, mut params }: Notification) -> Option<()> {
         fn parse<N: notice::Notification>(params: Value) -> Option<N::Params> {
             serde_json::from_value(params).ok()
         }
         let workspace = Some(&mut self.workspace).filter(|_| self.stage == Stage::Serving)?;
+        let naming = match &*method {
+            notice::DidOpenTextDocument::METHOD => Naming::Opened,
+            notice::DidChangeWorkspaceFolders::METHOD => Naming::Folders,
+            _ => Naming::Other,
+        };
+        self.client.spellings.read(&mut params, naming);
         match &*method {
             notice::DidOpenTextDocument::METHOD => {
                 let item = parse::<notice::DidOpenTextDocument>(params)?.text_document;
@@ -198,6 +240,10 @@ impl Server {
                     .extend(event.added.iter().filter_map(|it| path_of(&it.uri)));
                 workspace.look_at_disk(true);
             }
+            notice::WorkDoneProgressCancel::METHOD => {
+                let token = parse::<notice::WorkDoneProgressCancel>(params)?.token;
+                self.lenses.cancel(&token, &self.client);
+            }
             _ => return None,
         }
         workspace.has_news = true;
@@ -206,16 +252,29 @@ impl Server {
 
     fn respond(
         &mut self,
-        Request { id, method, params }: Request,
+        Request {
+            id,
+            method,
+            mut params,
+        }: Request,
         is_cancelled: bool,
         progress: &Progress,
     ) {
         let refuse = |code, reason: &str| Err(Refusal(code, reason.to_owned()));
-        // These act on the whole specification.
-        if [request::Rename::METHOD, request::ExecuteCommand::METHOD].contains(&&*method) {
+        let naming = if self.stage == Stage::New && method == request::Initialize::METHOD {
+            Naming::Folders
+        } else {
+            Naming::Other
+        };
+        self.client.spellings.read(&mut params, naming);
+        if self.stage == Stage::Serving && requests::rests_on_disk(&method) {
+            self.workspace.look_at_disk(false);
+        }
+        // A command acts on the whole specification.
+        if method == request::ExecuteCommand::METHOD {
             self.workspace.distrust_revisions();
         }
-        let outcome = match (&self.stage, &*method) {
+        let outcome = match (self.stage, &*method) {
             (Stage::New, request::Initialize::METHOD) => self.initialise(params),
             (Stage::New, _) => refuse(ErrorCode::ServerNotInitialized, "`initialize` comes first"),
             (Stage::ShutDown, _) => refuse(ErrorCode::InvalidRequest, "the server has shut down"),
@@ -224,27 +283,30 @@ impl Server {
             }
             (_, request::Shutdown::METHOD) => {
                 self.stage = Stage::ShutDown;
+                self.lenses.cancel_all(&self.client);
                 Ok(Value::Null)
             }
             _ if is_cancelled => refuse(ErrorCode::RequestCanceled, "the request was cancelled"),
-            _ => match self.catch_up(progress) {
-                true => catch_unwind(AssertUnwindSafe(|| self.answer(&method, params)))
-                    .unwrap_or_else(|_| {
-                        refuse(ErrorCode::InternalError, "Keel failed: please report this")
-                    }),
-                false => refuse(ErrorCode::ContentModified, "the text has changed"),
-            },
+            _ if !self.catch_up(progress) => Err(Refusal::overtaken()),
+            _ => catch_unwind(AssertUnwindSafe(|| self.answer(&method, params, progress)))
+                .unwrap_or_else(|_| {
+                    refuse(ErrorCode::InternalError, "Keel failed: please report this")
+                }),
         };
-        transport::send(match outcome {
-            Ok(result) => Response::new_ok(id, result),
-            Err(Refusal(code, reason)) => Response::new_err(id, code as i32, reason),
-        });
+        match outcome {
+            Ok(result) => self.client.answer(id, result),
+            Err(Refusal(code, reason)) => {
+                transport::send(Response::new_err(id, code as i32, reason))
+            }
+        }
     }
 
     fn initialise(&mut self, params: Value) -> Result<Value, Refusal> {
         // Each part is read alone, so that one which the crate does not know costs only itself.
         let part = |name: &str| params.get(name).cloned().unwrap_or_default();
-        self.client = serde_json::from_value(part("capabilities")).unwrap_or_default();
+        self.client.capabilities = Capabilities(part("capabilities"));
+        self.client
+            .watch(serde_json::from_value(part("processId")).ok());
         let folders: Vec<lsp::WorkspaceFolder> =
             serde_json::from_value(part("workspaceFolders")).unwrap_or_default();
         let root: Option<Uri> = serde_json::from_value(part("rootUri"))
@@ -255,215 +317,12 @@ impl Server {
         self.stage = Stage::Serving;
         Ok(json!({
             "serverInfo": {"name": "keel", "version": env!("CARGO_PKG_VERSION")},
-            "capabilities": {
-                "textDocumentSync": {"openClose": true, "change": lsp::TextDocumentSyncKind::INCREMENTAL, "save": {}},
-                "workspace": {"workspaceFolders": {"supported": true, "changeNotifications": true}},
-                "hoverProvider": true,
-                "definitionProvider": true,
-                "declarationProvider": true,
-                "implementationProvider": true,
-                "referencesProvider": true,
-                "renameProvider": {"prepareProvider": true},
-                "documentSymbolProvider": true,
-                "workspaceSymbolProvider": true,
-                "completionProvider": {"triggerCharacters": ["."]},
-                "signatureHelpProvider": {"triggerCharacters": ["(", ","]},
-                "codeActionProvider": true,
-                "inlayHintProvider": true,
-                "codeLensProvider": {},
-                "executeCommandProvider": {"commands": [query::COMMAND, proofs::COMMAND]},
-            },
+            "capabilities": requests::offered(&self.client.capabilities),
         }))
-    }
-
-    fn file(&self, uri: &Uri) -> Option<(&Analysis, FileId)> {
-        let path = path_of(uri)?;
-        let analysis = self.workspace.analysis_of(&path)?;
-        Some((analysis, analysis.file(&path)?))
-    }
-
-    fn point(&self, place: &TextDocumentPositionParams) -> Option<(&Analysis, Span)> {
-        let (analysis, file) = self.file(&place.text_document.uri)?;
-        Some((analysis, analysis.point(file, place.position)))
-    }
-
-    fn range(&self, uri: &Uri, range: lsp::Range) -> Option<(&Analysis, Span)> {
-        let (analysis, file) = self.file(uri)?;
-        Some((
-            analysis,
-            analysis
-                .current(analysis.point(file, range.start))
-                .to(analysis.current(analysis.point(file, range.end))),
-        ))
-    }
-
-    /// Starts to prove the property whose name stands at `place`.
-    fn prove(&mut self, place: &TextDocumentPositionParams) -> Result<(), String> {
-        let (analysis, at) = self.point(place).ok_or("that file is not open")?;
-        let name = proofs::properties(analysis).find(|it| holds(it.span, at));
-        let (name, recipe) = (
-            name.ok_or("there is no property here")?.symbol,
-            analysis.recipe.clone(),
-        );
-        let root = recipe.root.clone();
-        let specification = &mut self.workspace.specifications[&root];
-        if matches!(specification.proofs.get(&name), Some(Attempt::Running)) {
-            return Ok(());
-        }
-        let lenses = self
-            .client
-            .workspace
-            .as_ref()
-            .and_then(|it| it.code_lens.as_ref());
-        let refreshes = lenses.and_then(|it| it.refresh_support) == Some(true);
-        let refresh = move || refreshes.then(|| transport::ask::<request::CodeLensRefresh>(()));
-        let edition = specification.edition;
-        let deliver = move |workspace: &mut Workspace, attempt: Option<Attempt>| {
-            // A verdict is of the text that was proved, and no other.
-            let Some(it) = workspace.edition(&root, edition) else {
-                return;
-            };
-            let attempt = attempt.unwrap_or(Attempt::Ended {
-                verdict: "undecided, because Keel failed: please report it".to_owned(),
-                diagnostics: Default::default(),
-            });
-            if let Attempt::Ended { verdict, .. } = &attempt {
-                transport::say(format!("`{name}` is {verdict}"));
-            }
-            it.proofs.insert(name, attempt);
-            workspace.has_news = true;
-            refresh();
-        };
-        self.inbox
-            .in_background(move || proofs::prove(recipe, name), deliver)?;
-        specification.proofs.insert(name, Attempt::Running);
-        refresh();
-        Ok(())
-    }
-
-    fn execute(&mut self, command: lsp::ExecuteCommandParams) -> Result<Value, Refusal> {
-        let place =
-            serde_json::from_value(command.arguments.into_iter().next().unwrap_or_default())?;
-        match &*command.command {
-            proofs::COMMAND => Ok(self.prove(&place).map(|()| Value::Null)?),
-            query::COMMAND => {
-                let (analysis, at) = self
-                    .point(&place)
-                    .ok_or("that file is not open".to_owned())?;
-                Ok(json!(query::show(analysis, at, &self.client)?))
-            }
-            other => Err(Refusal(
-                ErrorCode::InvalidParams,
-                format!("there is no command `{other}`"),
-            )),
-        }
-    }
-
-    fn answer(&mut self, method: &str, params: Value) -> Result<Value, Refusal> {
-        fn parse<R: request::Request>(params: &Value) -> Result<R::Params, Refusal> {
-            Ok(serde_json::from_value(params.clone())?)
-        }
-        let point =
-            || -> Result<_, Refusal> { Ok(self.point(&serde_json::from_value(params.clone())?)) };
-        Ok(match method {
-            request::HoverRequest::METHOD => {
-                json!(point()?.and_then(|(it, at)| describe::hover(it, at)))
-            }
-            request::GotoDefinition::METHOD => {
-                json!(point()?.map(|(it, at)| navigate::definitions(it, at)))
-            }
-            request::GotoDeclaration::METHOD => {
-                json!(point()?.map(|(it, at)| navigate::declarations(it, at)))
-            }
-            request::GotoImplementation::METHOD => {
-                json!(point()?.map(|(it, at)| navigate::clauses(it, at)))
-            }
-            request::References::METHOD => {
-                let with_own = parse::<request::References>(&params)?
-                    .context
-                    .include_declaration;
-                json!(point()?.map(|(it, at)| navigate::references(it, at, with_own)))
-            }
-            request::PrepareRenameRequest::METHOD => {
-                json!(
-                    point()?
-                        .map(|(it, at)| rename::prepare(it, at))
-                        .transpose()?
-                )
-            }
-            request::Rename::METHOD => {
-                let name = parse::<request::Rename>(&params)?.new_name;
-                json!(
-                    point()?
-                        .map(|(it, at)| rename::rename(it, at, &name))
-                        .transpose()?
-                )
-            }
-            request::Completion::METHOD => {
-                json!(point()?.map(|(it, at)| complete::complete(it, at)))
-            }
-            request::SignatureHelpRequest::METHOD => {
-                json!(point()?.and_then(|(it, at)| signature::help(it, at)))
-            }
-            request::DocumentSymbolRequest::METHOD => {
-                let uri = parse::<request::DocumentSymbolRequest>(&params)?
-                    .text_document
-                    .uri;
-                let wishes = self
-                    .client
-                    .text_document
-                    .as_ref()
-                    .and_then(|it| it.document_symbol.as_ref());
-                let nests =
-                    wishes.and_then(|it| it.hierarchical_document_symbol_support) == Some(true);
-                json!(
-                    self.file(&uri)
-                        .map(|(it, file)| symbols::of_document(it, file, nests))
-                )
-            }
-            request::WorkspaceSymbolRequest::METHOD => {
-                let query = parse::<request::WorkspaceSymbolRequest>(&params)?.query;
-                json!(symbols::matching(self.workspace.analyses(), &query))
-            }
-            request::CodeActionRequest::METHOD => {
-                let it = parse::<request::CodeActionRequest>(&params)?;
-                let only = it.context.only.as_deref();
-                json!(
-                    self.range(&it.text_document.uri, it.range)
-                        .map(|(it, at)| fixes::actions(it, at, only))
-                )
-            }
-            request::InlayHintRequest::METHOD => {
-                let it = parse::<request::InlayHintRequest>(&params)?;
-                json!(
-                    self.file(&it.text_document.uri)
-                        .map(|(analysis, file)| hints::within(analysis, file, it.range))
-                )
-            }
-            request::CodeLensRequest::METHOD => {
-                let uri = parse::<request::CodeLensRequest>(&params)?
-                    .text_document
-                    .uri;
-                let proofs = |it: &Analysis| &self.workspace.specifications[&it.recipe.root].proofs;
-                json!(
-                    self.file(&uri)
-                        .map(|(it, file)| proofs::lenses(it, file, proofs(it)))
-                )
-            }
-            request::ExecuteCommand::METHOD => {
-                self.execute(parse::<request::ExecuteCommand>(&params)?)?
-            }
-            _ => {
-                return Err(Refusal(
-                    ErrorCode::MethodNotFound,
-                    format!("there is no method `{method}`"),
-                ));
-            }
-        })
     }
 }
 
-fn cancellation(event: &Event) -> Option<RequestId> {
+fn cancellation(event: &Event<Server>) -> Option<RequestId> {
     match event {
         Event::Message(Message::Notification(it)) if it.method == notice::Cancel::METHOD => {
             serde_json::from_value(it.params.get("id")?.clone()).ok()

@@ -1,19 +1,21 @@
 //! The outline of a file, and the search for a name across the workspace.
 
 use super::analysis::Analysis;
+use super::capabilities::Capabilities;
 use crate::refine::term::{Decl, DeclKind, MappingClauseKind, Pattern, PatternKind};
 use crate::source::{FileId, Name, Span};
+use indexmap::IndexSet;
 use lsp_types::{self as lsp, SymbolKind as Kind};
 use serde_json::{Value, json};
 
 const MAX_MATCHES: usize = 256;
 
-struct Item {
-    name: String,
-    kind: Kind,
-    span: Span,
+pub struct Item {
+    pub name: String,
+    pub kind: Kind,
+    pub span: Span,
     /// That of the name.
-    focus: Span,
+    pub focus: Span,
     parts: Vec<Item>,
 }
 
@@ -37,7 +39,7 @@ fn case_of(pattern: &Pattern) -> Option<String> {
     }
 }
 
-fn items(decl: &Decl) -> Vec<Item> {
+pub fn items(decl: &Decl) -> Vec<Item> {
     let with = |name: &Name, kind, parts: &mut dyn Iterator<Item = Name>, part_kind| Item {
         parts: parts.map(|it| item(it, part_kind)).collect(),
         ..item(*name, kind)
@@ -103,17 +105,19 @@ fn items(decl: &Decl) -> Vec<Item> {
     found
 }
 
-fn flat(analysis: &Analysis, item: &Item, container: Option<&str>) -> Option<Value> {
+fn flat(analysis: &Analysis, item: &Item, kind: Kind, container: Option<&str>) -> Option<Value> {
     let location = analysis.location(item.focus)?;
-    Some(
-        json!({"name": item.name, "kind": item.kind, "location": location, "containerName": container}),
-    )
+    Some(json!({"name": item.name, "kind": kind, "location": location, "containerName": container}))
 }
 
-fn nested(analysis: &Analysis, item: &Item) -> Value {
-    let children: Vec<_> = item.parts.iter().map(|it| nested(analysis, it)).collect();
+fn nested(analysis: &Analysis, item: &Item, client: &Capabilities) -> Value {
+    let children: Vec<_> = item
+        .parts
+        .iter()
+        .map(|it| nested(analysis, it, client))
+        .collect();
     let (range, focus): (lsp::Range, _) = (analysis.range(item.span), analysis.range(item.focus));
-    json!({"name": item.name, "kind": item.kind, "range": range, "selectionRange": focus, "children": children})
+    json!({"name": item.name, "kind": client.outline_kind(item.kind), "range": range, "selectionRange": focus, "children": children})
 }
 
 /// An item and its parts, each with the name of what holds it.
@@ -121,22 +125,31 @@ fn with_parts(item: &Item) -> impl Iterator<Item = (&Item, Option<&str>)> {
     std::iter::once((item, None)).chain(item.parts.iter().map(|part| (part, Some(&*item.name))))
 }
 
-pub fn of_document(analysis: &Analysis, file: FileId, nests: bool) -> Vec<Value> {
+pub fn of_document(analysis: &Analysis, file: FileId, client: &Capabilities) -> Vec<Value> {
     let items: Vec<_> = analysis
         .decls()
         .filter(|it| analysis.is_in(it.span, file))
         .flat_map(items)
         .collect();
-    match nests {
-        true => items.iter().map(|it| nested(analysis, it)).collect(),
-        false => (items.iter().flat_map(with_parts))
-            .filter_map(|(item, container)| flat(analysis, item, container))
-            .collect(),
+    if client.nests_symbols() {
+        return items
+            .iter()
+            .map(|it| nested(analysis, it, client))
+            .collect();
     }
+    (items.iter().flat_map(with_parts))
+        .filter_map(|(item, container)| {
+            flat(analysis, item, client.outline_kind(item.kind), container)
+        })
+        .collect()
 }
 
 /// The user's names that hold the letters of `query` in order, the closest first.
-pub fn matching<'a>(analyses: impl Iterator<Item = &'a Analysis>, query: &str) -> Vec<Value> {
+pub fn matching<'a>(
+    analyses: impl Iterator<Item = &'a Analysis>,
+    query: &str,
+    client: &Capabilities,
+) -> Vec<Value> {
     let query = query.to_lowercase();
     let distance = |name: &str| {
         let name = name.to_lowercase();
@@ -159,6 +172,9 @@ pub fn matching<'a>(analyses: impl Iterator<Item = &'a Analysis>, query: &str) -
         .collect();
     found.sort_by_key(|it| it.0);
     let best = found.into_iter().take(MAX_MATCHES);
-    best.filter_map(|(_, (analysis, (item, container)))| flat(analysis, item, container))
-        .collect()
+    let found = best.filter_map(|(_, (analysis, (item, container)))| {
+        flat(analysis, item, client.search_kind(item.kind), container)
+    });
+    // Two specifications may share a file.
+    IndexSet::<_>::from_iter(found).into_iter().collect()
 }

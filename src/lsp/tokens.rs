@@ -1,7 +1,7 @@
 //! What the tokens alone say, for code that may not parse.
 
 use super::analysis::Analysis;
-use crate::sail::{Scan, Tok, Token};
+use crate::sail::{Directive, Scan, Tok, Token, comment_length};
 use crate::source::Span;
 
 pub fn is_name_part(letter: char) -> bool {
@@ -26,6 +26,41 @@ pub fn within(analysis: &Analysis, span: Span) -> Vec<Token> {
     Scan::new(&analysis.sources().file(span.file).text, span)
         .flatten()
         .collect()
+}
+
+/// The comments in `span`, but for those that document.
+pub fn comments(analysis: &Analysis, span: Span) -> Vec<Span> {
+    let scan = Scan::new(&analysis.sources().file(span.file).text, span);
+    let written = scan.map(|it| it.map_or_else(|fault| fault.1, |token| token.span));
+    let (mut found, mut start) = (Vec::new(), span.start as usize);
+    for next in written.chain([Span {
+        start: span.end,
+        ..span
+    }]) {
+        let mut rest = analysis
+            .text(Span::new(span.file, start, next.start as usize))
+            .trim_start();
+        while !rest.is_empty() {
+            let length = match rest.strip_prefix("/*") {
+                Some(inside) => comment_length(inside).map(|it| it + 2),
+                None => rest.find('\n'),
+            };
+            let (at, length) = (
+                next.start as usize - rest.len(),
+                length.unwrap_or(rest.len()),
+            );
+            found.push(Span::new(span.file, at, at + length));
+            rest = rest[length..].trim_start();
+        }
+        start = next.end as usize;
+    }
+    found
+}
+
+/// `text` is the whole file.
+pub fn directive(text: &str, token: Token) -> Option<Directive<'_>> {
+    let is_one = matches!(token.kind, Tok::Directive | Tok::DirectiveBrace);
+    is_one.then(|| Directive::read(text, token).ok())?
 }
 
 /// The tokens of the definition that is being written at `at`, up to there.

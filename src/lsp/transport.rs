@@ -1,9 +1,8 @@
 //! Messages on standard input and output.
 
-use super::workspace::Workspace;
 use crate::driver::{self, Progress};
 use crate::sail::CallError;
-use lsp_server::{ErrorCode, Message, Notification};
+use lsp_server::{ErrorCode, Message};
 use lsp_types::notification::{self as notice, Notification as _};
 use serde_json::{Value, json};
 use std::io::{self, BufRead, Read, Write};
@@ -19,24 +18,23 @@ pub fn is_edit(message: &Message) -> bool {
     matches!(message, Message::Notification(it) if it.method == notice::DidChangeTextDocument::METHOD)
 }
 
-/// What a background job has for the server, which runs it between two messages.
-pub type Delivery = Box<dyn FnOnce(&mut Workspace) + Send>;
-
-pub enum Event {
+/// `S` is the server.
+pub enum Event<S> {
     Message(Message),
-    Delivery(Delivery),
+    /// What a background job has for the server, which runs it between two messages.
+    Delivery(Box<dyn FnOnce(&mut S) + Send>),
     /// The client has gone.
     End,
 }
 
-pub struct Inbox {
-    events: Receiver<Event>,
-    sender: Sender<Event>,
+pub struct Inbox<S> {
+    events: Receiver<Event<S>>,
+    sender: Sender<Event<S>>,
     /// That of the work on the events which were taken last.
     progress: Arc<Mutex<Arc<Progress>>>,
 }
 
-impl Inbox {
+impl<S: 'static> Inbox<S> {
     pub fn start() -> Result<Self, CallError> {
         let (sender, events) = mpsc::channel();
         let progress = Arc::new(Mutex::default());
@@ -55,7 +53,7 @@ impl Inbox {
     }
 
     /// All that arrives within `patience`, and a progress that the next edit stops.
-    pub fn take(&self, patience: Duration) -> (Vec<Event>, Arc<Progress>) {
+    pub fn take(&self, patience: Duration) -> (Vec<Event<S>>, Arc<Progress>) {
         let first = self.events.recv_timeout(patience).ok();
         let mut progress = lock(&self.progress);
         let all: Vec<_> = first.into_iter().chain(self.events.try_iter()).collect();
@@ -69,16 +67,14 @@ impl Inbox {
     pub fn in_background<T: Send + 'static>(
         &self,
         job: impl FnOnce() -> T + Send + 'static,
-        deliver: impl FnOnce(&mut Workspace, Option<T>) + Send + 'static,
+        deliver: impl FnOnce(&mut S, Option<T>) + Send + 'static,
     ) -> Result<(), String> {
         let sender = self.sender.clone();
         let run = move || {
             let result = catch_unwind(AssertUnwindSafe(|| driver::in_pool(None, job).ok()))
                 .ok()
                 .flatten();
-            let _ = sender.send(Event::Delivery(Box::new(|workspace| {
-                deliver(workspace, result)
-            })));
+            let _ = sender.send(Event::Delivery(Box::new(|server| deliver(server, result))));
         };
         let started = std::thread::Builder::new().spawn(run);
         started
@@ -87,12 +83,12 @@ impl Inbox {
     }
 }
 
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// The crate's own reader ends at the first message that it cannot parse. This one goes on.
-fn listen(sender: &Sender<Event>, progress: &Mutex<Arc<Progress>>) {
+fn listen<S>(sender: &Sender<Event<S>>, progress: &Mutex<Arc<Progress>>) {
     let mut input = io::stdin().lock();
     while let Some(body) = read_body(&mut input) {
         let parsed =
@@ -144,25 +140,4 @@ fn refuse(code: ErrorCode, error: &serde_json::Error) {
 pub fn send(message: impl Into<Message>) {
     // A client that has gone closes the input too, which ends the server.
     let _ = message.into().write(&mut io::stdout().lock());
-}
-
-pub fn notify<N: notice::Notification>(parameters: N::Params) {
-    send(Notification::new(N::METHOD.to_owned(), parameters));
-}
-
-pub fn say(message: String) {
-    let typ = lsp_types::MessageType::INFO;
-    notify::<notice::ShowMessage>(lsp_types::ShowMessageParams { typ, message });
-}
-
-/// Asks something of the client, whose answer is not needed.
-pub fn ask<R: lsp_types::request::Request>(parameters: R::Params) {
-    use std::sync::atomic::{AtomicI32, Ordering};
-    static NEXT: AtomicI32 = AtomicI32::new(0);
-    let id = NEXT.fetch_add(1, Ordering::Relaxed).into();
-    send(lsp_server::Request::new(
-        id,
-        R::METHOD.to_owned(),
-        parameters,
-    ));
 }

@@ -1,59 +1,28 @@
 //! The open documents, the specifications that they belong to, and which of those are stale.
 
-use super::analysis::{Analysis, Recipe, Texts, library_copies};
-use super::diagnostics::{self, ByFile};
-use super::proofs::Proofs;
-use super::{Caller, discover, text};
+mod homes;
+
+use super::analysis::Analysis;
+use super::recipe::Texts;
+use super::specification::{Confirmation, Specification, State};
+use super::{Caller, diagnostics, discover, text};
 use crate::driver::Progress;
-use crate::source::overlay::{Overlay, Stamp};
+use crate::source::overlay::Stamp;
 use indexmap::{IndexMap, IndexSet};
-use lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Uri};
-use rustc_hash::FxHashMap;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 pub struct Document {
-    pub uri: Uri,
     pub version: i32,
     text: Arc<str>,
     /// The root of its specification, once that is known.
     home: Option<PathBuf>,
 }
 
-pub struct Specification {
-    /// Or why it could not be checked.
-    pub analysis: Result<Analysis, String>,
-    pub proofs: Proofs,
-    /// Tells this text of it from those before and after.
-    pub edition: u64,
-    /// The files that it read, or tried to.
-    asked: FxHashMap<PathBuf, Stamp>,
-    pub state: State,
-    pub confirmation: Confirmation,
-}
-
-#[derive(PartialEq)]
-pub enum State {
-    Fresh,
-    /// All that has happened since it was checked is that this document was edited.
-    Edited(PathBuf),
-    Stale,
-}
-
-/// The full check that follows the check of one body.
-pub enum Confirmation {
-    Needless,
-    Due,
-    Running,
-    /// It met a syntax error. The next edit is better checked against the analysis without that.
-    Gave(ByFile),
-}
-
 /// Paths are identities.
 pub struct Workspace {
-    caller: Caller,
+    pub caller: Caller,
     pub folders: Vec<PathBuf>,
     pub documents: IndexMap<PathBuf, Document>,
     /// By root.
@@ -65,48 +34,13 @@ pub struct Workspace {
     pub retired: Vec<Specification>,
     /// Whether the diagnostics may have changed. Whoever publishes them clears it.
     pub has_news: bool,
+    /// Whether what names mean may have changed outside the edited file. Whoever says so clears it.
+    pub is_reread: bool,
 }
 
-fn next_edition() -> u64 {
-    static NEXT: AtomicU64 = AtomicU64::new(0);
-    NEXT.fetch_add(1, Ordering::Relaxed)
-}
-
-impl Specification {
-    /// `None` if `progress` was stopped.
-    pub fn check(recipe: Recipe, progress: &Progress) -> Option<Self> {
-        let overlay = Overlay::new(recipe.texts.clone());
-        let check = AssertUnwindSafe(|| match recipe.read_with(&overlay, false) {
-            _ if progress.is_stopped() => None,
-            Ok(reading) => Analysis::check(reading, recipe.clone(), progress).map(Ok),
-            Err(error) => Some(Err(error.0)),
-        });
-        let crashed = |_| Some(Err("Keel failed on this text: please report it".to_owned()));
-        let analysis =
-            (!progress.is_stopped()).then(|| catch_unwind(check).unwrap_or_else(crashed))??;
-        Some(Self::new(analysis, overlay.asked(), Confirmation::Needless))
-    }
-
-    fn new(
-        analysis: Result<Analysis, String>,
-        asked: FxHashMap<PathBuf, Stamp>,
-        confirmation: Confirmation,
-    ) -> Self {
-        Self {
-            analysis,
-            proofs: Proofs::default(),
-            edition: next_edition(),
-            asked,
-            state: State::Fresh,
-            confirmation,
-        }
-    }
-
-    /// Whether it failed before it could say which files are its own.
-    fn is_broken(&self) -> bool {
-        let is_empty = |it: &Analysis| it.decls().next().is_none() && !it.diagnostics().is_empty();
-        self.analysis.as_ref().map_or(true, is_empty)
-    }
+/// Whether a check of the saved file holds for `text`, to the column.
+fn is_as_read(path: &Path, text: &str) -> bool {
+    !text::has_mark(text) && std::fs::read(path).is_ok_and(|saved| saved == text.as_bytes())
 }
 
 impl Workspace {
@@ -120,16 +54,17 @@ impl Workspace {
             lists_above: Vec::new(),
             retired: Vec::new(),
             has_news: false,
+            is_reread: false,
         }
     }
 
     pub fn open(&mut self, path: PathBuf, item: TextDocumentItem) {
-        let is_as_saved = std::fs::read(&path).is_ok_and(|saved| saved == item.text.as_bytes());
-        if !is_as_saved || self.documents.contains_key(&path) {
+        // Once a file is open, a change that it had on disk is no longer looked for.
+        self.look_at_disk(false);
+        if !is_as_read(&path, &item.text) || self.documents.contains_key(&path) {
             self.touch(&path, false);
         }
         let document = Document {
-            uri: item.uri,
             version: item.version,
             text: item.text.into(),
             home: None,
@@ -155,7 +90,7 @@ impl Workspace {
 
     pub fn close(&mut self, path: &Path) {
         if let Some(Document { text, .. }) = self.documents.shift_remove(path)
-            && !std::fs::read(path).is_ok_and(|saved| saved == text.as_bytes())
+            && !is_as_read(path, &text)
         {
             self.touch(path, false);
         }
@@ -175,10 +110,6 @@ impl Workspace {
         }
     }
 
-    fn forget_homes(&mut self) {
-        self.documents.values_mut().for_each(|it| it.home = None);
-    }
-
     /// Notes what has changed there. Searching for new lists `everywhere` costs far more.
     pub fn look_at_disk(&mut self, everywhere: bool) {
         for specification in self.specifications.values_mut() {
@@ -189,9 +120,10 @@ impl Workspace {
                 specification.state = State::Stale;
             }
         }
-        let below = match everywhere {
-            true => discover::below(&self.folders),
-            false => self.lists_below.iter().map(|it| it.0.clone()).collect(),
+        let below = if everywhere {
+            discover::below(&self.folders)
+        } else {
+            self.lists_below.iter().map(|it| it.0.clone()).collect()
         };
         let above: IndexSet<_> = self
             .documents
@@ -220,21 +152,20 @@ impl Workspace {
             self.has_news |= self.specifications.keys().any(|root| !roots.contains(root));
             self.specifications.retain(|root, _| roots.contains(root));
             for root in roots {
-                if self
-                    .specifications
-                    .get(&root)
-                    .is_none_or(|it| it.state != State::Fresh)
-                {
-                    let checked = || Specification::check(self.recipe(&root), progress);
-                    let revised = (!progress.is_stopped())
-                        .then(|| self.revise(&root))
-                        .flatten();
-                    let Some(fresh) = revised.or_else(checked) else {
-                        return false;
-                    };
-                    self.retired.extend(self.specifications.insert(root, fresh));
-                    self.has_news = true;
-                }
+                let known = self.specifications.get(&root);
+                let revised = match known.map(|it| (it, &it.state)) {
+                    Some((_, State::Fresh)) => continue,
+                    _ if progress.is_stopped() => return false,
+                    Some((it, State::Edited(path))) => it.revise(path, self.texts()),
+                    _ => None,
+                };
+                self.is_reread |= known.is_some() && revised.is_none();
+                let checked = || Specification::check(self.recipe(&root), progress);
+                let Some(fresh) = revised.or_else(checked) else {
+                    return false;
+                };
+                self.retired.extend(self.specifications.insert(root, fresh));
+                self.has_news = true;
             }
             if !self.evict() {
                 break;
@@ -243,50 +174,25 @@ impl Workspace {
         true
     }
 
-    fn recipe(&self, root: &Path) -> Recipe {
-        let texts = self
-            .documents
-            .iter()
-            .map(|(path, it)| (path.clone(), it.text.clone()));
-        Recipe {
-            root: root.to_owned(),
-            caller: self.caller,
-            texts: texts.collect::<Texts>(),
-        }
+    pub fn texts(&self) -> Texts {
+        let texts = self.documents.iter();
+        texts
+            .map(|(path, it)| (path.clone(), it.text.clone()))
+            .collect()
     }
 
-    fn revise(&self, root: &Path) -> Option<Specification> {
-        let Specification {
-            analysis: Ok(analysis),
-            state: State::Edited(path),
-            asked,
-            ..
-        } = self.specifications.get(root)?
-        else {
-            return None;
-        };
-        let revised = catch_unwind(AssertUnwindSafe(|| {
-            analysis.revise(path, self.recipe(root))
-        }))
-        .ok()??;
-        Some(Specification::new(
-            Ok(revised),
-            asked.clone(),
-            Confirmation::Due,
-        ))
-    }
-
-    /// The specification at `root`, if it is still that edition.
-    pub fn edition(&mut self, root: &Path, edition: u64) -> Option<&mut Specification> {
-        let found = self.specifications.get_mut(root);
-        found.filter(|it| it.edition == edition && it.state == State::Fresh)
+    /// Whether the specification at `root` is still that edition.
+    pub fn is_current(&self, root: &Path, edition: u64) -> bool {
+        let found = self.specifications.get(root);
+        found.is_some_and(|it| it.edition == edition && it.state == State::Fresh)
     }
 
     /// Takes the result of a full check of that edition, or learns that it was stopped.
     pub fn confirm(&mut self, root: &Path, edition: u64, full: Option<Specification>) {
-        let Some(revised) = self.edition(root, edition) else {
+        if !self.is_current(root, edition) {
             return self.retired.extend(full);
-        };
+        }
+        let revised = &mut self.specifications[root];
         let Some(mut full) = full else {
             revised.confirmation = Confirmation::Due;
             return;
@@ -297,7 +203,7 @@ impl Workspace {
                     Confirmation::Gave(diagnostics::by_file(it, it.diagnostics()))
             }
             _ => {
-                (full.edition, full.proofs) = (edition, std::mem::take(&mut revised.proofs));
+                full.edition = edition;
                 std::mem::swap(revised, &mut full);
             }
         }
@@ -314,110 +220,19 @@ impl Workspace {
         }
     }
 
-    fn find_homes(&mut self) {
-        let (copies, mut seen) = (library_copies(), FxHashMap::default());
-        for at in 0..self.documents.len() {
-            if let Some((path, Document { home: None, .. })) = self.documents.get_index(at)
-                && !path.starts_with(&copies)
-            {
-                let home = self
-                    .home_of(path, &mut seen)
-                    .unwrap_or_else(|| path.clone());
-                self.documents[at].home = Some(home);
-            }
-        }
-    }
-
-    /// The first list that names `path`, where manifests come first. Failing that, the first above
-    /// it that includes it, or that is too broken to tell.
-    fn home_of(
-        &self,
-        path: &Path,
-        seen: &mut FxHashMap<(PathBuf, bool), Reach>,
-    ) -> Option<PathBuf> {
-        let above = discover::above(path);
-        let below = self.lists_below.iter().map(|it| &it.0);
-        let mut lists: Vec<_> = IndexSet::<_>::from_iter(above.iter().chain(below))
-            .into_iter()
-            .collect();
-        lists.sort_by_key(|it| !discover::is_manifest(it));
-        let mut is_home = |list: &PathBuf, only_lists| {
-            let reach = seen.entry((list.clone(), only_lists));
-            let reach = reach.or_insert_with(|| self.reach(list, only_lists));
-            reach.files.contains(path) || reach.is_broken && !only_lists && !discover::is_list(path)
-        };
-        if let Some(list) = lists.iter().find(|list| is_home(list, true)) {
-            return Some((*list).clone());
-        }
-        lists.retain(|list| above.contains(list) || self.specifications.contains_key(*list));
-        lists.into_iter().find(|list| is_home(list, false)).cloned()
-    }
-
-    fn reach(&self, root: &Path, only_lists: bool) -> Reach {
-        if let Some(known) = self
-            .specifications
-            .get(root)
-            .filter(|it| it.state == State::Fresh && !only_lists)
-        {
-            let (files, is_broken) = (known.asked.keys().cloned().collect(), known.is_broken());
-            return Reach { files, is_broken };
-        }
-        let recipe = self.recipe(root);
-        let overlay = Overlay::new(recipe.texts.clone());
-        let reading = catch_unwind(AssertUnwindSafe(|| {
-            recipe.read_with(&overlay, only_lists).ok()
-        }));
-        let reading = reading.ok().flatten();
-        let loaded = reading.as_ref().map(|it| &it.model.loaded);
-        let listed = loaded
-            .iter()
-            .flat_map(|it| &it.files)
-            .map(|it| recipe.path_of(it));
-        Reach {
-            files: listed.chain(overlay.asked().into_keys()).collect(),
-            is_broken: loaded
-                .is_none_or(|it| it.program.decls.is_empty() && !it.diagnostics.is_empty()),
-        }
-    }
-
-    /// Takes its home from each document that has left it, or that stands alone though some list now
-    /// includes it. Tells whether there was one.
-    fn evict(&mut self) -> bool {
-        let mut has_evicted = false;
-        for (path, document) in &mut self.documents {
-            let reads = |it: &Specification| it.asked.contains_key(path);
-            let mut lists = self
-                .specifications
-                .iter()
-                .filter(|(root, _)| discover::is_list(root));
-            let is_misplaced = match &document.home {
-                Some(home) if discover::is_list(home) => self
-                    .specifications
-                    .get(home)
-                    .is_some_and(|it| !reads(it) && !it.is_broken()),
-                Some(_) => lists.any(|(_, it)| reads(it)),
-                None => false,
-            };
-            if is_misplaced {
-                (document.home, has_evicted) = (None, true);
-            }
-        }
-        has_evicted
-    }
-
     pub fn analyses(&self) -> impl Iterator<Item = &Analysis> {
         self.specifications
             .values()
             .filter_map(|it| it.analysis.as_ref().ok())
     }
 
-    /// The analysis to ask about `path`: that of its home, or else any that has read it.
-    pub fn analysis_of(&self, path: &Path) -> Option<&Analysis> {
+    /// The analysis to ask about `path`, and its root: that of its home, or else any that has read it.
+    pub fn analysis_of(&self, path: &Path) -> Option<(&Path, &Analysis)> {
         let home = self.documents.get(path).and_then(|it| it.home.as_ref());
-        let own = home.and_then(|it| self.specifications.get(it)?.analysis.as_ref().ok());
-        own.into_iter()
-            .chain(self.analyses())
-            .find(|it| it.file(path).is_some())
+        let own = home.and_then(|it| self.specifications.get_key_value(it));
+        let all = own.into_iter().chain(&self.specifications);
+        all.filter_map(|(root, it)| Some((&**root, it.analysis.as_ref().ok()?)))
+            .find(|it| it.1.file(path).is_some())
     }
 
     /// The documents whose specification has this root.
@@ -428,10 +243,4 @@ impl Workspace {
             .filter(move |(_, it)| it.home.as_deref() == Some(root));
         members.map(|(path, _)| path)
     }
-}
-
-/// The files that a list leads to.
-struct Reach {
-    files: IndexSet<PathBuf>,
-    is_broken: bool,
 }

@@ -61,10 +61,32 @@ impl<'a> Directive<'a> {
     }
 }
 
+/// An answer to the test of a conditional, which an editor gives to see the other branch.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Supposition {
+    /// Whether `name` is a target, and not a symbol.
+    pub is_target: bool,
+    pub name: String,
+    pub holds: bool,
+}
+
+impl Directive<'_> {
+    /// What takes its first branch, if it starts a conditional.
+    pub fn test(&self) -> Option<Supposition> {
+        matches!(self.name, "ifdef" | "ifndef" | "iftarget").then(|| Supposition {
+            is_target: self.name == "iftarget",
+            name: self.argument.to_owned(),
+            holds: self.name != "ifndef",
+        })
+    }
+}
+
 /// The conditionals that are open in one file.
 #[derive(Default)]
 pub struct Conditions {
     open: Vec<Branch>,
+    /// The last on a name counts.
+    supposed: Vec<Supposition>,
 }
 
 struct Branch {
@@ -76,6 +98,11 @@ struct Branch {
 }
 
 impl Conditions {
+    pub fn supposing(supposed: Vec<Supposition>) -> Self {
+        let open = Vec::new();
+        Self { open, supposed }
+    }
+
     pub fn is_active(&self) -> bool {
         self.open
             .last()
@@ -84,11 +111,18 @@ impl Conditions {
 
     /// Follows `directive` if it is part of a conditional, and tells whether it is.
     pub fn follow(&mut self, directive: &Directive, is_defined: impl Fn(&str) -> bool) -> bool {
+        let name = directive.argument;
+        let supposed = |is_target| {
+            let mut all = self.supposed.iter();
+            all.rfind(|it| it.is_target == is_target && it.name == name)
+                .map(|it| it.holds)
+        };
+        let is_defined = || supposed(false).unwrap_or_else(|| is_defined(name));
         let test = match directive.name {
-            "ifdef" => is_defined(directive.argument),
-            "ifndef" => !is_defined(directive.argument),
+            "ifdef" => is_defined(),
+            "ifndef" => !is_defined(),
             // Sail's name for checking without a back end.
-            "iftarget" => directive.argument == "default",
+            "iftarget" => supposed(true).unwrap_or(name == "default"),
             "else" => {
                 self.open
                     .last_mut()

@@ -85,7 +85,7 @@ impl File {
 }
 
 /// How far `text` is from fitting the grammar.
-fn count_errors(text: &str, id: FileId, version: Version) -> usize {
+pub fn count_errors(text: &str, id: FileId, version: Version) -> usize {
     let (fixities, mut tokens) = (History::default(), Tokens::default());
     let in_piece = |piece: &Piece| {
         let builder = Builder {

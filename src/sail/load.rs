@@ -5,7 +5,7 @@ use super::files::{Files, read_input, similar_file, unreadable};
 use super::preprocess::{Halt, Preprocessor};
 use super::project::{Project, project_around};
 use super::relic::Relic;
-use super::{CallError, Input, Options, Request, Version, config};
+use super::{Branch, CallError, Input, Options, Request, Version, config};
 use crate::refine::term::{Decl, DeclKind, ModuleId, Program, TypeExpr};
 use crate::source::{Code, Diagnostic, FileId, Name, Sources, Span};
 use rustc_hash::FxHashMap;
@@ -69,9 +69,10 @@ impl Loaded {
             .reread(definition, file, sources, &self.options)
     }
 
-    /// For an editor: the definitions that a conditional leaves out.
-    pub fn left_out(&self) -> Vec<Span> {
-        self.memory.as_ref().map_or(Vec::new(), |it| it.left_out())
+    /// For an editor: the branches of the conditionals in the user's files.
+    pub fn branches(&self, sources: &Sources) -> Vec<Branch> {
+        let met = self.memory.as_ref().map(|it| it.conditionals());
+        Branch::all(met.unwrap_or_default(), sources)
     }
 
     /// The values that abstract types are given, each at the place to blame for it.

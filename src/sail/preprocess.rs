@@ -7,7 +7,7 @@ use super::lexer::Scan;
 use super::limits::{MAX_INCLUDE_DEPTH, MAX_INCLUDES, MAX_PROGRAM_BYTES};
 use super::outline::Piece;
 use super::project::{self, Project};
-use super::token::Tok;
+use super::token::{Tok, Token};
 use super::{Options, Version, library};
 use crate::refine::term::{Module, ModuleId};
 use crate::source::{Code, Diagnostic, FileId, Name, Sources, Span, Symbol, spelling};
@@ -41,6 +41,8 @@ pub struct Plan {
     pub mended: FxHashMap<FileId, Arc<str>>,
     /// For each file of the library, the user's `$include` that first led to it.
     pub included_at: FxHashMap<FileId, Span>,
+    /// Each `$ifdef`, `$else` and the like that was met, and whether the text after it was read.
+    pub conditionals: Vec<(Token, bool)>,
     pub quiet_files: Vec<FileId>,
     pub non_executable: Vec<Symbol>,
     /// The `$target_set`s that hold a target which runs the specification.
@@ -224,7 +226,7 @@ impl<'a, 'f> Preprocessor<'a, 'f> {
             self.plan.mended.insert(file.id, source.clone());
         }
         self.stack.push((file.id, self.plan.symbols.count()));
-        let mut conditions = Conditions::default();
+        let mut conditions = Conditions::supposing(self.options.supposed.clone());
         for &piece in &file.pieces {
             let is_active = conditions.is_active();
             if is_active {
@@ -242,7 +244,10 @@ impl<'a, 'f> Preprocessor<'a, 'f> {
                         let is_defined = |symbol: &str| {
                             self.plan.symbols.get(Symbol::new(symbol), now).is_some()
                         };
-                        if !conditions.follow(&directive, is_defined) && is_active {
+                        if conditions.follow(&directive, is_defined) {
+                            let met = (piece.head, conditions.is_active());
+                            self.plan.conditionals.push(met);
+                        } else if is_active {
                             self.obey(&directive, file)?;
                         }
                     }

@@ -1,10 +1,12 @@
 //! Projects: modules, their files, what each may see, and the order in which they are read.
 
 mod find;
+mod outline;
 mod parse;
 mod value;
 
 pub use find::{entries, project_around, projects_in, projects_under};
+pub use outline::ProjectOutline;
 
 use super::Version;
 use crate::refine::term::{self, ModuleId};

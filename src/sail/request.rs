@@ -1,6 +1,6 @@
 //! What to load, and the flags that change how it is read.
 
-use super::Version;
+use super::{Supposition, Version};
 use crate::refine::term::Dialect;
 use crate::source::Code;
 use crate::source::overlay::Overlay;
@@ -47,6 +47,7 @@ pub struct Options {
     pub dialect: Dialect,
     /// Preprocessor symbols.
     pub symbols: Vec<String>,
+    pub supposed: Vec<Supposition>,
     /// Project variables, as `name=value`.
     pub variables: Vec<String>,
     /// Values of abstract types, as `name=value`.

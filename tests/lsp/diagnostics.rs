@@ -302,3 +302,64 @@ fn random_edits_give_the_diagnostics_of_a_fresh_check() {
     }
     assert!((20..115).contains(&faulty), "{faulty} edits leave a fault");
 }
+
+#[test]
+fn a_project_of_properties_is_checked_after_the_project_that_it_needs() {
+    let files = [
+        (
+            "proofs/p.sail_project",
+            "proofs { requires all files p.sail }",
+        ),
+        ("proofs/p.sail", "function f() -> byte = { x = zero; x }\n"),
+        ("apart/m.sail_project", "other { files o.sail }"),
+        ("model/types.sail", BYTE),
+        ("model/user.sail", USER),
+    ];
+    let mut editor = Editor::start(&files);
+    editor.open("proofs/p.sail_project");
+    editor.open("proofs/p.sail");
+    assert_eq!(editor.problems(), ["proofs/p.sail_project:1 bad-project"]);
+    let mut save = |name: &str, text: &str| {
+        std::fs::write(editor.root.join(name), text).unwrap();
+        editor.notify(
+            "workspace/didChangeWatchedFiles",
+            serde_json::json!({"changes": []}),
+        );
+        editor.problems()
+    };
+    assert_eq!(save("model/m.sail_project", PROJECT), NONE);
+    let strict = save(
+        "model/keel.toml",
+        "args = ['--strict-var', 'm.sail_project']",
+    );
+    assert_eq!(strict, ["proofs/p.sail:1 bad-assignment"]);
+}
+
+#[test]
+fn a_file_that_a_variable_leaves_out_is_checked_with_another_value() {
+    let project =
+        "variable MORE = false\nall { files types.sail, if $MORE then user.sail else [] }";
+    let mut editor = Editor::start(&[
+        ("m.sail_project", project),
+        ("types.sail", BYTE),
+        ("user.sail", USER),
+    ]);
+    editor.open("user.sail");
+    let note =
+        "user.sail:1 its project lists this file only with `MORE=true`, so it is checked with that";
+    assert_eq!(editor.problems(), [note]);
+}
+
+#[test]
+fn a_change_on_disk_just_before_a_file_is_opened_is_not_lost() {
+    let mut editor = Editor::start(&[
+        ("m.sail_project", PROJECT),
+        ("types.sail", BYTE),
+        ("user.sail", USER),
+    ]);
+    editor.open("types.sail");
+    editor.settle();
+    std::fs::write(editor.root.join("user.sail"), "let zero : byte = 0x0\n").unwrap();
+    editor.open("user.sail");
+    assert_eq!(editor.problems(), ["user.sail:1 width-mismatch"]);
+}

@@ -1,7 +1,7 @@
-//! What helps to write: completion, signatures, renaming and fixes.
+//! What helps to write: completion, signatures and fixes.
 
-use super::{Editor, PRELUDE, dinghy};
-use serde_json::{Value, json};
+use super::Editor;
+use serde_json::Value;
 
 const NONE: [&str; 0] = [];
 
@@ -18,31 +18,6 @@ fn completions(marked: &str) -> Vec<String> {
         .iter()
         .map(|it| it["label"].as_str().unwrap().to_owned())
         .collect()
-}
-
-impl Editor {
-    fn rename(&mut self, name: &str, marked: &str, new: &str) -> Result<(), String> {
-        let mut place = self.place(name, marked);
-        place["newName"] = new.into();
-        let response = self.request("textDocument/rename", place);
-        match response["error"]["message"].as_str() {
-            Some(reason) => return Err(reason.to_owned()),
-            None => self.apply(&response["result"]),
-        }
-        Ok(())
-    }
-
-    /// The actions for the first diagnostic of a file.
-    fn actions(&mut self, name: &str) -> Value {
-        self.settle();
-        let (uri, range) = (
-            self.uri(name),
-            self.shown[&self.uri(name)][0]["range"].clone(),
-        );
-        let params =
-            json!({"textDocument": {"uri": uri}, "range": range, "context": {"diagnostics": []}});
-        self.ask("textDocument/codeAction", params)
-    }
 }
 
 #[test]
@@ -117,64 +92,6 @@ fn signature_help_marks_the_argument_that_is_being_written() {
             &label[offsets[0].as_u64().unwrap() as usize..offsets[1].as_u64().unwrap() as usize],
             expected
         );
-    }
-}
-
-#[test]
-fn renaming_spans_the_project() {
-    let mut editor = dinghy();
-    for name in ["prelude.sail", "state.sail", "instructions.sail"] {
-        editor.open(name);
-    }
-    for (name, marked) in [
-        ("prelude.sail", "type §word"),
-        ("prelude.sail", "forall §'n"),
-        ("state.sail", "register §PC"),
-        ("state.sail", "§Carry"),
-        ("state.sail", "bitfield §Flags"),
-        ("state.sail", "overload §X"),
-        ("instructions.sail", "= §Compute"),
-        ("instructions.sail", "val §encoding"),
-        ("instructions.sail", "{§ADD"),
-        ("instructions.sail", "0b0001 @ §rd"),
-    ] {
-        let new = format!("{}_new", marked.split('§').nth(1).unwrap());
-        assert_eq!(editor.rename(name, marked, &new), Ok(()), "{marked}");
-        assert!(editor.texts[name].contains(&new));
-        assert_eq!(editor.problems(), NONE, "{marked}");
-    }
-    assert!(editor.texts["step.sail"].contains("PC_new"));
-}
-
-#[test]
-fn renaming_keeps_the_other_meaning_of_a_word() {
-    let text = "struct s = { x : int }\nfunction f(x : int) -> s = struct { x }\nval g : int -> int\nfunction g(0) = 1 and g(n) = n";
-    let mut editor = Editor::with(text);
-    assert_eq!(editor.rename("a.sail", "f(§x", "y"), Ok(()));
-    assert_eq!(editor.rename("a.sail", "§g(0", "h"), Ok(()));
-    let expected = "struct s = { x : int }\nfunction f(y : int) -> s = struct { x = y }\nval h : int -> int\nfunction h(0) = 1 and h(n) = n";
-    assert_eq!(editor.texts["a.sail"], format!("{PRELUDE}{expected}"));
-}
-
-#[test]
-fn renaming_is_refused_where_it_would_do_harm() {
-    let mut editor = Editor::with(
-        "enum e = {A, B}\nlet n = num_of_e(A)\nregister r : int\nfunction f(x : int, y : int) -> int = { let z = 1; x + unsigned(0x1) + r }\nregister flag : bool\n$ifdef OTHER\nfunction g() -> bool = flag\n$endif\n",
-    );
-    for (marked, new, reason) in [
-        ("§z =", "x", "already in use"),
-        ("§z =", "r", "already in use"),
-        ("§y :", "B", "already in use"),
-        ("register §r", "z", "already in use"),
-        ("§z =", "let", "not a name"),
-        ("§z =", "a b", "not a name"),
-        ("§unsigned", "u", "library"),
-        ("§+ r", "plus", "operator"),
-        ("register §flag", "mark", "leaves out"),
-        ("enum §e", "letters", "would bring an error"),
-    ] {
-        let refusal = editor.rename("a.sail", marked, new).unwrap_err();
-        assert!(refusal.contains(reason), "{marked}: {refusal}");
     }
 }
 
@@ -274,30 +191,141 @@ fn completion_offers_the_fields_of_the_value_before_it() {
 }
 
 #[test]
-fn a_lens_proves_its_property() {
-    let mut editor =
-        Editor::with("$property\nfunction same(x : bits(8)) -> bool = x + 0x00 == x\n");
-    let lenses = |editor: &mut Editor| {
-        editor.ask(
-            "textDocument/codeLens",
-            json!({"textDocument": {"uri": editor.uri("a.sail")}}),
-        )
-    };
-    for (addend, title, problems) in [
-        ("0x00", "Proved", &[][..]),
-        ("0x01", "Refuted", &["a.sail:4 refuted-property"]),
+fn a_quick_fix_mends_a_slip_of_syntax() {
+    for (text, title, mended) in [
+        (
+            "function f() -> int = {\n  let a = 1\n  a\n}",
+            "Add `;`",
+            "= 1;\n",
+        ),
+        ("enum e = {\n  A\n  B\n}", "Add `,`", "A,\n"),
+        (
+            "struct s = { a : int; b : int; }",
+            "Change to `,`",
+            "int, b : int, }",
+        ),
+        ("type byte = bits(8);", "Remove this `;`", "bits(8)"),
+        (
+            "function f(a : bool) -> int = {\n  if a then 1;\n  else 2\n}",
+            "Remove this `;`",
+            "1\n",
+        ),
+        (
+            "function f(a : bool) -> bool = a && a",
+            "Change to `&`",
+            "a & a",
+        ),
+        (
+            "function f(a : int) -> int = if a = 1 then 1 else 2",
+            "Change to `==`",
+            "a == 1",
+        ),
+        (
+            "function f(a : bool) -> unit = if (a) { () }",
+            "Add `then`",
+            "(a) then {",
+        ),
+        ("function f() -> int { 1 }", "Add `=`", "int = {"),
+        (
+            "function f(a : bool) -> int = match a { _ -> 1 }",
+            "Change to `=>`",
+            "_ => 1",
+        ),
+        (
+            "function f(v : bits(8)) -> bits(4) = v[3:0]",
+            "Change to `..`",
+            "3..0",
+        ),
+        (
+            "function f() -> int = { abs_int(1)) }",
+            "Remove this `)`",
+            "(1) }",
+        ),
+        (
+            "function f() -> int = { let a = abs_int(1; a }",
+            "Add `)`",
+            "(1);",
+        ),
+        (
+            "function f(a : bool) -> unit = {\n  if a then {\n    ()\n  ;\n  ()\n}",
+            "Add `}`",
+            "  };",
+        ),
+        ("let a : bits(8) = 0XFF", "Change to `0xFF`", "0xFF"),
+        ("let a = “one”", "Change to `\"`", "\"one\""),
+        (
+            "#include <option.sail>",
+            "Change to `$include`",
+            "$include <option",
+        ),
+        (
+            "val f : int -> int\n\nf(n) = n",
+            "Add `function`",
+            "function f(n)",
+        ),
     ] {
-        editor.replace("a.sail", "0x00", addend);
-        let command = lenses(&mut editor)[0]["command"].clone();
-        assert_eq!(command["title"], "Prove");
-        editor.told.clear();
-        editor.ask("workspace/executeCommand", command);
-        while editor.told.is_empty() {
-            editor.receive();
-        }
-        assert_eq!(lenses(&mut editor)[0]["command"]["title"], title);
-        assert_eq!(editor.problems(), problems);
+        let mut editor = Editor::with(&format!("{text}\n"));
+        let action = editor.actions("a.sail")[0].clone();
+        assert_eq!(action["title"], title, "{text}");
+        editor.apply(&action["edit"]);
+        assert!(
+            editor.texts["a.sail"].contains(mended),
+            "{}",
+            editor.texts["a.sail"]
+        );
+        assert_eq!(editor.problems(), NONE, "{text}");
     }
-    editor.replace("a.sail", "0x01", "0x02");
-    assert_eq!(editor.problems(), NONE);
+}
+
+#[test]
+fn no_fix_is_offered_that_would_only_quiet_the_parser() {
+    for body in [
+        "int n = 3; ()",
+        "r++; ()",
+        "let _ = true ? 1 : 2; ()",
+        "switch (r) { default : () }",
+    ] {
+        let mut editor = Editor::with(&format!(
+            "register r : int\nfunction f() -> unit = {{ {body} }}\n"
+        ));
+        assert_eq!(editor.actions("a.sail"), serde_json::json!([]), "{body}");
+    }
+}
+
+#[test]
+fn a_quick_fix_adds_the_missing_cases() {
+    let head = "enum e = {A, B, C}\nunion u = {P : unit, Q : (int, e), R : e}\n";
+    for (parameter, cases, mended) in [
+        (
+            "e",
+            "{\n  B => 1 // one\n}",
+            "{\n  B => 1, // one\n  A => …,\n  C => …,\n}",
+        ),
+        ("e", "{ A => 1, B => 2, }", "{ A => 1, B => 2, C => … }"),
+        (
+            "u",
+            "{\n    R(_) => 1,\n}",
+            "{\n    R(_) => 1,\n    P() => …,\n    Q(_) => …,\n}",
+        ),
+        (
+            "u",
+            "{ P() => 1, Q(_, _) => 2, R(A) => 3 }",
+            "{ P() => 1, Q(_, _) => 2, R(A) => 3, R(_) => … }",
+        ),
+        ("bits(4)", "{ 0x0 => 1 }", "{ 0x0 => 1, _ => … }"),
+        (
+            "(bool, bool)",
+            "{ (true, _) => 1 }",
+            "{ (true, _) => 1, (false, _) => … }",
+        ),
+    ] {
+        let mut editor = Editor::with(&format!(
+            "{head}function f(x : {parameter}, _y : int) -> int = match x {cases}\n"
+        ));
+        let action = editor.actions("a.sail")[0].clone();
+        editor.apply(&action["edit"]);
+        let text = editor.texts["a.sail"].replace("{ assert(false, \"TODO\"); exit() }", "…");
+        assert_eq!(text.split("match x ").nth(1).unwrap().trim_end(), mended);
+        assert_eq!(editor.problems(), NONE, "{cases}");
+    }
 }

@@ -1,6 +1,6 @@
 //! The life of the server, and what must not end it.
 
-use super::{Editor, dinghy, position};
+use super::{Editor, PRELUDE, capabilities, dinghy, position};
 use serde_json::{Value, json};
 
 #[test]
@@ -29,7 +29,7 @@ fn the_end_of_the_input_ends_the_server() {
 
 #[test]
 fn nothing_is_answered_before_initialize() {
-    let mut editor = Editor::unready(&[]);
+    let mut editor = Editor::unready(&[], &[]);
     assert_eq!(
         editor.request("workspace/symbol", json!({"query": ""}))["error"]["code"],
         -32002
@@ -104,7 +104,7 @@ fn stale_work_is_cancelled() {
     let request = |id| json!({"id": id, "method": "workspace/symbol", "params": {"query": ""}});
     let cancel = json!({"method": "$/cancelRequest", "params": {"id": "second"}});
     let messages = [
-        change(1, &format!("{}{many}", super::PRELUDE)),
+        change(1, &format!("{}{many}", PRELUDE)),
         request("first"),
         request("second"),
         cancel,
@@ -126,7 +126,7 @@ fn stale_work_is_cancelled() {
 
 #[test]
 fn every_request_is_answered_at_every_kind_of_place() {
-    const METHODS: [&str; 9] = [
+    const METHODS: [&str; 13] = [
         "hover",
         "definition",
         "declaration",
@@ -136,6 +136,10 @@ fn every_request_is_answered_at_every_kind_of_place() {
         "signatureHelp",
         "codeAction",
         "inlayHint",
+        "documentHighlight",
+        "prepareCallHierarchy",
+        "semanticTokens/range",
+        "foldingRange",
     ];
     let mut editor = dinghy();
     editor.open("instructions.sail");
@@ -172,4 +176,164 @@ fn every_request_is_answered_at_every_kind_of_place() {
             );
         }
     }
+}
+
+#[test]
+fn a_plain_client_gets_plain_answers() {
+    let text = format!(
+        "{PRELUDE}struct s = {{ a : int }}\nregister total : int\nfunction f(idle : s) -> bool = 1\nfunction g() -> int = max_int(1, totl)\n"
+    );
+    let files = [("a.sail", &*text), ("keel.toml", "args = ['a.sail']")];
+    let mut editor = Editor::able(&files, json!({"workspace": {"applyEdit": true}}));
+    editor.open("a.sail");
+    assert_eq!(editor.offered["renameProvider"], true);
+    assert_eq!(editor.offered.get("semanticTokensProvider"), None);
+    let hover = editor.ask_at("hover", "a.sail", "§total");
+    assert_eq!(
+        hover["contents"],
+        json!({"kind": "plaintext", "value": "register total : int"})
+    );
+    let shown = Value::from(editor.shown[&editor.uri("a.sail")].clone()).to_string();
+    assert!(
+        shown.contains("a.sail:5: expected because of this") && shown.contains("unused-variable"),
+        "{shown}"
+    );
+    assert!(
+        !shown.contains("relatedInformation") && !shown.contains("tags"),
+        "{shown}"
+    );
+    for list in [
+        editor.ask_of("documentSymbol", "a.sail"),
+        editor.ask_at("completion", "a.sail", "idle : §s")["items"].take(),
+    ] {
+        let kinds = list
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|it| it["kind"].as_u64().unwrap());
+        assert!(kinds.max().is_some_and(|it| it <= 18), "{list}");
+    }
+    let signature = editor.ask_at("signatureHelp", "a.sail", "(1, §totl")["signatures"][0].take();
+    assert!(
+        signature["parameters"][0]["label"].is_string()
+            && signature.get("activeParameter").is_none()
+    );
+
+    let mut place = editor.place("a.sail", "§total");
+    place["newName"] = "sum".into();
+    let edit = editor.ask("textDocument/rename", place);
+    assert!(
+        edit["changes"][editor.uri("a.sail")].is_array() && edit.get("documentChanges").is_none()
+    );
+    editor.replace("a.sail", "(idle : s) -> bool", "() -> int");
+    let command = editor.actions("a.sail")[0].take();
+    assert!(
+        command["command"].is_string() && editor.told.is_empty(),
+        "{command}"
+    );
+    editor.ask("workspace/executeCommand", command);
+    assert_eq!(
+        editor.told[0]["params"]["edit"]["changes"][editor.uri("a.sail")][0]["newText"],
+        "total"
+    );
+}
+
+impl Editor {
+    /// Opens `text` as `uri`, and gives the URIs of the edits that rename what starts at its fifth column.
+    fn uris_in_rename(&mut self, uri: &str, text: &str) -> Vec<Value> {
+        let item = json!({"uri": uri, "languageId": "sail", "version": 7, "text": text});
+        self.notify("textDocument/didOpen", json!({"textDocument": item}));
+        let params = json!({"textDocument": {"uri": uri}, "position": {"line": 0, "character": 4}, "newName": "z"});
+        let edit = self.ask("textDocument/rename", params);
+        let files = edit["documentChanges"].as_array().unwrap().iter();
+        files.map(|it| it["textDocument"].clone()).collect()
+    }
+}
+
+#[test]
+fn a_document_is_called_what_the_client_calls_it() {
+    let text = "let x : bool = 1\n";
+    let mut editor = Editor::start(&[("[é] 100%/a.sail", text)]);
+    let root = editor.root.display().to_string();
+    for uri in [
+        format!("file://{root}/[é] 100%/a.sail"),
+        format!("file://localhost{root}/%5b%c3%a9%5d%20100%25/a.sail"),
+        format!("file:{root}/[é] 100%/../[é] 100%/a.sail"),
+        "untitled:Untitled-1".to_owned(),
+    ] {
+        assert_eq!(
+            editor.uris_in_rename(&uri, text),
+            [json!({"uri": uri, "version": 7})]
+        );
+        assert_eq!(editor.shown[&uri][0]["code"], "type-mismatch");
+        editor.notify(
+            "textDocument/didClose",
+            json!({"textDocument": {"uri": uri}}),
+        );
+        editor.settle();
+        assert!(editor.shown[&uri].is_empty());
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_workspace_behind_a_link_keeps_its_name() {
+    let files = [
+        ("keel.toml", "args = ['a.sail', 'b.sail']"),
+        ("a.sail", ""),
+        ("b.sail", "let y = x\n"),
+    ];
+    let mut editor = Editor::unready(&files, &[]);
+    let link = editor.home.path().join("link");
+    std::os::unix::fs::symlink(&editor.root, &link).unwrap();
+    let uri = |name: &str| format!("file://{}/{name}", link.display());
+    editor.ask(
+        "initialize",
+        json!({"rootUri": uri(""), "capabilities": capabilities()}),
+    );
+    assert_eq!(
+        editor.uris_in_rename(&uri("a.sail"), "let x = 1\n"),
+        [
+            json!({"uri": uri("a.sail"), "version": 7}),
+            json!({"uri": uri("b.sail"), "version": null})
+        ]
+    );
+}
+
+#[test]
+fn a_byte_order_mark_takes_a_column() {
+    let mut editor = Editor::start(&[
+        ("keel.toml", "args = ['a.sail']"),
+        ("a.sail", "\u{FEFF}let x : bool = 1\nlet y = x\n"),
+    ]);
+    editor.open("a.sail");
+    for _ in 0..2 {
+        let found = editor.ask_at("definition", "a.sail", "= §x");
+        assert!(
+            editor.quoted(&found)[0].ends_with("let «x» : bool = 1"),
+            "{found}"
+        );
+        let start = &editor.shown[&editor.uri("a.sail")][0]["range"]["start"];
+        assert_eq!(*start, editor.place("a.sail", "§1")["position"]);
+        let text = editor.texts["a.sail"].clone();
+        editor.splice("a.sail", 0..text.len(), text.trim_start_matches('\u{FEFF}'));
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn the_server_ends_with_the_process_of_its_client() {
+    let mut client = Editor::unready(&[], &[]);
+    let flag = format!("--clientProcessId={}", client.server.id());
+    let mut editor = Editor::unready(&[], &["--stdio", &flag]);
+    editor.ask("initialize", json!({"capabilities": {}}));
+    client.server.kill().unwrap();
+    client.server.wait().unwrap();
+    // `wait` would close the input, which ends any server.
+    let _input = editor.server.stdin.take();
+    assert_eq!(editor.server.wait().unwrap().code(), Some(1));
+
+    let mut editor = Editor::unready(&[], &[&flag]);
+    editor.ask("initialize", json!({"capabilities": {}}));
+    assert_eq!(editor.problems(), [""; 0]);
 }

@@ -28,7 +28,11 @@ function restart(): Promise<void> {
 
 async function start(): Promise<void> {
   const command = workspace.getConfiguration("keel").get("path", "keel");
-  const documentSelector = ["sail", "sail-project"].map((language) => ({ scheme: "file", language }));
+  const documentSelector = [
+    { scheme: "file", language: "sail" },
+    { scheme: "untitled", language: "sail" },
+    { scheme: "file", language: "sail-project" },
+  ];
   // With no transport named, the client uses standard input and output and adds no flag.
   client = new LanguageClient("keel", "Keel", { command, args: ["lsp"] }, { documentSelector });
   try {

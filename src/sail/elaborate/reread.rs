@@ -39,12 +39,10 @@ impl Memory {
         Self { version, state }
     }
 
-    /// The definitions that a conditional leaves out.
-    pub fn left_out(&self) -> Vec<Span> {
+    /// See [`Plan::conditionals`].
+    pub fn conditionals(&self) -> Vec<(Token, bool)> {
         let (plan, _) = &*self.state.lock().unwrap_or_else(PoisonError::into_inner);
-        (plan.jobs.iter().filter(|it| !it.is_active))
-            .map(|it| it.piece.definition)
-            .collect()
+        plan.conditionals.clone()
     }
 
     /// The definition at `definition`, from the new text `file`, which must differ only inside it.
