@@ -236,3 +236,58 @@ fn running_out_of_memory_is_said_in_words() {
         "{output:?}"
     );
 }
+
+#[test]
+fn a_manifest_is_used_from_another_folder() {
+    let model = format!("{PRELUDE}let wide : bool = config wide\n{IMPLICIT}");
+    for manifest in [
+        "args = ['--config', 'c.json', 'a.sail']",
+        "args = ['-config=c.json', '--project', 'm.sail_project']",
+        "args = ['--config=c.json']",
+        "args = ['--config', 'c.json', 'core']",
+    ] {
+        let home = folder(&[
+            ("isa/keel.toml", manifest),
+            ("isa/m.sail_project", "core { files a.sail }"),
+            ("isa/c.json", "{\"wide\": 3}"),
+            ("isa/a.sail", &model),
+            ("own.json", "{\"wide\": true}"),
+        ]);
+        for named in ["isa", "isa/", "isa/keel.toml"] {
+            let check = |more: &[&str]| {
+                keel(&home)
+                    .args(["check", "-j", "1", named])
+                    .args(more)
+                    .run()
+            };
+            let output = check(&[]);
+            assert!(
+                output.status == Some(1) && output.stderr.contains("isa/c.json:1"),
+                "{manifest}: {output:?}"
+            );
+            assert_eq!(
+                check(&["--config", "own.json"]).status,
+                Some(0),
+                "{manifest}"
+            );
+        }
+    }
+    assert!(
+        keel(".")
+            .args(["check", "--help"])
+            .run()
+            .stdout
+            .contains("keel.toml")
+    );
+}
+
+#[test]
+fn a_module_outranks_a_folder_that_has_a_manifest() {
+    let home = folder(&[
+        ("m.sail_project", "core { files a.sail }"),
+        ("a.sail", PRELUDE),
+        ("core/keel.toml", "args = ['missing.sail']"),
+    ]);
+    assert_eq!(keel(&home).args(["check", "core"]).run().status, Some(0));
+    assert_eq!(keel(&home).args(["check", "./core"]).run().status, Some(2));
+}

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 #[derive(Args)]
 pub struct ModelFlags {
-    /// Sail files in order, or a project file and any of its modules [default: the project file in this folder]
+    /// Sail files in order; a project file and any of its modules; a `keel.toml`, which holds arguments; or a folder with one of those two [default: this folder]
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     words: Vec<PathBuf>,
     /// The language and library; 0.19 also serves 0.18 models
@@ -110,7 +110,7 @@ impl ModelFlags {
     }
 }
 
-fn is_module_name(word: &Path) -> bool {
+pub fn is_module_name(word: &Path) -> bool {
     word.to_str()
         .is_some_and(|it| !it.contains(['.', '/', '\\']))
 }
