@@ -16,11 +16,12 @@ mod words;
 
 use super::analysis::Analysis;
 use super::recipe::Recipe;
+use super::resolve::{self, Entity, derived};
 use super::workspace::Workspace;
-use super::{Level, edits, navigate, resolve, tokens, uri};
+use super::{Level, edits, navigate, tokens, uri};
 use crate::driver::Progress;
 use crate::sail::{Scan, Tok};
-use crate::source::{Code, Span};
+use crate::source::{Code, Span, Symbol};
 use lsp_types::{Range, TextEdit, WorkspaceEdit};
 use plan::Plan;
 use std::path::PathBuf;
@@ -39,6 +40,11 @@ fn name_at(analysis: &Analysis, at: Span) -> Result<Span, String> {
     let is_library = |it: Span| analysis.sources().file(it.file).is_library;
     if !name.starts_with(tokens::is_name_part) {
         Err(plan::refusal(name, "is an operator"))
+    } else if let Some(source) = made_from(analysis, own.entity) {
+        Err(plan::refusal(
+            name,
+            &format!("is made from the name `{source}`"),
+        ))
     } else if navigate::occurrences_of(analysis, own.entity)
         .iter()
         .any(|it| is_library(it.0.span))
@@ -47,6 +53,13 @@ fn name_at(analysis: &Analysis, at: Span) -> Result<Span, String> {
     } else {
         Ok(analysis.current(own.span))
     }
+}
+
+fn made_from(analysis: &Analysis, entity: Entity) -> Option<Symbol> {
+    let Entity::Function(name) = entity else {
+        return None;
+    };
+    derived::parts(analysis, name).last()?.1.name()
 }
 
 pub fn prepare(analysis: &Analysis, at: Span) -> Result<Range, String> {

@@ -282,6 +282,7 @@ fn no_fix_is_offered_that_would_only_quiet_the_parser() {
     for body in [
         "int n = 3; ()",
         "r++; ()",
+        "r 1; ()",
         "let _ = true ? 1 : 2; ()",
         "switch (r) { default : () }",
     ] {

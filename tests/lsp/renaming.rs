@@ -105,6 +105,8 @@ fn renaming_is_refused_where_it_would_do_harm() {
         ("§+ r", "plus", "operator"),
         ("register §flag", "g", "already in use"),
         ("§z =", "'z", "not a name"),
+        ("§z =", "__LINE__", "already in use"),
+        ("§num_of_e", "count", "made from the name `e`"),
         ("function §f", "num_of_e", "already in use"),
         ("enum §e", "taken", "would bring an error"),
     ] {
@@ -144,7 +146,7 @@ fn renaming_reaches_every_way_to_write_a_name() {
 #[test]
 fn renaming_leaves_the_same_word_where_it_means_something_else() {
     for text in [
-        "let §new = 1 // old\nlet s = \"old\"\nlet c : int = config old.old\n$anchor old\n$ifdef old\n$endif\n",
+        "let §new = 1 // old\nlet s = \"old\"\nlet c : int = config old.old\n$anchor old\n$option -c_include a/old.h\n$ifdef old\n$endif\n",
         "function §new() -> unit = ()\nval p = pure {old: \"old\"} : unit -> unit\n$[note { old = 1 }]\nlet x = 1\n",
         "let §new = 1\n$ifdef A\nfunction f(old : int) -> int = old\n$endif\n",
         "function f(§new : int) -> int = new\n$[split old]\nfunction g(old : bool) -> bool = old\n",

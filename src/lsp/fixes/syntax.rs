@@ -199,7 +199,9 @@ impl Slip<'_> {
         };
         let mut found = Vec::new();
         for word in quoted(wanted.unwrap_or_default()).filter(is_advised) {
-            found.extend(previous.map(|it| self.add_after(it, word)));
+            // Within a line, what is missing between two operands is more often a sign.
+            let fits = |it: &Span| word != ";" || self.analysis.text(it.to(self.at)).contains('\n');
+            found.extend(previous.filter(fits).map(|it| self.add_after(it, word)));
             let old = self.all.get(self.number()).filter(|it| it.span == self.at);
             let is_sign = old.is_some_and(|it| {
                 !it.kind.starts_expression()

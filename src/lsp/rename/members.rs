@@ -50,6 +50,14 @@ impl Member {
         discover::is_list(&self.root)
     }
 
+    fn extends(&self, other: &Self) -> bool {
+        let (own, others) = (&self.recipe.extensions, &other.recipe.extensions);
+        self.recipe.input == other.recipe.input
+            && own.len() > others.len()
+            && own.starts_with(others)
+            && self.files.is_superset(&other.files)
+    }
+
     pub fn is_saved(&self) -> bool {
         !uri::is_untitled(&self.root)
     }
@@ -96,6 +104,12 @@ pub fn all(
         )
     };
     let mut members: Vec<_> = lists.iter().map(of_list).collect();
+    // A project adds nothing beside another that is read after it, with the same flags.
+    for at in (0..members.len()).rev() {
+        if members.iter().any(|it| it.extends(&members[at])) {
+            members.remove(at);
+        }
+    }
     let unlisted = files
         .into_iter()
         .filter(|file| !members.iter().any(|it| it.files.contains(file)));

@@ -150,8 +150,8 @@ fn in_directive(directive: &Directive<'_>, name: &str) -> Vec<(usize, Sense)> {
         it if it.contains('#') || NAMELESS_DIRECTIVES.contains(&it) => return Vec::new(),
         _ => Sense::Unknown,
     };
-    // A `-` joins the words of a flag.
-    let is_part = |it: char| tokens::is_name_part(it) || it == '-';
+    // These join the words of a flag, or of a path.
+    let is_part = |it: char| tokens::is_name_part(it) || matches!(it, '-' | '.' | '/');
     let (line, start) = (directive.argument, directive.argument_span.start as usize);
     let is_whole = |at: &usize| {
         !line[..*at].ends_with(is_part) && !line[at + name.len()..].starts_with(is_part)
