@@ -330,3 +330,21 @@ fn a_quick_fix_adds_the_missing_cases() {
         assert_eq!(editor.problems(), NONE, "{cases}");
     }
 }
+
+#[test]
+fn a_quick_fix_adds_the_missing_clauses_where_their_constructors_are_known() {
+    let text = "scattered union u\nunion clause u = P : unit\nunion clause u = Q : int\nval run : u -> int\nscattered function run\n\
+        function clause run(P()) = 1 // one…Q(_)\nunion clause u = R : unit…R()\nend u\nend run\n";
+    let mut editor = Editor::with(&text.replace("…Q(_)", "").replace("…R()", ""));
+    let action = editor.actions("a.sail")[0].clone();
+    assert_eq!(action["title"], "Add the 2 missing clauses");
+    editor.apply(&action["edit"]);
+    let added = editor.texts["a.sail"].replace("\n\nfunction clause run(", "…");
+    assert!(
+        added
+            .replace(") = { assert(false, \"TODO\"); exit() }", "")
+            .ends_with(text),
+        "{added}"
+    );
+    assert_eq!(editor.problems(), NONE);
+}

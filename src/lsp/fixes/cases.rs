@@ -1,36 +1,91 @@
-//! Adds the cases that a `match` lacks.
+//! Adds the cases that a `match` lacks, or the clauses that a scattered function does.
 
 use crate::base::Con;
 use crate::lsp::analysis::{Analysis, holds};
 use crate::lsp::edits::{Fix, end_of};
 use crate::lsp::tokens;
-use crate::refine::env::{Body, Role, Signature, TypeKind, Value, Work};
-use crate::refine::term::{Arm, Expr, ExprKind, MappingClauseKind, Pattern, PatternKind};
+use crate::refine::env::{Body, Role, Signature, TypeKind, Value, Viewpoint, Work};
+use crate::refine::term::{
+    Arm, Case, Decl, DeclKind, Expr, ExprKind, MappingClauseKind, Pattern, PatternKind,
+};
 use crate::refine::walk::Node;
 use crate::sail::Tok;
 use crate::source::{Diagnostic, Span, Symbol};
+use indexmap::IndexMap;
 
 /// It has any type, and fails as the `match` did.
 const UNWRITTEN: &str = "{ assert(false, \"TODO\"); exit() }";
 
 pub fn add_missing(analysis: &Analysis, diagnostic: &Diagnostic) -> Option<Fix> {
-    let example = diagnostic
-        .message
-        .strip_prefix("this `match` has no case for `")?
-        .strip_suffix('`')?;
+    let (owner, example) = diagnostic.message.strip_suffix('`')?.split_once(" for `")?;
+    if let Some(function) = owner.strip_suffix(" has no clause") {
+        return add_clauses(analysis, Symbol::new(function.trim_matches('`')), example);
+    }
     let at = diagnostic.primary.span;
     let fix = |body: &Body<'_>| {
         let (span, arms) = match_at(body, at)?;
-        let patterns = missing(analysis, body, arms, example);
-        let title = match &patterns[..] {
-            [only] => format!("Add a case for `{only}`"),
-            all => format!("Add the {} missing cases", all.len()),
-        };
-        Some((title, insertion(analysis, span, arms, &patterns)?))
+        let patterns = missing(analysis, body.view, &Vec::from_iter(arms), example);
+        Some((
+            title("case", &patterns),
+            insertion(analysis, span, arms, &patterns)?,
+        ))
     };
     analysis
         .decls_at(at)
         .find_map(|decl| analysis.with_body(decl, fix)?)
+}
+
+fn title(what: &str, patterns: &[String]) -> String {
+    match patterns {
+        [only] => format!("Add a {what} for `{only}`"),
+        all => format!("Add the {} missing {what}s", all.len()),
+    }
+}
+
+/// To a scattered function. Each follows the last clause, or its constructor if that comes later.
+fn add_clauses(analysis: &Analysis, function: Symbol, example: &str) -> Option<Fix> {
+    let clauses = analysis.decls().filter_map(|decl| match &decl.kind {
+        DeclKind::FunctionClause { name, clause } if name.symbol == function => {
+            Some((decl, &**clause))
+        }
+        _ => None,
+    });
+    let (decls, arms): (Vec<&Decl>, Vec<_>) = clauses.unzip();
+    let last = *decls.last()?;
+    let later: Vec<_> = analysis.all_decls().skip(analysis.place(last)?).collect();
+    let patterns = missing(analysis, analysis.env().final_view(), &arms, example);
+    let mut texts = IndexMap::<Span, String>::new();
+    for pattern in &patterns {
+        let declares = |decl: &&&Decl| match &decl.kind {
+            DeclKind::UnionCase {
+                case: Case { name, .. },
+                ..
+            }
+            | DeclKind::EnumMember { member: name, .. } => {
+                tokens::mentions(pattern, name.symbol.as_str())
+            }
+            _ => false,
+        };
+        let anchor = analysis.current(later.iter().rfind(declares).unwrap_or(&last).span);
+        let rest = analysis.text(Span {
+            start: anchor.end,
+            ..analysis.whole(anchor.file)
+        });
+        // A comment stays on the line of its definition.
+        let comment = rest
+            .lines()
+            .next()
+            .filter(|it| it.trim_start().starts_with("//"));
+        let at = anchor.end as usize + comment.map_or(0, str::len);
+        let bare = pattern
+            .strip_prefix('(')
+            .and_then(|it| it.strip_suffix(')'));
+        *texts.entry(Span::new(anchor.file, at, at)).or_default() += &format!(
+            "\n\nfunction clause {function}({}) = {UNWRITTEN}",
+            bare.unwrap_or(pattern)
+        );
+    }
+    Some((title("clause", &patterns), texts.into_iter().collect()))
 }
 
 /// The innermost that holds `at`.
@@ -64,7 +119,7 @@ fn match_at<'b>(body: &Body<'b>, at: Span) -> Option<(Span, &'b [Arm])> {
 
 /// If `example` is a member or a constructor, each of its type that no case takes in full.
 /// Otherwise the example itself, or `_` where there may be any number more like it.
-fn missing(analysis: &Analysis, body: &Body<'_>, arms: &[Arm], example: &str) -> Vec<String> {
+fn missing(analysis: &Analysis, view: Viewpoint, arms: &[&Arm], example: &str) -> Vec<String> {
     let env = analysis.env();
     let first = Symbol::new(example.split('(').next().unwrap_or_default());
     let owner = match (
@@ -83,14 +138,14 @@ fn missing(analysis: &Analysis, body: &Body<'_>, arms: &[Arm], example: &str) ->
         .map(|it| &it.item.kind)
     {
         Some(TypeKind::Enum(members)) => {
-            let seen = members.iter().filter(|it| it.1 < body.view.clock);
+            let seen = members.iter().filter(|it| it.1 < view.clock);
             seen.map(|it| (it.0, "")).collect()
         }
         Some(TypeKind::Union(cases)) => {
             let seen = cases
                 .iter()
                 .map(|id| env.function_entry(*id))
-                .filter(|it| it.clock < body.view.clock);
+                .filter(|it| it.clock < view.clock);
             let is_bare = |it: &Signature<'_>| it.scheme.parameters[0].con() == Some(Con::Unit);
             seen.map(|it| {
                 (
