@@ -29,6 +29,15 @@ pub fn above(file: &Path) -> Vec<PathBuf> {
     entries.map(|it| it.0).filter(|it| is_list(it)).collect()
 }
 
+fn is_sail(path: &Path) -> bool {
+    path.extension().is_some_and(|it| it == "sail")
+}
+
+pub fn sail_files_in(folder: &Path) -> Vec<PathBuf> {
+    let paths = entries(folder).into_iter().map(|it| it.0);
+    paths.filter(|it| is_sail(it)).collect()
+}
+
 /// The lists anywhere below `roots`, shallowest first.
 pub fn below(roots: &[PathBuf]) -> Vec<PathBuf> {
     search(roots, is_list, MAX_ENTRIES).0
@@ -36,7 +45,7 @@ pub fn below(roots: &[PathBuf]) -> Vec<PathBuf> {
 
 /// The lists and the Sail files below `roots`. `None` if there is too much to look through.
 pub fn all_below(roots: &[PathBuf]) -> Option<Vec<PathBuf>> {
-    let is_wanted = |path: &Path| is_list(path) || path.extension().is_some_and(|it| it == "sail");
+    let is_wanted = |path: &Path| is_list(path) || is_sail(path);
     let (found, is_whole) = search(roots, is_wanted, MAX_ENTRIES_FOR_ALL);
     is_whole.then_some(found)
 }

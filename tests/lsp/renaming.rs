@@ -293,6 +293,17 @@ fn renaming_is_refused_if_another_project_cannot_be_read() {
 }
 
 #[test]
+fn without_a_workspace_the_files_beside_the_open_one_count() {
+    let mut editor = Editor::unready(&[DEFINES, ("user.sail", USES)], &[]);
+    editor.ask("initialize", json!({"capabilities": super::capabilities()}));
+    editor.open("base.sail");
+    let refusal = editor.rename("base.sail", "§old", "new").unwrap_err();
+    assert!(refusal.contains("user.sail:1"), "{refusal}");
+    std::fs::write(editor.root.join("user.sail"), DEFINES.1).unwrap();
+    assert_eq!(editor.rename("base.sail", "§old", "new"), Ok(()));
+}
+
+#[test]
 fn renaming_edits_a_closed_file_as_it_is_now() {
     let project = ("m.sail_project", "m { files base.sail, user.sail }");
     let mut editor = Editor::start(&[DEFINES, project, ("user.sail", "let a = old  \n")]);

@@ -76,13 +76,18 @@ pub fn all(
     snapshot: &Snapshot,
 ) -> Result<Vec<Member>, String> {
     let mut folders = workspace.folders.clone();
-    if discover::is_list(&home.input) && !folders.iter().any(|it| home.input.starts_with(it)) {
+    let is_outside = !folders.iter().any(|it| home.input.starts_with(it));
+    let mut beside = Vec::new();
+    if is_outside && discover::is_list(&home.input) {
         folders.push(home.folder().to_owned());
+    } else if is_outside {
+        // Its folder may be a home folder, which is too much to search.
+        beside = discover::sail_files_in(home.folder());
     }
     let below = discover::all_below(&folders)
         .ok_or("the workspace has too many files to find every use of a name")?;
     // Reading a pipe would never end.
-    let below = below.into_iter().filter(|it| it.is_file());
+    let below = below.into_iter().chain(beside).filter(|it| it.is_file());
     let open = workspace
         .documents
         .keys()
