@@ -5,6 +5,7 @@ mod configuration;
 pub mod diff;
 mod pool;
 mod revise;
+mod schedule;
 pub mod verify;
 
 pub use pool::{MAX_JOBS, in_pool};
@@ -15,6 +16,7 @@ use crate::sail::{self, CallError, Loaded, Request};
 use crate::solve::Solver;
 use crate::source::{Diagnostic, Sources, share_out};
 use rayon::prelude::*;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
@@ -51,7 +53,7 @@ impl Phases {
 pub struct Progress {
     done: AtomicUsize,
     total: AtomicUsize,
-    is_stopped: AtomicBool,
+    is_stopped: Arc<AtomicBool>,
 }
 
 impl Progress {
@@ -67,6 +69,11 @@ impl Progress {
     /// Ends the run early. What it then gives is incomplete.
     pub fn stop(&self) {
         self.is_stopped.store(true, Relaxed);
+    }
+
+    /// The flag that [`Self::stop`] sets, for a proof to watch.
+    pub fn interrupt(&self) -> Arc<AtomicBool> {
+        self.is_stopped.clone()
     }
 
     pub fn is_stopped(&self) -> bool {

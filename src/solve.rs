@@ -18,13 +18,13 @@ mod stats;
 mod tests;
 mod witness;
 
-pub use dump::{DumpOptions, Script, describe_purpose};
+pub use dump::{DumpOptions, Paragraph};
 pub use horn::{Checkpoint, Clause, Horn, Owner, Premises, Qualifier, Solution, Violation};
 pub use obligation::{Fact, Naming, Obligation, Origin, Purpose, Site, Verdict};
 pub use prover::Prover;
 pub use smt::z3_version;
 pub use solver::{Options, Solver};
-pub use stats::{Method, Stats};
+pub use stats::{Method, Script, Stats};
 
 /// Whether some formulas can hold together.
 #[derive(Debug)]

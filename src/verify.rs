@@ -1,36 +1,41 @@
-//! Symbolic execution of the lowered form: proofs of properties, audits of encodings, and runs.
+//! Executing the lowered form: runs, proofs, audits of encodings, and comparisons of revisions.
 //!
-//! `machine` runs lowered bodies on `value`s, whose leaves are `term`s, and `query` asks Z3 about them.
+//! | layer | modules | knows nothing of |
+//! |---|---|---|
+//! | clients | `run`, `prove`, `audit`, `diff` | each other |
+//! | what they share | `inquiry`, `show`, `accepted` | any one client |
+//! | one run | `execute`, on a `specification` | properties, revisions, solvers |
+//! | formula in, answer out | `query` | Sail |
+//! | terms and values | `symbolic` | solvers |
+//!
 //! Whatever cannot be executed is a cut-off with a condition, and nothing is proved while one can
 //! be reached.
 
 mod accepted;
-mod bits;
+mod audit;
 mod budget;
-mod cases;
-mod cube;
 #[cfg(test)]
 mod damage_tests;
 pub mod diff;
-mod encoding;
+mod execute;
 mod inquiry;
-mod machine;
-mod pairing;
-mod property;
+#[cfg(test)]
+mod primitive_tests;
+mod prove;
 mod query;
 mod run;
 mod show;
+mod site;
 mod specification;
-mod stack;
-mod term;
-mod value;
+mod symbolic;
 
 pub use accepted::Accepted;
-pub use budget::Limits;
-pub use encoding::{Encoding, Finding};
+pub use audit::Encoding;
+pub use budget::{FOREVER, Limit, Limits, Spent};
+pub use execute::note_stack_size;
 pub use inquiry::Setting;
-pub use machine::Console;
-pub use property::{Proof, Property, Verdict};
-pub use run::Entry;
+pub use prove::{Proof, Property, Summaries, Verdict};
+pub use query::{Options as QueryOptions, Prover};
+pub use run::{Console, Entry};
+pub use show::line_of;
 pub use specification::{Code, Specification};
-pub use stack::note_stack_size;

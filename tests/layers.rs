@@ -87,6 +87,7 @@ fn imports(module: &str) -> BTreeMap<String, BTreeSet<String>> {
         words.filter(|it| !it.is_empty()).map(Into::into).collect()
     };
     let (all, folder) = (files(module), root().join("src").join(module));
+    let prefix = format!("crate::{}::", module.replace('/', "::"));
     let mut owners = BTreeMap::new();
     for item in all[0].1.split(';').map(words) {
         match item.iter().position(|it| it == "use") {
@@ -103,11 +104,8 @@ fn imports(module: &str) -> BTreeMap<String, BTreeSet<String>> {
         let inner = path.strip_prefix(&folder).unwrap().with_extension("");
         let own = inner.iter().next().unwrap().to_str().unwrap();
         let code = text.split("#[cfg(test)]").next().unwrap();
-        let code = code.replace(
-            &"super::".repeat(inner.iter().count()),
-            &format!("crate::{module}::"),
-        );
-        for rest in code.split(&format!("crate::{module}::")).skip(1) {
+        let code = code.replace(&"super::".repeat(inner.iter().count()), &prefix);
+        for rest in code.split(&prefix).skip(1) {
             let list = rest
                 .strip_prefix('{')
                 .map_or(rest, |it| it.split(';').next().unwrap());
@@ -127,22 +125,46 @@ fn imports(module: &str) -> BTreeMap<String, BTreeSet<String>> {
 }
 
 #[test]
-fn the_parts_of_the_core_and_of_the_front_end_form_no_circle() {
-    for (module, user, used) in [
-        ("refine", "checker", "kernel"),
-        ("sail", "load", "elaborate"),
-        ("lsp", "server", "workspace"),
-    ] {
+fn the_parts_of_a_module_form_no_cycle() {
+    assert!(imports("refine")["checker"].contains("kernel"));
+    assert!(imports("verify/prove")["search"].contains("abstraction"));
+    let clients = [
+        "verify/prove",
+        "verify/audit",
+        "verify/query",
+        "verify/inquiry",
+    ];
+    let mut cycles = BTreeMap::new();
+    for module in ROWS.concat().into_iter().chain(clients) {
         let mut graph = imports(module);
-        assert!(graph[user].contains(used));
         while let Some(lowest) = (graph.iter())
             .find(|(_, used)| used.iter().all(|it| !graph.contains_key(it)))
             .map(|it| it.0.clone())
         {
             graph.remove(&lowest);
         }
-        assert_eq!(graph, BTreeMap::new(), "in {module}");
+        cycles.extend((!graph.is_empty()).then_some((module, graph)));
     }
+    assert_eq!(cycles, BTreeMap::new());
+}
+
+#[test]
+fn the_proof_engine_keeps_its_layers() {
+    let graph = imports("verify");
+    let clients = ["run", "prove", "audit", "diff"];
+    let strangers: [(&str, &[&str]); 3] = [
+        ("symbolic", &["query", "execute", "inquiry"]),
+        ("query", &["specification", "execute", "inquiry"]),
+        ("execute", &["query", "inquiry"]),
+    ];
+    for (part, others) in strangers.into_iter().chain(clients.map(|it| (it, &[][..]))) {
+        let found = others
+            .iter()
+            .chain(&clients)
+            .find(|it| graph[part].contains(**it));
+        assert_eq!(found, None, "in {part}");
+    }
+    assert_lacks("verify/execute", &["z3::".to_owned(), "evision".to_owned()]);
 }
 
 #[test]

@@ -157,7 +157,8 @@ fn nothing_is_proved_of_a_model_that_does_not_check() {
 fn the_time_limit_stops_the_solver_and_the_executor() {
     let factoring = "$property function hard(a : bits(64), b : bits(64)) -> bool =
         a == 0x0000000000000001 | b == 0x0000000000000001 | unsigned(a) * unsigned(b) != 2 ^ 107 - 1";
-    let spinning = "$property function slow() -> unit = foreach (i from 0 to 1000000) foreach (j from 0 to 1000000) ()";
+    let spinning = "$property function slow() -> bool = {
+        var n : int = 0; foreach (i from 0 to 1000000) foreach (j from 0 to 1000000) n = n + 2; n != 7 }";
     let cubes = "$property function fermat(a : int, b : int, c : int) -> bool =
         a < 1 | b < 1 | a * a * a + b * b * b != c * c * c";
     for text in [factoring, spinning, cubes] {

@@ -3,16 +3,17 @@
 use super::check::{self, CheckFlags};
 use super::limits::LimitFlags;
 use super::report::{Reporter, count};
-use super::{Ended, Status};
+use super::{Ended, Status, progress};
 use crate::driver;
 use crate::driver::diff::{self, Base, Compared, Selection};
 use crate::sail::{CallError, Request};
 use crate::source::Diagnostic;
 use crate::verify::diff::{Revisions, Subject, Verdict, pair};
-use crate::verify::{Code, Setting, Specification};
+use crate::verify::{Code, Limits, Setting, Specification};
 use clap::{ArgGroup, Args, ValueHint};
 use indexmap::IndexMap;
 use std::path::PathBuf;
+use std::time::Instant;
 
 /// Unless they are asked for, no more lines of one kind are printed, and no more names under one.
 const MAX_LINES: usize = 12;
@@ -56,13 +57,14 @@ pub struct Arguments {
 }
 
 pub fn main(arguments: &Arguments) -> Ended {
-    let flags = &arguments.flags;
+    let (flags, start) = (&arguments.flags, Instant::now());
     let request = flags.request()?;
     let base = arguments.base(&request)?;
     driver::in_pool(flags.jobs, || {
         // As for one model, nothing is freed.
         let [old, new] = diff::load_both(request, base)?.map(|it| Box::leak(Box::new(it)));
         let solver = &*Box::leak(Box::new(flags.solver.start(&old.sources)?));
+        let queries = arguments.limits.queries(solver)?;
         let [(old, before), (new, now)] = [old, new].map(|it| check::check_specialised(it, solver));
         let mut reporter = Reporter::new(&flags.report, &old.sources);
         before.diagnostics.retain(Diagnostic::is_error);
@@ -71,20 +73,24 @@ pub fn main(arguments: &Arguments) -> Ended {
         let mut has_doubts = false;
         if before.diagnostics.is_empty() && !now.diagnostics.iter().any(Diagnostic::is_error) {
             let codes = [Code::new(&before.env), Code::new(&now.env)];
-            let [mut earlier, mut later] = [(&codes[0], old), (&codes[1], new)]
-                .map(|(code, model)| Specification::new(code, model.loaded.config.as_ref()));
+            let [mut earlier, mut later] =
+                [(&codes[0], old), (&codes[1], new)].map(|(code, model)| {
+                    Specification::new(code, &old.sources, model.loaded.config.as_ref())
+                });
             pair(&mut earlier, &mut later);
-            let setting = Setting {
-                spec: &later,
-                sources: &old.sources,
-                solver,
-                limits: arguments.limits.limits(),
-            };
+            let (setting, limits) = (
+                Setting {
+                    spec: &later,
+                    solver,
+                    queries: &queries,
+                },
+                arguments.limits.limits(start),
+            );
             let revisions = now.phases.time("digest", || {
-                Revisions::new([&earlier, &later], &old.sources, |it| arguments.splits(it))
+                Revisions::new([&earlier, &later], |it| arguments.splits(it))
             });
             has_doubts = now.phases.time("compare", || {
-                arguments.compare(&revisions, setting, &mut reporter)
+                arguments.compare(&revisions, setting, &limits, &mut reporter)
             })?;
         }
         flags.solver.finish(solver, &now.phases, &old.sources)?;
@@ -138,6 +144,7 @@ impl Arguments {
         &self,
         revisions: &'e Revisions<'e>,
         setting: Setting<'e>,
+        limits: &Limits,
         reporter: &mut Reporter<'_>,
     ) -> Result<bool, CallError> {
         diff::require_names(revisions, &self.accept)?;
@@ -145,19 +152,15 @@ impl Arguments {
             only: &self.only,
             all: self.all,
             shard: self.limits.shard,
+            accepted: &self.accept,
         };
         let (subjects, results) = (
             &revisions.subjects,
-            diff::compare(revisions, &selection, setting)?,
+            progress::show("Comparing", |progress| {
+                diff::compare(revisions, &selection, setting, (limits, progress))
+            })?,
         );
-        let is_accepted = |result: &Compared| {
-            let is_change = result.verdict != Some(Verdict::Same) && result.stands_alone;
-            is_change
-                && self
-                    .accept
-                    .iter()
-                    .any(|it| subjects[result.subject].answers_to(it))
-        };
+        let is_accepted = |result: &Compared| result.is_accepted && result.stands_alone;
         let word_of = |result: &Compared| {
             if is_accepted(result) {
                 "accepted"
@@ -176,16 +179,21 @@ impl Arguments {
             let is_undecided = match result.verdict {
                 Some(Verdict::Undecided | Verdict::Signature) => true,
                 // It was asked for, and there is nothing to compare it with.
-                Some(Verdict::Added | Verdict::Removed) => self
-                    .only
-                    .iter()
-                    .any(|it| *it == *subjects[result.subject].name.symbol.as_str()),
+                Some(Verdict::Added | Verdict::Removed) => self.only.iter().any(|name| {
+                    let is_one_sided = |it: &Compared| {
+                        matches!(it.verdict, Some(Verdict::Added | Verdict::Removed))
+                    };
+                    let mut named = results
+                        .iter()
+                        .filter(|it| subjects[it.subject].answers_to(name));
+                    subjects[result.subject].answers_to(name) && named.all(is_one_sided)
+                }),
                 _ => false,
             };
             if result.was_executed || self.all || !self.only.is_empty() {
                 reporter.emit_case(
                     subjects[result.subject].name,
-                    result.time,
+                    result.spent.time,
                     is_undecided,
                     result.diagnostic.as_slice(),
                 )?;
@@ -228,7 +236,7 @@ impl Arguments {
                 .by_ref()
                 .take(if is_full { usize::MAX } else { MAX_LINES })
             {
-                let time = format!(" ({:.3} s)", result.time.as_secs_f64());
+                let time = format!(" ({:.3} s)", result.spent.time.as_secs_f64());
                 let time = if self.flags.solver.stats { &time } else { "" };
                 lines.push(format!(
                     "{:<10}{}{time}",

@@ -212,6 +212,17 @@ impl<'a> Reporter<'a> {
         Ok(())
     }
 
+    /// Whether the diagnostics of each result stand apart, so that one which several share is needed for each.
+    pub fn has_cases(&self) -> bool {
+        self.flags.message_format == Format::Junit
+    }
+
+    /// Adds a note to the diagnostics at `place` that are still to be written.
+    pub fn annotate(&mut self, place: Span, note: &str) {
+        let held = self.held.iter_mut().filter(|it| it.primary.span == place);
+        held.for_each(|it| it.notes.push(note.to_owned()));
+    }
+
     fn emit(&mut self, diagnostic: &Diagnostic) -> io::Result<()> {
         let is_past_limit = (1..=self.errors).contains(&self.flags.max_errors);
         if diagnostic.is_error() {

@@ -65,7 +65,7 @@ fn run_sail(entry: &str, flags: &CheckFlags) -> Ended {
         reporter.emit_all(&checked.diagnostics)?;
         if !checked.diagnostics.iter().any(Diagnostic::is_error) {
             let code = Code::new(&checked.env);
-            let spec = Specification::new(&code, model.loaded.config.as_ref());
+            let spec = Specification::new(&code, &model.sources, model.loaded.config.as_ref());
             let entry = Entry::find(&spec, entry).map_err(CallError)?;
             // Somebody who is watching wants each line as it is printed.
             let out: Box<dyn Write> = match std::io::stdout().is_terminal() {

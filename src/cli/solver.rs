@@ -4,7 +4,7 @@ use super::report::{Place, one_line};
 use super::stream::Stream;
 use crate::driver::Phases;
 use crate::sail::CallError;
-use crate::solve::{DumpOptions, Options, Solver, Stats, Verdict, describe_purpose};
+use crate::solve::{DumpOptions, Options, Solver, Stats, Verdict};
 use crate::source::Sources;
 use clap::{Args, ValueHint};
 use std::io::{self, Write};
@@ -17,7 +17,7 @@ pub struct SolverFlags {
     /// Print the time of each phase, what decided the obligations, and the slowest queries
     #[arg(long)]
     pub stats: bool,
-    /// Send every obligation to Z3, skipping the shortcuts
+    /// Send every obligation and every query of a proof to Z3, skipping the shortcuts
     #[arg(long)]
     solver_only: bool,
     /// Write each distinct query to this folder, as a stand-alone SMT-LIB file
@@ -26,7 +26,7 @@ pub struct SolverFlags {
     /// Dump only the queries that were not proved
     #[arg(long, requires = "dump_smt")]
     dump_failed: bool,
-    /// Dump only the queries that reached Z3
+    /// Dump only the queries that reached a solver
     #[arg(long, requires = "dump_smt")]
     dump_z3: bool,
     /// Dump only the queries of this definition
@@ -65,7 +65,7 @@ impl SolverFlags {
                 line: self.dump_at.clone(),
             }),
         });
-        solver.begin(sources).map_err(dump_failure)?;
+        solver.dump.begin(sources).map_err(dump_failure)?;
         Ok(solver)
     }
 
@@ -76,7 +76,7 @@ impl SolverFlags {
         phases: &Phases,
         sources: &Sources,
     ) -> Result<(), CallError> {
-        let dumped = solver.finish(sources).map_err(dump_failure)?;
+        let dumped = solver.dump.finish(sources).map_err(dump_failure)?;
         if self.stats {
             let mut out = Stream::stderr();
             write_stats(&mut out, phases, &solver.stats(), sources)?;
@@ -113,6 +113,19 @@ fn write_stats(
     }
     writeln!(out, "  {:<20}{:>10}", "refuted", stats.refuted)?;
     writeln!(out, "  {:<20}{:>10}", "undecided", stats.undecided)?;
+    let queries: u64 = stats.proof_queries().map(|it| it.1.count).sum();
+    if queries > 0 {
+        writeln!(out, "\n{:<22}{queries:>10}", "queries of proofs")?;
+    }
+    for (method, tally) in stats.proof_queries() {
+        writeln!(
+            out,
+            "  by {:<17}{:>10}{}",
+            method.name(),
+            tally.count,
+            ms(tally.time)
+        )?;
+    }
     if !stats.slowest.is_empty() {
         writeln!(out, "\nslowest queries")?;
     }
@@ -123,11 +136,7 @@ fn write_stats(
             Verdict::Unknown => "undecided",
         };
         let place = Place::of(query.span, sources);
-        let about = format!(
-            "{place} in `{}`: {}",
-            query.definition,
-            describe_purpose(query.purpose)
-        );
+        let about = format!("{place} in `{}`: {}", query.definition, query.purpose);
         let (time, method) = (ms(query.time), query.method.name());
         writeln!(out, "{time}  {verdict:<9} {method:<7} {}", one_line(&about))?;
     }

@@ -1,16 +1,20 @@
 //! `keel verify`: check, then prove the properties or audit the encodings.
 
+mod results;
+
 use super::accepted::{read_accepted, write_accepted};
 use super::check::{self, CheckFlags};
 use super::limits::LimitFlags;
 use super::report::{Reporter, count};
-use super::{Ended, Status};
+use super::{Ended, Status, progress};
 use crate::driver::verify::{self, AuditRequest, Shard};
 use crate::sail::CallError;
-use crate::source::{Code, Diagnostic, Sources};
-use crate::verify::{Accepted, Proof, Setting, Specification, Verdict};
+use crate::source::{Code, Diagnostic};
+use crate::verify::{Accepted, Limits, Setting, Specification, Summaries};
 use clap::{Args, ValueHint};
+use results::{Results, Tally};
 use std::path::PathBuf;
+use std::time::Instant;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -27,6 +31,9 @@ pub struct Arguments {
     /// Prove a property apart for each constructor or member that its first argument may have
     #[arg(long, help_heading = "Properties")]
     split: bool,
+    /// Say which of its `sail_assume`s each proof needs, by proving it again without each
+    #[arg(long, help_heading = "Properties")]
+    needed_assumptions: bool,
     /// Audit this mapping to bits, and prove no property; may be repeated
     #[arg(long, value_name = "NAME", value_delimiter = ',', conflicts_with_all = ["only", "shard", "split"], help_heading = "Encodings")]
     encoding: Vec<String>,
@@ -49,31 +56,34 @@ pub struct Arguments {
 }
 
 pub fn main(arguments: &Arguments) -> Ended {
-    let flags = &arguments.flags;
+    let (flags, start) = (&arguments.flags, Instant::now());
     let accepted = arguments
         .accepted
         .as_deref()
         .map(|path| read_accepted(path, arguments.update_accepted))
         .transpose()?;
     flags.with_model(|model, solver| {
+        let queries = arguments.limits.queries(solver)?;
         let (model, checked) = check::check_specialised(model, solver);
         let mut reporter = Reporter::new(&flags.report, &model.sources);
         reporter.emit_all(&checked.diagnostics)?;
         let mut has_doubts = false;
         if !checked.diagnostics.iter().any(Diagnostic::is_error) {
             let code = crate::verify::Code::new(&checked.env);
+            let spec = Specification::new(&code, &model.sources, model.loaded.config.as_ref());
+            let (summaries, limits) = (Summaries::default(), arguments.limits.limits(start));
             let setting = Setting {
-                spec: &Specification::new(&code, model.loaded.config.as_ref()),
-                sources: &model.sources,
+                spec: &spec,
                 solver,
-                limits: arguments.limits.limits(),
+                queries: &queries,
             };
-            has_doubts = checked
-                .phases
-                .time("verify", || match arguments.encoding.is_empty() {
-                    true => arguments.prove(setting, &mut reporter),
-                    false => arguments.audit(setting, accepted, &mut reporter),
-                })?;
+            has_doubts = checked.phases.time("verify", || {
+                if arguments.encoding.is_empty() {
+                    arguments.prove((setting, &summaries), &limits, &mut reporter)
+                } else {
+                    arguments.audit(setting, &limits, accepted, &mut reporter)
+                }
+            })?;
         }
         flags
             .solver
@@ -87,52 +97,45 @@ pub fn main(arguments: &Arguments) -> Ended {
 
 impl Arguments {
     /// Gives whether anything is undecided, as does [`Self::audit`].
-    fn prove(&self, setting: Setting<'_>, reporter: &mut Reporter<'_>) -> Result<bool, CallError> {
-        let (report, shard) = (&self.flags.report, self.limits.shard);
-        let properties = Shard::take(shard, verify::select(setting.spec, &self.only, self.split)?);
-        // A stream that fails here fails again for the summary, which reports it.
-        let proofs = verify::prove(&properties, setting, |proof| {
-            drop(report.say(&self.lines_of(proof, setting.sources)))
-        });
-        for proof in &proofs {
-            reporter.emit_case(
-                proof.property.name,
-                proof.time,
-                proof.verdict == Verdict::Undecided,
-                &proof.diagnostics,
-            )?;
-        }
-        let [proved, refuted, undecided] = [Verdict::Proved, Verdict::Refuted, Verdict::Undecided]
-            .map(|verdict| proofs.iter().filter(|it| it.verdict == verdict).count());
-        report.say(&[match proofs.len() {
-            0 if shard.is_some() => "this shard has no properties".into(),
-            0 => "no function is marked `$property`".into(),
-            _ => format!("{proved} proved, {refuted} refuted, {undecided} undecided"),
-        }])?;
-        Ok(undecided > 0)
-    }
-
-    fn lines_of(&self, proof: &Proof, sources: &Sources) -> Vec<String> {
-        let verdict = match proof.verdict {
-            Verdict::Proved => "proved",
-            Verdict::Refuted => "refuted",
-            Verdict::Undecided => "undecided",
+    fn prove<'e>(
+        &self,
+        (setting, summaries): (Setting<'e>, &'e Summaries),
+        limits: &Limits,
+        reporter: &mut Reporter<'_>,
+    ) -> Result<bool, CallError> {
+        let properties = Shard::take(
+            self.limits.shard,
+            verify::select(setting.spec, &self.only, self.split)?,
+        );
+        let mut results = Results {
+            flags: &self.flags.report,
+            reporter,
+            sources: setting.spec.sources,
+            shows_times: self.flags.solver.stats,
+            prover: setting.queries.prover.as_ref().map(|it| it.name()),
+            tally: Tally::default(),
         };
-        let mut lines = vec![format!("{verdict:<10}{}", proof.property.name)];
-        if self.flags.solver.stats {
-            let [all, own] = [proof.time, proof.execution].map(|it| it.as_secs_f64());
-            lines[0] += &format!(" ({all:.3} s, of which {own:.3} s to execute)");
-        }
-        let trusted = proof.trusted.phrases(sources);
-        if proof.verdict == Verdict::Proved && !trusted.is_empty() {
-            lines.push(format!("{:10}trusting {}", "", trusted.join("; ")));
-        }
-        lines
+        progress::show("Proving", |progress| {
+            verify::prove(
+                &properties,
+                (setting, summaries),
+                (limits, progress),
+                self.needed_assumptions,
+                |it| results.add(it),
+            )
+        });
+        let if_none = if self.limits.shard.is_some() {
+            "this shard has no properties"
+        } else {
+            "no function is marked `$property`"
+        };
+        Ok(results.finish(if_none)?)
     }
 
     fn audit(
         &self,
         setting: Setting<'_>,
+        limits: &Limits,
         mut accepted: Option<Accepted>,
         reporter: &mut Reporter<'_>,
     ) -> Result<bool, CallError> {
@@ -143,7 +146,7 @@ impl Arguments {
             is_two_way_asked: report.optional_warnings().contains(&Code::OneWayEncoding),
             records: self.update_accepted,
         };
-        let audits = verify::audit(&request, setting, accepted.as_mut())?;
+        let audits = verify::audit(&request, setting, limits, accepted.as_mut())?;
         for audit in &audits {
             let is_incomplete = audit.is_incomplete();
             reporter.emit_case(audit.name, audit.time, is_incomplete, &audit.diagnostics)?;

@@ -4,15 +4,16 @@ mod base;
 
 pub use base::Base;
 
-use super::verify::{Shard, in_turn};
-use super::{Model, load};
+use super::schedule::{Tried, schedule};
+use super::verify::Shard;
+use super::{Model, Progress, load};
 use crate::sail::{self, CallError, Request};
 use crate::source::overlay::Overlay;
 use crate::source::{Diagnostic, spelling};
-use crate::verify::diff::{Revisions, Verdict};
-use crate::verify::{Limits, Setting};
+use crate::verify::diff::{Executed, Revisions, Standing, Verdict};
+use crate::verify::{FOREVER, Limit, Limits, Setting, Spent};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// How long a subject that was asked for is tried before the changes beneath it are.
 const FIRST_TRY: Duration = Duration::from_secs(3);
@@ -41,6 +42,8 @@ pub struct Selection<'a> {
     /// Compares everything in full.
     pub all: bool,
     pub shard: Option<Shard>,
+    /// The changes that are intended.
+    pub accepted: &'a [String],
 }
 
 /// What became of one subject.
@@ -55,14 +58,29 @@ pub struct Compared {
     pub stands_alone: bool,
     /// For a root cause, the subjects above it that may differ.
     pub reaches: Vec<usize>,
-    pub time: Duration,
+    /// `--accept` names it, or every root cause beneath it.
+    pub is_accepted: bool,
+    pub spent: Spent,
+    is_lenient: bool,
 }
 
-struct Run<'e> {
+impl Tried for Executed {
+    fn limit(&self) -> Option<Limit> {
+        self.limit
+    }
+
+    fn spent(&mut self) -> &mut Spent {
+        &mut self.spent
+    }
+}
+
+struct Run<'r, 'e> {
     revisions: &'e Revisions<'e>,
     setting: Setting<'e>,
+    limits: &'r Limits,
+    progress: &'r Progress,
     results: Vec<Compared>,
-    in_doubt: Vec<bool>,
+    standing: Standing,
 }
 
 /// The results of the subjects that were selected, in their order.
@@ -70,6 +88,7 @@ pub fn compare<'e>(
     revisions: &'e Revisions<'e>,
     selection: &Selection<'_>,
     setting: Setting<'e>,
+    (limits, progress): (&Limits, &Progress),
 ) -> Result<Vec<Compared>, CallError> {
     let selected = select(revisions, selection)?;
     let is_brief = selection.only.is_empty() && !selection.all;
@@ -80,25 +99,40 @@ pub fn compare<'e>(
         was_executed: false,
         stands_alone: true,
         reaches: Vec::new(),
-        time: Duration::ZERO,
+        is_accepted: false,
+        spent: Spent::default(),
+        is_lenient: false,
     };
     let count = revisions.subjects.len();
     let mut run = Run {
         revisions,
         setting,
         results: (0..count).map(blank).collect(),
-        in_doubt: revisions.graph.in_doubt(&vec![false; count]),
+        limits,
+        progress,
+        standing: revisions.standing(&vec![false; count], &vec![false; count]),
     };
-    if !is_brief {
+    if setting.solver.is_solver_only() {
+        // The long way: no subject is settled by its fingerprint, or by another.
+        run.execute_all(
+            &selected
+                .iter()
+                .copied()
+                .filter(|it| revisions.one_sided(*it).is_none())
+                .collect::<Vec<_>>(),
+            FOREVER,
+        );
+    } else if !is_brief {
         run.execute(&selected, FIRST_TRY);
     }
     let is_root = revisions.graph.roots();
     let roots = (0..count).filter(|it| is_root[*it] && revisions.subjects[*it].is_listed);
-    let mut roots: Vec<(usize, Vec<bool>)> = roots
+    let all_roots: Vec<(usize, Vec<bool>)> = roots
         .map(|it| (it, revisions.graph.reached_by(it)))
         .collect();
+    let mut roots = all_roots.clone();
     roots.retain(|(_, reached)| selected.iter().any(|it| reached[*it] && run.is_open(*it)));
-    let whole = Limits::NONE.time;
+    let whole = FOREVER;
     for wave in waves(&roots) {
         let (asked, beneath): (Vec<_>, Vec<_>) =
             wave.into_iter().partition(|it| selected.contains(it));
@@ -113,13 +147,25 @@ pub fn compare<'e>(
     // A root cause that is not shown, as in another shard, explains nothing.
     let is_explained = |subject: &usize| {
         roots.iter().any(|(root, reached)| {
-            reached[*subject] && run.in_doubt[*root] && selected.contains(root)
+            reached[*subject] && run.standing.in_doubt[*root] && selected.contains(root)
         })
     };
     let (explained, unexplained): (Vec<_>, Vec<_>) = above
         .into_iter()
         .partition(|it| is_brief && is_explained(it));
     run.execute(&unexplained, whole);
+    // A subject that is the same but for its text puts in doubt those that may read that.
+    let is_new = |run: &Run<'_, '_>, it: &usize| {
+        run.is_open(*it) && !run.results[*it].was_executed && !explained.contains(it)
+    };
+    while let readers @ [_, ..] = &selected
+        .iter()
+        .copied()
+        .filter(|it| is_new(&run, it))
+        .collect::<Vec<_>>()[..]
+    {
+        run.execute(readers, whole);
+    }
     if explained.len() <= MAX_GLANCES {
         run.execute(&explained, GLANCE);
     }
@@ -128,17 +174,38 @@ pub fn compare<'e>(
         result.stands_alone = false;
         result.verdict = result.verdict.filter(|it| *it != Verdict::Undecided);
     }
-    for (root, reached) in roots.iter().filter(|it| run.in_doubt[it.0]) {
+    for (root, reached) in roots.iter().filter(|it| run.standing.in_doubt[it.0]) {
         let is_above = |it: &usize| {
-            reached[*it] && it != root && run.in_doubt[*it] && revisions.subjects[*it].is_listed
+            reached[*it]
+                && it != root
+                && run.standing.in_doubt[*it]
+                && revisions.subjects[*it].is_listed
         };
         run.results[*root].reaches = (0..count).filter(is_above).collect();
+    }
+    let is_named = |subject: usize| {
+        selection
+            .accepted
+            .iter()
+            .any(|it| revisions.subjects[subject].answers_to(it))
+    };
+    for subject in
+        (0..count).filter(|it| run.standing.in_doubt[*it] || revisions.one_sided(*it).is_some())
+    {
+        let mut beneath = all_roots
+            .iter()
+            .filter(|(root, reached)| reached[subject] && run.standing.in_doubt[*root])
+            .peekable();
+        let follows =
+            !is_root[subject] && beneath.peek().is_some() && beneath.all(|it| is_named(it.0));
+        run.results[subject].is_accepted = is_named(subject) || follows;
     }
     let mut is_selected = vec![false; count];
     selected.into_iter().for_each(|it| is_selected[it] = true);
     run.results.retain(|it| is_selected[it.subject]);
     for result in &mut run.results {
-        if !run.in_doubt[result.subject] && revisions.one_sided(result.subject).is_none() {
+        let is_settled = !run.standing.in_doubt[result.subject] && !setting.solver.is_solver_only();
+        if is_settled && revisions.one_sided(result.subject).is_none() {
             (result.verdict, result.diagnostic) = (Some(Verdict::Same), None);
         }
     }
@@ -192,9 +259,9 @@ fn waves(roots: &[(usize, Vec<bool>)]) -> Vec<Vec<usize>> {
     waves
 }
 
-impl Run<'_> {
+impl Run<'_, '_> {
     fn is_open(&self, subject: usize) -> bool {
-        self.in_doubt[subject]
+        self.standing.in_doubt[subject]
             && matches!(
                 self.results[subject].verdict,
                 None | Some(Verdict::Undecided)
@@ -208,25 +275,36 @@ impl Run<'_> {
             .copied()
             .filter(|it| self.is_open(*it))
             .collect();
-        let found = in_turn(&open, |subject| {
-            let start = Instant::now();
-            (
-                self.revisions
-                    .compare(*subject, &self.in_doubt, self.setting, share),
-                start.elapsed(),
-            )
-        });
-        for (subject, ((verdict, diagnostic), time)) in open.into_iter().zip(found) {
-            let result = &mut self.results[subject];
-            (result.verdict, result.diagnostic, result.was_executed) =
-                (Some(verdict), diagnostic, true);
-            result.time += time;
-        }
+        self.execute_all(&open, share);
+    }
+
+    fn execute_all(&mut self, subjects: &[usize], share: Duration) {
+        let (revisions, setting, standing) = (self.revisions, self.setting, &self.standing);
+        let earlier: Vec<Spent> = subjects.iter().map(|it| self.results[*it].spent).collect();
+        let work = |at: usize, limits: &Limits| {
+            let mut limits = limits.clone();
+            limits.spent += earlier[at];
+            revisions.compare(subjects[at], standing, (setting, &limits), share)
+        };
+        let results = &mut self.results;
+        schedule(
+            subjects.len(),
+            (self.limits, self.progress),
+            work,
+            |at, found: Executed| {
+                let result = &mut results[subjects[at]];
+                (result.verdict, result.diagnostic, result.was_executed) =
+                    (Some(found.verdict), found.diagnostic, true);
+                result.is_lenient = found.is_lenient;
+                result.spent += found.spent;
+            },
+        );
         let proved: Vec<bool> = self
             .results
             .iter()
             .map(|it| it.verdict == Some(Verdict::Same))
             .collect();
-        self.in_doubt = self.revisions.graph.in_doubt(&proved);
+        let lenient: Vec<bool> = self.results.iter().map(|it| it.is_lenient).collect();
+        self.standing = revisions.standing(&proved, &lenient);
     }
 }

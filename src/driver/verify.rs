@@ -1,12 +1,15 @@
 //! Proves properties and audits encodings of a checked specification, on all threads.
 
+use super::schedule::{Tried, in_turn, schedule};
 use super::{Checked, Model, Progress};
 use crate::sail::CallError;
 use crate::solve::Solver;
 use crate::source::{Code, Diagnostic, Name, spelling};
-use crate::verify::{Accepted, Encoding, Proof, Property, Setting, Specification};
+use crate::verify::{
+    Accepted, Encoding, Limit, Limits, Proof, Property, Setting, Specification, Spent, Summaries,
+};
 use indexmap::IndexSet;
-use rayon::prelude::*;
+
 use std::time::{Duration, Instant};
 
 /// Every `total`th item, starting with number `index`, which counts from 1.
@@ -78,26 +81,29 @@ pub fn select(
     Err(CallError(format!("there is no property `{unknown}`{hint}")))
 }
 
-/// `work` on each item, with the results in the order given.
-pub(super) fn in_turn<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
-    // A bridge hands out one at a time, so that no item waits behind a slow one.
-    let numbered = items.iter().enumerate().par_bridge();
-    let mut results: Vec<_> = numbered.map(|(at, item)| (at, work(item))).collect();
-    results.sort_by_key(|it| it.0);
-    results.into_iter().map(|it| it.1).collect()
+impl Tried for Proof {
+    fn limit(&self) -> Option<Limit> {
+        self.limit
+    }
+
+    fn spent(&mut self) -> &mut Spent {
+        &mut self.spent
+    }
 }
 
-/// Proves each property, and calls `on_end` as each ends.
-pub fn prove(
+/// Proves each property, and hands the results to `on_ready` in their order.
+pub fn prove<'e>(
     properties: &[Property],
-    setting: Setting<'_>,
-    on_end: impl Fn(&Proof) + Sync,
-) -> Vec<Proof> {
-    in_turn(properties, |property| {
-        let proof = property.prove(setting);
-        on_end(&proof);
-        proof
-    })
+    (setting, summaries): (Setting<'e>, &'e Summaries),
+    (limits, progress): (&Limits, &Progress),
+    finds_needed: bool,
+    mut on_ready: impl FnMut(Proof) + Send,
+) {
+    let work =
+        |at: usize, limits: &Limits| properties[at].prove(setting, summaries, limits, finds_needed);
+    schedule(properties.len(), (limits, progress), work, |_, proof| {
+        on_ready(proof)
+    });
 }
 
 /// Which mappings to audit, and for what beyond the usual.
@@ -128,6 +134,7 @@ impl Audited {
 pub fn audit(
     request: &AuditRequest<'_>,
     setting: Setting<'_>,
+    limits: &Limits,
     mut accepted: Option<&mut Accepted>,
 ) -> Result<Vec<Audited>, CallError> {
     let find = |name: &String| {
@@ -143,11 +150,17 @@ pub fn audit(
     let encodings = encodings.map_err(CallError)?;
     let found = in_turn(&encodings, |encoding| {
         let start = Instant::now();
-        (encoding.audit(setting), start.elapsed())
+        (encoding.audit(setting, limits), start.elapsed())
     });
     let mut audits = Vec::new();
     for (encoding, (mut findings, time)) in encodings.iter().zip(found) {
-        let sift = |it: &mut Accepted| it.sift(encoding, &mut findings, request.records);
+        let sift = |it: &mut Accepted| {
+            it.sift(
+                (encoding.name.symbol.as_str(), &encoding.codes()),
+                &mut findings,
+                request.records,
+            )
+        };
         audits.push(Audited {
             name: encoding.name,
             clauses: encoding.clause_count(),

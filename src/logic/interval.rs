@@ -10,7 +10,7 @@ pub type Interval = Bounds<1024>;
 
 /// The integers from `low` to `high`. A missing end is unbounded. Ends beyond
 /// `2 ^ PRECISION` are not worth multiplying.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Bounds<const PRECISION: i64> {
     pub low: Option<Int>,
     pub high: Option<Int>,

@@ -5,17 +5,12 @@ use super::diagnostics::{self, ByFile};
 use super::recipe::Recipe;
 use crate::driver::{self, Progress};
 use crate::source::{Diagnostic, Name, Symbol};
-use crate::verify::{Code, Limits, Property, Setting, Specification, Verdict};
+use crate::verify::{
+    Code, Limits, Property, QueryOptions, Setting, Specification, Summaries, Verdict,
+};
 use std::time::Duration;
 
 pub const TIME: Duration = Duration::from_secs(60);
-
-/// Those of `keel verify`, when it is given none.
-const LIMITS: Limits = Limits {
-    work: None,
-    time: TIME,
-    unroll: 256,
-};
 
 pub struct Outcome {
     /// Completes "the property is ...".
@@ -54,18 +49,31 @@ fn attempt(recipe: Recipe, name: Symbol, progress: &Progress) -> Result<(String,
         return Err(error.message.clone());
     }
     let (code, reading) = (Code::new(analysis.env()), analysis.reading());
-    let spec = Specification::new(&code, reading.model.loaded.config.as_ref());
+    let spec = Specification::new(
+        &code,
+        analysis.sources(),
+        reading.model.loaded.config.as_ref(),
+    );
     let property = Property::all(&spec)
         .into_iter()
         .find(|it| it.name.symbol == name);
-    let proof = property
-        .ok_or("its module is not selected")?
-        .prove(Setting {
-            spec: &spec,
-            sources: analysis.sources(),
-            solver: &reading.solver,
-            limits: LIMITS,
-        });
+    let (queries, summaries) = (QueryOptions::default(), Summaries::default());
+    let setting = Setting {
+        spec: &spec,
+        solver: &reading.solver,
+        queries: &queries,
+    };
+    let proof = property.ok_or("its module is not selected")?.prove(
+        setting,
+        &summaries,
+        &Limits {
+            time: TIME,
+            interrupt: progress.interrupt(),
+            ..Limits::default()
+        },
+        false,
+    );
+    let diagnostics: Vec<Diagnostic> = proof.diagnostics.into_iter().map(|it| it.0).collect();
     let verdict = match proof.verdict {
         Verdict::Proved => "proved",
         Verdict::Refuted => "refuted",
@@ -73,6 +81,6 @@ fn attempt(recipe: Recipe, name: Symbol, progress: &Progress) -> Result<(String,
     };
     Ok((
         verdict.to_owned(),
-        diagnostics::by_file(&analysis, &proof.diagnostics),
+        diagnostics::by_file(&analysis, &diagnostics),
     ))
 }

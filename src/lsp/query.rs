@@ -29,6 +29,7 @@ pub fn show(analysis: &Analysis, at: Span, client: &Client) -> Result<Uri, Strin
     let check = || driver::check(&analysis.reading().model, &solver, &Progress::default());
     let checked = analysis.recipe.in_folder(check);
     solver
+        .dump
         .finish(analysis.sources())
         .map_err(|error| error.to_string())?;
     let prefix = folder.to_string_lossy();

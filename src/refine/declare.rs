@@ -72,7 +72,7 @@ pub fn declare<'p>(program: &'p Program, solver: &Solver) -> (Env<'p>, Vec<Repor
     for (name, key) in &program.configured {
         let kind = declarer.env.types.get(&name.symbol).map(|it| &it.item.kind);
         if let Some(&TypeKind::Abstract(ghost)) = kind {
-            declarer.env.configured.insert(key.clone(), ghost);
+            declarer.env.configured.push((key.clone(), ghost));
         }
     }
     (declarer.env, reports)

@@ -319,7 +319,7 @@ pub struct Env<'p> {
     /// The ghosts that stand for one value each. The others are bound by some type.
     pub fixed: FxHashMap<Var, Holder>,
     /// The abstract types that take their values from the configuration, by key.
-    pub configured: FxHashMap<Vec<Symbol>, Var>,
+    pub configured: Vec<(Vec<Symbol>, Var)>,
     /// What instantiations have made of the integer and boolean parameters of outcomes.
     pub outcome_arguments: FxHashMap<Var, Term>,
     pub facts: Vec<Fact>,

@@ -4,11 +4,12 @@
 mod folder;
 mod query;
 
-use super::{Fact, Method, Purpose, Site, Solver, Verdict};
+use super::obligation::describe_purpose;
+use super::{Fact, Method, Purpose, Script, Site, Verdict};
 use crate::logic::Term;
 use crate::source::{Sources, Span, Symbol};
-pub use query::describe_purpose;
-use query::{Paragraph, Query, one_line, place, quote};
+pub use query::Paragraph;
+use query::{Query, one_line, place, quote};
 use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -31,18 +32,6 @@ pub struct DumpOptions {
     pub line: Option<(String, usize)>,
 }
 
-/// A query that its maker encoded and gave to Z3 itself.
-pub struct Script {
-    pub span: Span,
-    pub definition: Symbol,
-    /// What `unsat` shows, as a clause such as "the property holds".
-    pub purpose: String,
-    /// SMT-LIB, up to and including `(check-sat)`.
-    pub text: String,
-    pub verdict: Verdict,
-    pub time: Duration,
-}
-
 /// How a query was decided.
 #[derive(Clone, Copy)]
 pub(super) struct Decision {
@@ -61,21 +50,25 @@ struct Entry {
 }
 
 #[derive(Default)]
-pub(super) struct Dump {
+pub struct Dump {
+    options: Option<DumpOptions>,
     /// By file name.
     entries: Mutex<BTreeMap<String, Entry>>,
     /// The text that the line filter selects.
     lines: OnceLock<Vec<Span>>,
 }
 
-impl Solver {
-    pub fn is_dumping(&self) -> bool {
-        self.options.dump.is_some()
+impl Dump {
+    pub fn new(options: Option<DumpOptions>) -> Self {
+        Self {
+            options,
+            ..Self::default()
+        }
     }
 
     /// Call this after loading and before checking, to learn early that a dump cannot be written.
     pub fn begin(&self, sources: &Sources) -> io::Result<()> {
-        let Some(options) = &self.options.dump else {
+        let Some(options) = &self.options else {
             return Ok(());
         };
         if let Some((path, line)) = &options.line {
@@ -85,23 +78,23 @@ impl Solver {
                     format!("cannot dump queries at `{path}:{line}`: the input has no such line");
                 return Err(io::Error::new(io::ErrorKind::InvalidInput, message));
             }
-            self.dump.lines.get_or_init(|| spans);
+            self.lines.get_or_init(|| spans);
         }
         folder::prepare(&options.folder)
     }
 
     /// Writes the dump in place of any earlier one, and returns the number of queries.
     pub fn finish(&self, sources: &Sources) -> io::Result<usize> {
-        let Some(DumpOptions { folder, .. }) = &self.options.dump else {
+        let Some(DumpOptions { folder, .. }) = &self.options else {
             return Ok(0);
         };
         let _span = tracing::info_span!("dump").entered();
         self.begin(sources)?;
         folder::clear(folder)?;
-        let entries = self.dump.entries();
+        let entries = self.entries();
         let mut entries: Vec<_> = entries
             .iter()
-            .filter(|(_, it)| self.dump.selects(it.span))
+            .filter(|(_, it)| self.selects(it.span))
             .collect();
         entries.sort_by_key(|(name, entry)| (entry.span, *name));
         let mut index = String::new();
@@ -116,35 +109,43 @@ impl Solver {
         Ok(entries.len())
     }
 
-    /// Adds a script to the dump, and returns its path unless a filter drops it.
-    pub fn dump_script(&self, script: Script) -> Option<String> {
+    /// Adds a script to the dump, and returns its path unless a filter drops it. `write` gives what
+    /// stands before `(check-sat)`, and the comments after it.
+    pub fn add_script(
+        &self,
+        script: &Script<'_>,
+        write: impl FnOnce() -> (Vec<Paragraph>, String),
+    ) -> Option<String> {
         let outcome = Decision {
             verdict: script.verdict,
-            method: Method::Z3,
+            method: script.method,
             time: script.time,
         };
-        let folder = self.dump_folder(script.span, script.definition, outcome)?;
+        let folder = self.folder_for(script.span, script.definition, outcome)?;
+        let (statement, comments) = write();
         let entry = Entry {
             span: script.span,
-            purpose: script.purpose,
+            purpose: script.purpose.to_owned(),
             definition: script.definition,
             outcome,
-            statement: vec![Paragraph::plain(format!("{}\n", script.text.trim_end()))],
+            statement,
             conclusion: Vec::new(),
         };
-        Some(self.dump.add(folder, entry, Vec::new))
+        Some(self.add(folder, entry, || {
+            vec![Paragraph::plain(format!("(check-sat)\n{comments}"))]
+        }))
     }
 
     /// Adds an obligation that has variables, and returns its path unless a filter drops it.
-    pub(super) fn dump_obligation(
+    pub(super) fn add_obligation(
         &self,
         facts: impl FnOnce() -> Vec<Fact>,
         goal: &Term,
         site: Site<'_>,
         outcome: Decision,
     ) -> Option<String> {
-        let folder = self.dump_folder(site.span, site.definition, outcome)?;
-        let only_failed = self.options.dump.as_ref()?.only_failed;
+        let folder = self.folder_for(site.span, site.definition, outcome)?;
+        let only_failed = self.options.as_ref()?.only_failed;
         // Either answer to these is fine.
         if only_failed && matches!(site.purpose, Purpose::Contradiction | Purpose::Probe) {
             return None;
@@ -161,24 +162,19 @@ impl Solver {
             statement: query.statement(),
             conclusion: Vec::new(),
         };
-        Some(
-            self.dump
-                .add(folder, entry, || query.conclusion(outcome.verdict)),
-        )
+        Some(self.add(folder, entry, || query.conclusion(outcome.verdict)))
     }
 
     /// The folder, if the filters let this query in.
-    fn dump_folder(&self, span: Span, definition: Symbol, outcome: Decision) -> Option<&Path> {
-        let options = self.options.dump.as_ref()?;
+    fn folder_for(&self, span: Span, definition: Symbol, outcome: Decision) -> Option<&Path> {
+        let options = self.options.as_ref()?;
         let is_wanted = (!options.only_failed || outcome.verdict != Verdict::Proved)
-            && (!options.only_z3 || outcome.method == Method::Z3)
+            && (!options.only_z3 || outcome.method >= Method::Circuit)
             && (options.definition.as_ref()).is_none_or(|name| name == definition.as_str())
-            && self.dump.selects(span);
+            && self.selects(span);
         is_wanted.then_some(&options.folder)
     }
-}
 
-impl Dump {
     fn entries(&self) -> MutexGuard<'_, BTreeMap<String, Entry>> {
         self.entries.lock().unwrap_or_else(PoisonError::into_inner)
     }

@@ -2,11 +2,15 @@
 //! theirs, so such a query runs on a thread that can be given up on.
 
 use std::cell::RefCell;
-use std::sync::mpsc::{self, Sender};
+use std::ffi::CStr;
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 /// How long after its deadline Z3 has to heed the interruption.
 const GRACE: Duration = Duration::from_secs(1);
+/// How often a waiting thread looks at its limits.
+const POLL: Duration = Duration::from_millis(10);
 const STACK: usize = 64 << 20;
 
 /// Z3 gives up once it holds this much, over all threads.
@@ -75,6 +79,97 @@ pub fn until<T: Send + 'static>(
     let result = result.recv_timeout(left + GRACE).ok()?;
     WORKER.set(Some(worker));
     Some(result)
+}
+
+/// The result of `work`, in a new context. Z3 is interrupted once `must_stop` says so, and is left
+/// behind if it takes no notice.
+pub fn supervised<T: Send + Sync + 'static>(
+    must_stop: impl Fn() -> bool,
+    work: impl FnOnce() -> T + Send + Sync + 'static,
+) -> Option<T> {
+    let worker = WORKER.take().or_else(start)?;
+    let (sender, result) = mpsc::channel();
+    let running = Arc::new(Running::default());
+    let own = running.clone();
+    let job = move || {
+        let outcome = afresh(|| {
+            let _registered = own.register(z3::Context::thread_local());
+            work()
+        });
+        drop(sender.send(outcome));
+    };
+    worker.send(Box::new(job)).ok()?;
+    let mut stopped: Option<Instant> = None;
+    loop {
+        match result.recv_timeout(POLL) {
+            Ok(outcome) => {
+                WORKER.set(Some(worker));
+                return Some(outcome);
+            }
+            Err(RecvTimeoutError::Disconnected) => return None,
+            Err(_) if stopped.is_some_and(|it| it.elapsed() > GRACE) => return None,
+            Err(_) if stopped.is_some() || must_stop() => {
+                stopped.get_or_insert_with(Instant::now);
+                running.interrupt();
+            }
+            Err(_) => {}
+        }
+    }
+}
+
+/// The context that a worker is using, for another thread to interrupt.
+#[derive(Default)]
+struct Running(Mutex<Option<RawContext>>);
+
+struct RawContext(z3_sys::Z3_context);
+
+// SAFETY: it is only ever given to `Z3_interrupt`, which any thread may call.
+unsafe impl Send for RawContext {}
+
+/// Keeps a context alive for as long as it can be interrupted.
+struct Registered<'r>(&'r Running, #[expect(dead_code)] z3::Context);
+
+impl Running {
+    fn slot(&self) -> MutexGuard<'_, Option<RawContext>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn register(&self, context: z3::Context) -> Registered<'_> {
+        *self.slot() = Some(RawContext(context.get_z3_context()));
+        Registered(self, context)
+    }
+
+    fn interrupt(&self) {
+        if let Some(RawContext(context)) = &*self.slot() {
+            // SAFETY: `Registered` empties the slot, under this lock, before the context is freed.
+            unsafe { z3_sys::Z3_interrupt(*context) }
+        }
+    }
+}
+
+impl Drop for Registered<'_> {
+    fn drop(&mut self) {
+        *self.0.slot() = None;
+    }
+}
+
+/// The error of the last call on `solver`, if it had one. The binding does not look.
+pub fn last_error(solver: &z3::Solver) -> Result<(), String> {
+    let context = solver.get_context().get_z3_context();
+    // SAFETY: the context lives as long as the solver, and the message until its next call.
+    unsafe {
+        let code = z3_sys::Z3_get_error_code(context);
+        if code == z3_sys::ErrorCode::Ok {
+            return Ok(());
+        }
+        let message = CStr::from_ptr(z3_sys::Z3_get_error_msg(context, code));
+        Err(message
+            .to_string_lossy()
+            .lines()
+            .next()
+            .unwrap_or_default()
+            .to_owned())
+    }
 }
 
 #[cfg(test)]

@@ -88,3 +88,24 @@ pub enum Verdict {
     Refuted,
     Unknown,
 }
+
+pub fn describe_purpose(purpose: Purpose) -> String {
+    match purpose {
+        Purpose::Precondition(name) => {
+            return format!("the constraint of `{name}` holds at this call");
+        }
+        Purpose::TypeConstraint(name) => {
+            return format!("the constraint of the type `{name}` holds");
+        }
+        Purpose::Refinement => "the value meets the refinement of its expected type",
+        Purpose::Width => "the widths are equal",
+        Purpose::Bounds => "the index or slice lies inside its vector",
+        Purpose::NonNegative => "the width or exponent is not negative",
+        Purpose::Size => "the expression has the value of a type-level number",
+        Purpose::Probe => "the declaration keeps a width or an exponent from being negative",
+        Purpose::Contradiction => "this code cannot be reached",
+        Purpose::Coverage => "the cases of the match leave nothing out",
+        Purpose::Requested => "the constraint that the source asks to prove holds",
+    }
+    .into()
+}

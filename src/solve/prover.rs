@@ -145,7 +145,7 @@ impl<'s> Prover<'s> {
             true => self.facts().to_vec(),
             false => self.context.relevant_facts(goal),
         };
-        self.solver.dump_obligation(facts, goal, site, outcome)
+        self.solver.dump.add_obligation(facts, goal, site, outcome)
     }
 
     fn note(&mut self, method: Method) {

@@ -3,7 +3,7 @@
 use super::dump::Dump;
 use super::memo::Memo;
 use super::search::search;
-use super::{Answer, DumpOptions, Obligation, Stats, smt};
+use super::{Answer, DumpOptions, Obligation, Script, Stats, smt};
 use crate::logic::{Formula, Int, Knowledge, Model, Op, Sort, Term, Var};
 use indexmap::IndexSet;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -22,7 +22,7 @@ pub struct Options {
 pub struct Solver {
     pub(super) options: Options,
     pub(super) memo: Memo,
-    pub(super) dump: Dump,
+    pub dump: Dump,
     stats: Mutex<Stats>,
 }
 
@@ -30,6 +30,7 @@ impl Solver {
     /// Cheap: Z3 starts on a thread when a goal there first needs it.
     pub fn new(options: Options) -> Solver {
         Solver {
+            dump: Dump::new(options.dump.clone()),
             options,
             ..Solver::default()
         }
@@ -38,6 +39,21 @@ impl Solver {
     /// Empty unless [`Options::stats`] is set.
     pub fn stats(&self) -> Stats {
         self.stats_mut().clone()
+    }
+
+    pub fn is_dumping(&self) -> bool {
+        self.options.dump.is_some()
+    }
+
+    /// Counts a query of a proof in the statistics.
+    pub fn count_script(&self, script: &Script<'_>) {
+        if self.options.stats {
+            self.stats_mut().record_script(script);
+        }
+    }
+
+    pub fn is_solver_only(&self) -> bool {
+        self.options.solver_only
     }
 
     pub(super) fn stats_mut(&self) -> MutexGuard<'_, Stats> {

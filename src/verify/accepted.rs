@@ -2,8 +2,7 @@
 //!
 //! A line is a comment, or one finding as `CODE MAPPING: CLAUSES`, perhaps with a comment after it.
 
-use super::{Encoding, Finding};
-use crate::source::{Code, Severity};
+use crate::source::{Code, Diagnostic, Severity};
 
 const CODES: [Code; 5] = [
     Code::OneWayEncoding,
@@ -14,6 +13,13 @@ const CODES: [Code; 5] = [
 ];
 const HEADING: &str =
     "# Findings of `keel verify --encoding` that are accepted. Say why in comments like this one.";
+
+/// A diagnostic that can be accepted.
+pub struct Keyed {
+    pub diagnostic: Diagnostic,
+    /// Its line in the file, which outlives edits elsewhere. `None` if it says that something is undecided.
+    pub key: Option<String>,
+}
 
 pub struct Accepted {
     lines: Vec<Line>,
@@ -83,21 +89,21 @@ impl Accepted {
         }
     }
 
-    /// Takes the recorded findings out of those of `encoding`, and makes errors of the rest, or
+    /// Takes the recorded findings with these `codes` out of those of `subject`, and makes errors of the rest, or
     /// with `records`, records them too. Gives the number accepted.
     pub fn sift(
         &mut self,
-        encoding: &Encoding<'_>,
-        findings: &mut Vec<Finding>,
+        (subject, codes): (&str, &[Code]),
+        findings: &mut Vec<Keyed>,
         records: bool,
     ) -> usize {
         // An incomplete audit may have missed a finding that is still there.
         let (is_complete, before) = (findings.iter().all(|it| it.key.is_some()), findings.len());
-        let (mapping, codes) = (encoding.name.symbol, encoding.codes());
+
         let mut unused: Vec<usize> = (0..self.lines.len())
-            .filter(|at| mapping_of(&self.lines[*at].text, &codes) == Some(mapping.as_str()))
+            .filter(|at| mapping_of(&self.lines[*at].text, codes) == Some(subject))
             .collect();
-        findings.retain_mut(|Finding { diagnostic, key }| {
+        findings.retain_mut(|Keyed { diagnostic, key }| {
             let Some(key) = key else { return true };
             match unused
                 .iter()
@@ -135,9 +141,12 @@ impl Accepted {
 
     /// The file, with nothing left of a stale line but its comment.
     pub fn render(&self) -> String {
-        let kept = self.lines.iter().filter_map(|it| match it.is_stale {
-            true => Some(split_comment(&it.text).1).filter(|it| !it.is_empty()),
-            false => Some(&it.text),
+        let kept = self.lines.iter().filter_map(|it| {
+            if it.is_stale {
+                Some(split_comment(&it.text).1).filter(|it| !it.is_empty())
+            } else {
+                Some(&it.text)
+            }
         });
         kept.flat_map(|line| [line, "\n"]).collect()
     }

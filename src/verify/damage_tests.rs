@@ -1,10 +1,10 @@
 //! The kernel against the executor. Lowered bodies are damaged at random, with inference out of
 //! the way, and the kernel must refuse each that some run shows to be unsafe.
 
-use super::machine::{EventKind, Machine, Mode};
+use super::execute::{self, Executor, Mode, Plain};
+use super::inquiry::Constants;
 use super::specification::Clause;
-use super::term::Id;
-use super::value::Value;
+use super::symbolic::{Id, Value};
 use super::{Code, Limits, Specification};
 use crate::driver;
 use crate::logic::{Op, Sort, Term};
@@ -173,9 +173,15 @@ fn goes_wrong<'e>(spec: &'e Specification<'e>, id: FunctionId, lowered: &'e Lowe
     let mut pairs = (-2..10).flat_map(|i| (-2..10).map(move |j| [i, j]));
     pairs.any(|pair| {
         let arguments = pair.map(|it| Value::Int(Id::Small(it)));
-        let mut machine =
-            Machine::concrete(spec, Limits::NONE, Default::default(), clauses[0].span());
-        let run = || machine.attempt(|it| it.invoke(id, &clauses, &arguments, Mode::Total));
+        let path = Constants::new(Default::default(), None)
+            .path(Limits::none().budget(), clauses[0].span());
+        let mut executor = Executor::new(
+            spec,
+            path,
+            std::rc::Rc::new(Plain),
+            execute::Options::unrolling(usize::MAX),
+        );
+        let run = || executor.attempt(|it| it.invoke(id, &clauses, &arguments, Mode::Total));
         // The executor trusts the kernel to have declared each variable.
         let Ok(outcome) = std::panic::catch_unwind(std::panic::AssertUnwindSafe(run)) else {
             return true;
@@ -184,11 +190,7 @@ fn goes_wrong<'e>(spec: &'e Specification<'e>, id: FunctionId, lowered: &'e Lowe
             outcome.unwrap().1,
             Value::Absent | Value::Int(Id::Small(0..=7))
         );
-        !is_typed
-            || machine
-                .events
-                .iter()
-                .any(|it| matches!(it.kind, EventKind::Cut(_)))
+        !is_typed || executor.path.record.events.iter().any(|it| it.is_cut())
     })
 }
 
@@ -235,7 +237,11 @@ fn the_kernel_refuses_damage_that_makes_a_body_unsafe() {
             }
             checker.confirm(body, &lowered, &mut report);
             let is_refused = !report.errors.is_empty();
-            let is_unsafe = goes_wrong(&Specification::new(&code, None), id, &lowered);
+            let is_unsafe = goes_wrong(
+                &Specification::new(&code, &model.sources, None),
+                id,
+                &lowered,
+            );
             assert!(
                 is_refused || !is_unsafe,
                 "{kind:?} in {}: {lowered:#?}",

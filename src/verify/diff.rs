@@ -1,39 +1,47 @@
 //! Comparing two revisions of a specification.
 //!
 //! `graph` finds what lowers to the same code, with all that it uses. `compare` executes the rest,
-//! and `witness` shows a difference on constants.
+//! `search` asks how it can differ, and `witness` shows a difference on constants.
 
 mod compare;
 mod digest;
 mod graph;
+mod host;
+mod pairing;
 mod revision;
 mod sample;
+mod search;
 mod subject;
+mod trail;
+mod twin;
+mod unknown;
 mod witness;
 
-pub use graph::Graph;
+pub use pairing::pair;
 pub use subject::Subject;
 
-use super::budget::Limits;
-use super::inquiry::{Doubt, Setting};
-use super::machine::{NEW, OLD, Summaries};
-use super::pairing;
+use super::budget::{Budget, FOREVER, Limit, Limits, Spent};
+use super::inquiry::Setting;
 use super::specification::Specification;
 use crate::refine::env::FunctionId;
-use crate::source::{Code, Diagnostic, Sources};
+use crate::source::{Code, Diagnostic};
 use compare::Comparison;
+use graph::Graph;
+use host::Opaque;
 use revision::Revision;
 use rustc_hash::FxHashMap;
+use search::{Outcome, Search};
 use std::rc::Rc;
 use std::time::Duration;
 use subject::Target;
+use twin::OLD;
 
 /// How long a real run is tried before callees are left unknown.
 const FIRST_TRY: Duration = Duration::from_secs(1);
-/// How long Z3 has for one case, until all cases have been looked at.
+/// How long the solvers have for one case, until all cases have been looked at.
 const PATIENCE: Duration = Duration::from_millis(700);
 /// A callee that reaches fewer statements than this, and no memory, is always executed.
-const MIN_SUMMARISED: usize = 1500;
+const MIN_OPAQUE: usize = 1500;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -45,30 +53,23 @@ pub enum Verdict {
     Same,
 }
 
-/// What is tried, in order, if a short real run does not settle a subject.
-#[derive(Clone, Copy)]
-enum Stage {
-    /// Leaves large callees unknown.
-    Summarise,
-    /// Runs on constants.
-    Sample,
-    /// Gives each case a little time.
-    Survey,
-    Solve,
+/// What executing a subject has shown.
+pub struct Executed {
+    pub verdict: Verdict,
+    pub diagnostic: Option<Diagnostic>,
+    /// It is the same but for the text in its exceptions.
+    pub is_lenient: bool,
+    /// The limit that left it undecided, if one did.
+    pub limit: Option<Limit>,
+    pub spent: Spent,
 }
 
-/// What a comparison came to.
-enum Finding {
-    Same,
-    Differs(Box<Diagnostic>),
-    /// These do not pair, as a noun phrase.
-    Signature(String),
-    Undecided(Doubt),
-}
-
-/// Makes two specifications number their constructors alike.
-pub fn pair(old: &mut Specification<'_>, new: &mut Specification<'_>) {
-    [old.numberings, new.numberings] = pairing::numberings(old.env, new.env);
+/// What is known so far, by subject.
+#[derive(Clone)]
+pub struct Standing {
+    pub in_doubt: Vec<bool>,
+    /// It may throw another text than it did.
+    has_other_text: Vec<bool>,
 }
 
 /// Two revisions that have been [`pair`]ed.
@@ -83,13 +84,9 @@ pub struct Revisions<'e> {
 impl<'e> Revisions<'e> {
     /// `splits` says which functions to compare for each constructor or member of their first
     /// argument, besides those that match on a union.
-    pub fn new(
-        specs: [&'e Specification<'e>; 2],
-        sources: &Sources,
-        splits: impl Fn(&str) -> bool,
-    ) -> Self {
+    pub fn new(specs: [&'e Specification<'e>; 2], splits: impl Fn(&str) -> bool) -> Self {
         let both = specs.map(Revision::new);
-        let subjects = subject::all(&both, sources, splits);
+        let subjects = subject::all(&both, specs[OLD].sources, splits);
         let mut subjects_of = FxHashMap::<_, Vec<usize>>::default();
         for (number, subject) in subjects.iter().enumerate() {
             for (side, target) in subject.both().into_iter().flatten().enumerate() {
@@ -115,97 +112,138 @@ impl<'e> Revisions<'e> {
         }
     }
 
-    /// Executes a subject in both revisions, for at most `share` of the limit. Those that are not
-    /// `in_doubt` may be left unknown. `setting` is that of the new revision.
+    /// What follows if some subjects are `proved` the same, and of those some only if text is ignored.
+    pub fn standing(&self, proved: &[bool], lenient: &[bool]) -> Standing {
+        Standing {
+            in_doubt: self.graph.in_doubt(proved, lenient),
+            has_other_text: self.graph.throws_text_of(lenient),
+        }
+    }
+
+    /// Executes a subject in both revisions, for at most `share` of the limit. Callees that are not
+    /// in doubt may be left unknown. `setting` is that of the new revision.
     pub fn compare(
         &'e self,
         number: usize,
-        in_doubt: &[bool],
-        setting: Setting<'e>,
+        standing: &Standing,
+        (setting, limits): (Setting<'e>, &Limits),
         share: Duration,
-    ) -> (Verdict, Option<Diagnostic>) {
-        let subject = &self.subjects[number];
+    ) -> Executed {
+        let (subject, budget) = (&self.subjects[number], limits.budget().part(share));
+        let mut executed = Executed {
+            verdict: Verdict::Undecided,
+            diagnostic: None,
+            is_lenient: false,
+            limit: None,
+            spent: Spent::default(),
+        };
         let (name, Some(targets)) = (subject.name, subject.both()) else {
-            return (self.one_sided(number).unwrap_or(Verdict::Undecided), None);
+            return Executed {
+                verdict: self.one_sided(number).unwrap_or(Verdict::Undecided),
+                ..executed
+            };
         };
         let _span = tracing::info_span!("compare", %name).entered();
-        let in_doubt = in_doubt.to_vec();
-        let summaries = move |side: usize, function| {
-            let is_same = self
-                .subjects_of
-                .get(&(side, function))?
-                .iter()
-                .all(|it| !in_doubt[*it]);
-            let generics = &self.both[side].spec.env.signature(function).scheme.generics;
-            let footprint = (is_same && generics.type_vars().next().is_none())
-                .then(|| self.both[side].footprint(function))?;
-            (footprint.uses_memory || footprint.size >= MIN_SUMMARISED).then_some(footprint)
-        };
-        let mut comparison = Comparison {
+        let comparison = Comparison {
             subject,
             targets,
-            specs: [self.both[OLD].spec, self.both[NEW].spec],
+            specs: self.both.each_ref().map(|it| it.spec),
             setting,
-            is_apart: false,
-            patience: PATIENCE,
-            was_hasty: false,
+            limits,
         };
-        let whole = setting.limits.budget().part(share);
-        let (mut finding, mut budget) =
-            comparison.decide(whole.part(FIRST_TRY.min(whole.left() / 3)), None);
-        let mut may_go_on = budget.is_spent() || comparison.was_hasty;
-        let summaries: Summaries<'e> = Rc::new(summaries);
-        for (stage, parts) in [
-            (Stage::Summarise, 3),
-            (Stage::Sample, 3),
-            (Stage::Survey, 3),
-            (Stage::Solve, 1),
-        ] {
-            let left = whole.after(&budget);
-            let is_real = matches!(stage, Stage::Survey | Stage::Solve);
-            if !matches!(finding, Finding::Undecided(_)) || is_real && !may_go_on {
-                continue;
+        let opaque =
+            (!setting.solver.is_solver_only()).then(|| self.opaque(targets, standing.clone()));
+        match decide(&comparison, opaque, &budget) {
+            Outcome::Same { ignores_text } => {
+                (executed.verdict, executed.is_lenient) = (Verdict::Same, ignores_text)
             }
-            budget = left.part(left.left() / parts);
-            if let Stage::Sample = stage {
-                budget = budget.part(if may_go_on {
-                    Limits::NONE.time
-                } else {
-                    FIRST_TRY / 4
-                });
-                finding = sample::search(&comparison, &mut budget)
-                    .map_or(finding, |it| Finding::Differs(it.into()));
-                continue;
+            Outcome::Differs(error) => {
+                (executed.verdict, executed.diagnostic) = (Verdict::Differs, Some(*error))
             }
-            comparison.patience = if let Stage::Survey = stage {
-                PATIENCE
-            } else {
-                Limits::NONE.time
-            };
-            comparison.was_hasty = false;
-            let found;
-            (found, budget) = comparison.decide(budget, (!is_real).then(|| summaries.clone()));
-            may_go_on &= !is_real || budget.is_spent() || comparison.was_hasty;
-            if is_real || matches!(found, Finding::Same | Finding::Differs(_)) {
-                finding = found;
-            }
-        }
-        match finding {
-            Finding::Same => (Verdict::Same, None),
-            Finding::Differs(error) => (Verdict::Differs, Some(*error)),
-            Finding::Signature(what) => {
+            Outcome::Signature(what) => {
                 let message = format!("`{name}` cannot be compared, because {what} no longer pair");
                 let warning = Diagnostic::warning(Code::Undecided, name.span, message);
-                let before = subject.spans[OLD].unwrap_or(name.span);
-                (
-                    Verdict::Signature,
-                    Some(warning.also(before, "the old revision")),
+                executed.diagnostic =
+                    Some(warning.also(subject.spans[OLD].unwrap_or(name.span), "the old revision"));
+                executed.verdict = Verdict::Signature;
+            }
+            Outcome::Undecided(doubt) => {
+                (executed.diagnostic, executed.limit) = (
+                    Some(doubt.diagnostic(name, format!("`{name}` is undecided"))),
+                    doubt.limit,
                 )
             }
-            Finding::Undecided(doubt) => (
-                Verdict::Undecided,
-                Some(doubt.diagnostic(name, format!("`{name}` is undecided"))),
-            ),
         }
+        Executed {
+            spent: budget.spent(),
+            ..executed
+        }
+    }
+
+    /// A callee that is the same may stay unknown, unless the text that it throws is not, and may be read.
+    fn opaque(&'e self, targets: [Target; 2], standing: Standing) -> Opaque<'e> {
+        let catches = |(revision, target): (&Revision<'_>, Target)| !matches!(target, Target::Function(id) if !revision.spec.footprint(id).catches);
+        let may_read_text = self.both.iter().zip(targets).any(catches);
+        Rc::new(move |side, function| {
+            let spec = self.both[side].spec;
+            let is_same = |subject: &usize| {
+                !(standing.in_doubt[*subject] || may_read_text && standing.has_other_text[*subject])
+            };
+            self.subjects_of
+                .get(&(side, function))
+                .is_some_and(|it| it.iter().all(is_same))
+                && spec
+                    .env
+                    .signature(function)
+                    .scheme
+                    .generics
+                    .type_vars()
+                    .next()
+                    .is_none()
+                && (spec.footprint(function).uses_memory
+                    || spec.footprint(function).size >= MIN_OPAQUE)
+        })
+    }
+}
+
+/// Tries a short real run, then one with large callees unknown, then constants, and then the real run in full.
+fn decide<'e>(
+    comparison: &Comparison<'_, 'e>,
+    opaque: Option<Opaque<'e>>,
+    whole: &Budget,
+) -> Outcome {
+    let search = |budget: Budget, opaque, patience| {
+        Search {
+            comparison,
+            budget,
+            opaque,
+            patience,
+        }
+        .run()
+    };
+    let third = || whole.part(whole.left() / 3);
+    let first = search(third().part(FIRST_TRY), None, PATIENCE);
+    let Outcome::Undecided(doubt) = &first else {
+        return first;
+    };
+    let may_go_on = doubt.limit.is_some();
+    if opaque.is_some()
+        && let found @ (Outcome::Same { .. } | Outcome::Differs(_)) =
+            search(third(), opaque, FOREVER)
+    {
+        return found;
+    }
+    if let Some(error) = sample::search(
+        comparison,
+        &third().part(if may_go_on { FOREVER } else { FIRST_TRY / 4 }),
+    ) {
+        return Outcome::Differs(error.into());
+    }
+    if !may_go_on {
+        return first;
+    }
+    match search(third(), None, PATIENCE) {
+        Outcome::Undecided(doubt) if doubt.limit.is_some() => search(whole.clone(), None, FOREVER),
+        found => found,
     }
 }

@@ -1,225 +1,320 @@
-//! What proofs and audits have in common: their queries, and why one is undecided.
+//! What the clients of the executor have in common: the sources of their inputs, their questions
+//! to the solvers, and the reasons why one is undecided.
 
-use super::budget::Limits;
-use super::machine::{Cut, Event, EventKind, Machine, Stop};
-use super::query::{self, Answer};
+mod cases;
+mod constants;
+mod doubt;
+mod dump;
+
+pub use cases::Case;
+pub use constants::Constants;
+pub use doubt::Doubt;
+
+use super::budget::{Budget, Limits};
+use super::execute::{Evaluation, Executor, Host, Options, Path, Possibility, Source};
+use super::query::{self, Answer, Session, Unknown};
 use super::specification::Specification;
-use super::term::{Id, Inputs, TRUE};
-use crate::solve::{Script, Solver, Verdict};
-use crate::source::{Code, Diagnostic, Name, Sources, Span};
-use std::time::Instant;
-
-/// How many functions and inputs are named as the cause of a limit.
-const MAX_NAMED: usize = 4;
+use super::symbolic::{Constant, Id, Inputs, Key, Model, Range, Sort, TRUE, Terms};
+use crate::solve::{Method, Script, Solver, Verdict};
+use crate::source::{Name, Span};
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::time::{Duration, Instant};
 
 #[derive(Clone, Copy)]
 pub struct Setting<'e> {
     pub spec: &'e Specification<'e>,
-    pub sources: &'e Sources,
-    /// It keeps the dump.
+    /// It keeps the dump and the statistics.
     pub solver: &'e Solver,
-    pub limits: Limits,
+    pub queries: &'e query::Options,
 }
 
-/// Why something is undecided.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Doubt {
-    /// A clause, such as "a loop reached the bound".
-    pub reason: String,
-    pub place: Option<Span>,
-    pub notes: Vec<String>,
-    pub help: Vec<String>,
+/// Whether any of some conditions can hold.
+pub struct Question<'a> {
+    /// What the question belongs to, and where it stands.
+    pub subject: Name,
+    /// What it shows if none can, as a clause such as "the revisions agree".
+    pub purpose: &'a str,
+    /// Each with the place where it would happen.
+    pub cases: &'a [(Id, Span)],
 }
 
-impl Doubt {
-    pub(super) fn general(reason: impl Into<String>, help: Option<&'static str>) -> Self {
-        Self {
-            reason: reason.into(),
-            place: None,
-            notes: Vec::new(),
-            help: help.into_iter().map(str::to_owned).collect(),
-        }
-    }
+/// Inputs under which a condition holds.
+pub struct Example {
+    pub model: Model,
+    /// The same by key, with the bytes of memory by address.
+    pub inputs: Inputs,
+}
 
-    /// `verdict` says what is undecided.
-    pub fn diagnostic(&self, subject: Name, verdict: String) -> Diagnostic {
-        let mut warning = Diagnostic::warning(
-            Code::Undecided,
-            subject.span,
-            format!("{verdict}: {}", self.reason),
-        );
-        if let Some(place) = self.place.filter(|it| *it != subject.span) {
-            warning = warning.also(place, "here");
-        }
-        let warning = self.notes.iter().cloned().fold(warning, Diagnostic::note);
-        self.help.iter().cloned().fold(warning, Diagnostic::help)
-    }
+pub struct Reply {
+    /// `Ok(None)` if it is impossible.
+    pub found: Result<Option<Example>, Unknown>,
+    pub method: Method,
+    pub time: Duration,
+}
 
-    /// `None` for an event that leaves nothing in doubt.
-    pub fn of_event(event: &Event, limits: Limits) -> Option<Doubt> {
-        let (bound, unroll) = (
-            limits.unroll,
-            "raise the bound with `--unroll`, or narrow the arguments' types",
-        );
-        let (reason, help) = match &event.kind {
-            EventKind::Cut(Cut::Loop) => (
-                format!("a loop may pass the unrolling bound of {bound}"),
-                Some(unroll.to_owned()),
-            ),
-            EventKind::Cut(Cut::Endless) => ("a loop or a recursion may never end".into(), None),
-            EventKind::Cut(Cut::Recursion(name)) => (
-                format!("the recursion of `{name}` may pass the unrolling bound of {bound}"),
-                Some(unroll.to_owned()),
-            ),
-            EventKind::Cut(Cut::External(name)) | EventKind::Opaque(name) => (
-                format!("the external function `{name}` has no known meaning"),
-                Some(format!(
-                    "write `function {name}(...) = ...` in a file of your own, and give that to `--splice`"
-                )),
-            ),
-            EventKind::Cut(Cut::Unsupported(what)) => (format!("it can reach {what}"), None),
-            EventKind::Cut(Cut::Config(key)) => (
-                format!("`{key}` in the configuration does not have the type that is asked of it"),
-                None,
-            ),
-            EventKind::Cut(Cut::Unset(what)) => (
-                format!("{what} has no value"),
-                Some("give it one with `--config` or `--instantiate`".to_owned()),
-            ),
-            EventKind::Fault(_) | EventKind::Assumed => return None,
-        };
-        Some(Doubt {
-            reason,
-            place: Some(event.span),
-            notes: Vec::new(),
-            help: help.into_iter().collect(),
+/// The source of a symbolic run: it leaves the inputs unknown, and has the solvers answer for them.
+pub struct Inquiry<'e> {
+    setting: Setting<'e>,
+    subject: Name,
+    /// The inputs that the client fixes.
+    fixed: Inputs,
+    evaluation: Evaluation,
+    session: RefCell<Session<'e>>,
+}
+
+impl<'e> Setting<'e> {
+    pub fn executor(
+        &self,
+        path: Path<'e>,
+        host: Rc<dyn Host<'e> + 'e>,
+        limits: &Limits,
+    ) -> Executor<'e> {
+        Executor::new(self.spec, path, host, Options::unrolling(limits.unroll))
+    }
+}
+
+impl<'e> Inquiry<'e> {
+    pub fn new(
+        setting: Setting<'e>,
+        subject: Name,
+        fixed: Inputs,
+        evaluation: Evaluation,
+    ) -> Rc<Self> {
+        Rc::new(Self {
+            setting,
+            subject,
+            fixed,
+            evaluation,
+            session: RefCell::new(Session::new(setting.queries)),
         })
     }
 
-    pub fn of_replay() -> Self {
-        Self::general("Z3's counterexample did not replay", None)
+    pub fn line_of(&self, span: Span) -> String {
+        super::show::line_of(self.setting.spec.sources, span)
+    }
+
+    /// A new run on these inputs.
+    pub fn path(self: &Rc<Self>, budget: Budget) -> Path<'e> {
+        let mut path = Path::new(self.clone(), budget, self.subject.span);
+        path.record.explains = self.setting.solver.is_dumping();
+        path
+    }
+
+    fn solve(
+        &self,
+        terms: &mut Terms,
+        assertions: &[Id],
+        budget: &Budget,
+        about: (Name, &str),
+    ) -> (Answer, Method, Duration) {
+        let start = Instant::now();
+        let (answer, method) = self.session.borrow_mut().ask(terms, assertions, budget);
+        let verdict = match answer {
+            Answer::Unsat => Verdict::Proved,
+            Answer::Sat(_) => Verdict::Refuted,
+            Answer::Unknown(_) => Verdict::Unknown,
+        };
+        let ((Name { span, symbol }, purpose), time) = (about, start.elapsed());
+        self.setting.solver.count_script(&Script {
+            span,
+            definition: symbol,
+            purpose,
+            verdict,
+            method,
+            time,
+        });
+        (answer, method, time)
+    }
+
+    /// Whether `condition` is impossible, for a step of a proof that is of no interest by itself.
+    pub fn rules_out(&self, path: &mut Path<'_>, condition: Id, budget: &Budget) -> bool {
+        let assertions = path.assuming(&[condition]);
+        matches!(
+            self.satisfy(&mut path.terms, &assertions, budget),
+            Possibility::Impossible
+        )
+    }
+
+    pub fn ask(&self, path: &mut Path<'_>, question: &Question<'_>, budget: &Budget) -> Reply {
+        let (condition, mut total) = (question.condition(&mut path.terms), Duration::ZERO);
+        loop {
+            let assertions = path.assuming(&[condition]);
+            let (answer, method, time) = self.solve(
+                &mut path.terms,
+                &assertions,
+                budget,
+                (question.subject, question.purpose),
+            );
+            total += time;
+            let found = match answer {
+                Answer::Unsat => Ok(None),
+                Answer::Unknown(why) => Err(why),
+                Answer::Sat(model) => match self.example(path, model) {
+                    None => continue,
+                    example => Ok(example),
+                },
+            };
+            return Reply {
+                found,
+                method,
+                time: total,
+            };
+        }
+    }
+
+    /// `None` if the model reads one byte in two ways, which the next will not.
+    fn example(&self, path: &mut Path<'_>, model: Model) -> Option<Example> {
+        let mut inputs = path.terms.inputs_of(&model);
+        inputs.extend(path.settle_memory(&model)?);
+        inputs.extend(self.fixed.clone());
+        Some(Example { model, inputs })
+    }
+
+    /// Simpler inputs that make `condition` hold, as those of `example` do.
+    pub fn shrunk(&self, path: &mut Path<'_>, condition: Id, example: &Example) -> Option<Example> {
+        let (conditions, mut model) = (path.assuming(&[condition]), example.model.clone());
+        query::shrink(&mut path.terms, &conditions, &mut model, &path.budget);
+        self.example(path, model)
+    }
+
+    /// Adds the question to the dump, and gives its file unless a filter drops it.
+    pub fn dump(
+        &self,
+        path: &mut Path<'_>,
+        question: &Question<'_>,
+        reply: &Reply,
+    ) -> Option<String> {
+        let (verdict, model) = match &reply.found {
+            Ok(None) => (Verdict::Proved, None),
+            Ok(Some(example)) => (Verdict::Refuted, Some(&example.model)),
+            Err(_) => (Verdict::Unknown, None),
+        };
+        let (Name { span, symbol }, purpose) = (question.subject, question.purpose);
+        let script = Script {
+            span,
+            definition: symbol,
+            purpose,
+            verdict,
+            method: reply.method,
+            time: reply.time,
+        };
+        self.setting.solver.dump.add_script(&script, || {
+            dump::write(path, question.cases, model, self.setting.spec.sources)
+        })
+    }
+
+    /// Dumps the path on which a run was stopped.
+    pub fn dump_stop(&self, path: &mut Path<'_>, subject: Name) -> Option<String> {
+        let events = path
+            .record
+            .events
+            .iter()
+            .filter(|it| it.fault().is_some() || it.is_cut());
+        let cases: Vec<(Id, Span)> = events.map(|it| (it.when, it.span)).collect();
+        let question = Question {
+            subject,
+            purpose: "nothing fails before execution was stopped",
+            cases: &cases,
+        };
+        let reply = Reply {
+            found: Err(Unknown::OutOfBudget),
+            method: Method::Constant,
+            time: Duration::ZERO,
+        };
+        self.dump(path, &question, &reply)
+    }
+
+    /// Asks, shrinks what is found, and dumps it.
+    pub fn decide(
+        &self,
+        executor: &mut Executor<'_>,
+        question: &Question<'_>,
+        limits: &Limits,
+    ) -> Result<Option<Example>, Doubt> {
+        let (budget, path) = (executor.path.budget.clone(), &mut executor.path);
+        let mut reply = self.ask(path, question, &budget);
+        if let Ok(Some(example)) = &mut reply.found {
+            let condition = question.condition(&mut path.terms);
+            if let Some(simpler) = self.shrunk(path, condition, example) {
+                *example = simpler;
+            }
+        }
+        let file = self.dump(path, question, &reply);
+        reply.found.map_err(|why| {
+            Doubt::of_query(why, &budget, limits)
+                .with_profile(executor)
+                .dumped(file)
+        })
+    }
+
+    /// Why the run is undecided, if it can reach a cut-off.
+    pub fn require_no_cut(
+        &self,
+        executor: &mut Executor<'_>,
+        subject: Name,
+        limits: &Limits,
+    ) -> Result<(), Doubt> {
+        let cuts: Vec<_> = executor
+            .path
+            .record
+            .events
+            .iter()
+            .filter(|it| it.is_cut())
+            .cloned()
+            .collect();
+        let cases: Vec<(Id, Span)> = cuts.iter().map(|it| (it.when, it.span)).collect();
+        let question = Question {
+            subject,
+            purpose: "no cut-off can be reached",
+            cases: &cases,
+        };
+        let Some(example) = (if cases.is_empty() {
+            None
+        } else {
+            self.decide(executor, &question, limits)?
+        }) else {
+            return Ok(());
+        };
+        let conditions: Vec<Id> = cases.iter().map(|it| it.0).collect();
+        let reached = executor
+            .path
+            .terms
+            .evaluate(&conditions, &example.model)
+            .iter()
+            .position(|it| *it == TRUE);
+        Err(Doubt::of_event(&cuts[reached.unwrap_or(0)], limits).unwrap_or_else(Doubt::of_replay))
     }
 }
 
-impl Setting<'_> {
-    /// Whether `condition` can hold. `purpose` says what it means if it cannot.
-    pub(super) fn ask(
-        &self,
-        machine: &mut Machine<'_>,
-        condition: Id,
-        subject: Name,
-        purpose: &str,
-    ) -> Result<Option<Inputs>, Doubt> {
-        loop {
-            let mut found = self.ask_once(machine, condition, subject, purpose)?;
-            if found.as_mut().is_none_or(|it| machine.settle(it)) {
-                return Ok(found);
-            }
-        }
+impl Question<'_> {
+    pub fn condition(&self, terms: &mut Terms) -> Id {
+        terms.any(self.cases.iter().map(|it| it.0))
+    }
+}
+
+impl Source for Inquiry<'_> {
+    fn evaluation(&self) -> Evaluation {
+        self.evaluation
     }
 
-    fn ask_once(
-        &self,
-        machine: &mut Machine<'_>,
-        condition: Id,
-        subject: Name,
-        purpose: &str,
-    ) -> Result<Option<Inputs>, Doubt> {
-        let (assertions, start) = (
-            [&machine.assumptions[..], &[condition]].concat(),
-            Instant::now(),
-        );
-        let reply = query::ask(&mut machine.terms, &assertions, &mut machine.budget);
-        let (verdict, found) = match reply.answer {
-            Answer::Impossible => (Verdict::Proved, Ok(None)),
-            Answer::Possible(inputs) => (Verdict::Refuted, Ok(Some(inputs))),
-            Answer::Unknown if machine.budget.is_spent() => (
-                Verdict::Unknown,
-                Err(self.doubt_of_stop(machine, &Stop::OutOfBudget)),
-            ),
-            Answer::Unknown => (Verdict::Unknown, Err(Doubt::general("Z3 gave up", None))),
-        };
-        if self.solver.is_dumping() && !reply.script.is_empty() {
-            let (span, definition, purpose) = (subject.span, subject.symbol, purpose.to_owned());
-            self.solver.dump_script(Script {
-                span,
-                definition,
-                purpose,
-                text: reply.script,
-                verdict,
-                time: start.elapsed(),
-            });
-        }
-        found
+    fn value(&self, key: &Key, sort: Sort, _: &Range) -> Option<Constant> {
+        self.fixed.get(key).filter(|it| it.sort() == sort).cloned()
     }
 
-    /// Says which limit was reached, where the effort went, and what to constrain.
-    pub(super) fn doubt_of_stop(&self, machine: &Machine<'_>, stop: &Stop) -> Doubt {
-        let mut doubt = match (stop, self.limits.work) {
-            (Stop::OutOfBudget, Some(work)) if machine.budget.steps_left() == Some(0) => {
-                Doubt::general(
-                    format!("the work limit of {work} ran out"),
-                    Some("raise it with `--max-work`"),
-                )
-            }
-            (Stop::OutOfBudget, _) => Doubt::general(
-                format!(
-                    "the time limit of {} s ran out",
-                    self.limits.time.as_secs_f64()
-                ),
-                Some("raise it with `--timeout`"),
-            ),
-            _ => Doubt::general("its terms grew too large", None),
-        };
-        let spent = machine.budget.spent;
-        let share = match self.limits.work {
-            Some(_) => spent.solver_steps as f64 / spent.steps.max(1) as f64,
-            None => {
-                let taken = self.limits.time.saturating_sub(machine.budget.time_left());
-                spent.solver_time.as_secs_f64() / taken.as_secs_f64().max(1e-9)
-            }
-        };
-        let in_solver = (100.0 * share.min(1.0)).round();
-        doubt.notes.push(format!(
-            "Z3 took {in_solver}% of the effort, and execution {}%",
-            100.0 - in_solver
-        ));
-        let busiest = machine.effort.busiest();
-        let innermost = busiest[busiest.len().saturating_sub(MAX_NAMED)..].iter();
-        let name =
-            |(id, share): &(_, u32)| format!("`{}` ({share}%)", self.spec.env.signature(*id).name);
-        let busiest: Vec<String> = innermost.map(name).collect();
-        if !busiest.is_empty() {
-            doubt
-                .notes
-                .push(format!("execution was mostly in {}", busiest.join(", ")));
+    fn satisfy(&self, terms: &mut Terms, assertions: &[Id], budget: &Budget) -> Possibility {
+        match self
+            .solve(
+                terms,
+                assertions,
+                budget,
+                (self.subject, "a path need not be followed"),
+            )
+            .0
+        {
+            Answer::Sat(model) => Possibility::Possible(model),
+            Answer::Unsat => Possibility::Impossible,
+            Answer::Unknown(_) => Possibility::Unknown,
         }
-        let mut influences = machine.effort.influences(&machine.terms);
-        influences.truncate(MAX_NAMED);
-        if !influences.is_empty() {
-            doubt.help.push(format!(
-                "the most branches depend on `{}`: fix what you can with `sail_assume` or `--config`",
-                influences.join("`, `")
-            ));
-        }
-        doubt
-    }
-
-    /// The doubt that `inputs` lead to: a cut-off if there is one.
-    pub(super) fn doubt_under(&self, machine: &mut Machine<'_>, inputs: &Inputs) -> Doubt {
-        let conditions: Vec<Id> = machine.events.iter().map(|it| it.when).collect();
-        let values = machine.terms.evaluate(&conditions, inputs);
-        let reached = machine
-            .events
-            .iter()
-            .zip(values)
-            .filter(|it| it.1 == TRUE)
-            .map(|it| it.0);
-        let mut events: Vec<&Event> = reached.collect();
-        events.sort_by_key(|it| !matches!(it.kind, EventKind::Cut(_)));
-        let mut candidates = events.into_iter().chain(&machine.events);
-        candidates
-            .find_map(|it| Doubt::of_event(it, self.limits))
-            .unwrap_or_else(Doubt::of_replay)
     }
 }

@@ -1,316 +1,301 @@
-//! Asking Z3 whether terms can all be true, and reading back the inputs that make them so.
+//! Formula in, answer out. Nothing here knows of Sail.
+//!
+//! No one way settles every query, so a [`Session`] tries several, the cheapest first:
+//!
+//! | strategy | settles |
+//! |---|---|
+//! | a few guesses | most satisfiable queries |
+//! | the session's circuit, briefly | most others; it keeps its clauses from query to query |
+//! | a new circuit, after rewriting at word level | two computations that differ only in a branch that is ruled out, or in the order of a sum |
+//! | that, with reads of register files left arbitrary | the same, over a large register file |
+//! | Z3, on integers and then on bitvectors | algebra, unbounded integers, reals and strings |
+//! | a circuit, with bounds on all integers | a counterexample that Z3 does not find |
+//! | the prover, if there is one | whatever it is good at |
+//!
+//! The last of the budget goes to the circuit or to Z3, whichever suits the query.
+
+mod circuit;
+mod gates;
+mod guess;
+mod lower;
+mod parity;
+mod propagate;
+mod prover;
+mod reading;
+mod relax;
+mod shrink;
+mod smt;
+mod smtlib;
+#[cfg(test)]
+pub mod tests;
+
+pub use guess::draw;
+pub use prover::Prover;
+pub use shrink::shrink;
+pub use smtlib::{Printer, literal};
 
 use super::budget::Budget;
-use super::term::{
-    self, Constant, FALSE, Id, Inputs, Node, Op, Rational, Sort, TRUE, Terms, relax,
-};
-use crate::solve::engine::{self, Limits};
-use num_bigint::BigInt;
-use num_traits::Zero;
-use rustc_hash::FxHashMap;
-use std::time::{Duration, Instant};
-use z3::{SatResult, StatisticsValue, Tactic, ast};
+use super::symbolic::{FALSE, Id, Model, Op, Sort, TRUE, Terms};
+use crate::solve::Method;
+use circuit::Circuit;
+use lower::Lowered;
+use std::time::Duration;
 
-/// How long a form of the query that is seldom the better one may take first.
-const FIRST_TRY: Duration = Duration::from_secs(2);
+/// How long the session's circuit, and then each other strategy, may take before the long try.
+const FIRST_TRY: Duration = Duration::from_millis(600);
+const BRIEF_TRY: Duration = Duration::from_millis(1500);
+/// A circuit of more terms than this is dropped when a query has little use for it.
+const MAX_IDLE_TERMS: usize = 4000;
 
 #[derive(Debug)]
 pub enum Answer {
-    Possible(Inputs),
-    Impossible,
-    /// Time ran out, or Z3 gave up.
-    Unknown,
+    Sat(Model),
+    Unsat,
+    Unknown(Unknown),
+}
+
+/// Why there is no answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Unknown {
+    OutOfBudget,
+    TooLarge,
+    GaveUp,
+    /// A solver reported an error. This is a clause that says which.
+    Failed(String),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// Give every query to Z3, as it is.
+    pub solver_only: bool,
+    pub prover: Option<Prover>,
+}
+
+/// Answers queries about the terms of one graph.
+pub struct Session<'o> {
+    options: &'o Options,
+    circuit: Option<Box<Circuit>>,
+}
+
+impl<'o> Session<'o> {
+    pub fn new(options: &'o Options) -> Self {
+        Self {
+            options,
+            circuit: None,
+        }
+    }
+
+    /// Whether all `assertions` can hold, and what found that out.
+    pub fn ask(
+        &mut self,
+        terms: &mut Terms,
+        assertions: &[Id],
+        budget: &Budget,
+    ) -> (Answer, Method) {
+        let before = budget.spent();
+        let answer = budget.solving(|| self.answer(terms, assertions, budget));
+        tracing::trace!(steps = budget.spent().steps - before.steps, time = ?budget.spent().time - before.time, "spent");
+        answer
+    }
+
+    fn answer(
+        &mut self,
+        terms: &mut Terms,
+        assertions: &[Id],
+        budget: &Budget,
+    ) -> (Answer, Method) {
+        if self.options.solver_only {
+            return (smt::solve(terms, assertions, budget), Method::Z3);
+        }
+        if assertions.iter().all(|it| *it == TRUE) {
+            return (Answer::Sat(Model::default()), Method::Constant);
+        } else if assertions.contains(&FALSE) {
+            return (Answer::Unsat, Method::Constant);
+        } else if budget.is_spent() {
+            return (Answer::Unknown(Unknown::OutOfBudget), Method::Constant);
+        }
+        let nodes = terms.reachable(assertions);
+        let _span = tracing::debug_span!("query", terms = nodes.len()).entered();
+        budget.spend(nodes.len() as u64);
+        if let Some(model) = guess::guess(terms, assertions, &nodes) {
+            return (Answer::Sat(model), Method::Search);
+        }
+        self.circuit
+            .take_if(|it| it.size() > MAX_IDLE_TERMS.max(8 * nodes.len()));
+        let first = budget.part(FIRST_TRY.min(budget.left() / 2));
+        match self
+            .circuit
+            .get_or_insert_default()
+            .solve(terms, assertions, &nodes, &first)
+        {
+            Answer::Unknown(why) => {
+                self.circuit.take_if(|_| why == Unknown::TooLarge);
+                HardQuery::new(terms, assertions, self.options).solve(budget)
+            }
+            answer => (answer, Method::Circuit),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Method {
-    /// Z3's own choice. Its rewriting settles some queries at once, and stalls on others.
-    General,
-    /// Straight to propositional logic, for a query of booleans and bitvectors only.
+enum Strategy {
     Circuit,
+    WithoutLookups,
+    Z3OnIntegers,
+    Z3OnBits,
+    WithBounds,
+    Prover,
 }
 
-/// An answer, with the SMT-LIB that gave it. The script is empty if Z3 was not needed.
-pub struct Reply {
-    pub answer: Answer,
-    pub script: String,
+/// A query that the first tries have not settled.
+struct HardQuery<'a> {
+    terms: &'a mut Terms,
+    options: &'a Options,
+    assertions: Vec<Id>,
+    nodes: Vec<Id>,
+    /// It goes on where it stopped.
+    circuit: Circuit,
 }
 
-impl From<Answer> for Reply {
-    fn from(answer: Answer) -> Self {
-        let script = String::new();
-        Self { answer, script }
-    }
-}
-
-pub fn ask(terms: &mut Terms, assertions: &[Id], budget: &mut Budget) -> Reply {
-    if assertions.contains(&FALSE) {
-        return Answer::Impossible.into();
-    }
-    let mut assertions = term::propagate(terms, assertions);
-    assertions.retain(|it| *it != TRUE);
-    match () {
-        () if assertions.is_empty() => return Answer::Possible(Inputs::default()).into(),
-        () if assertions.contains(&FALSE) => return Answer::Impossible.into(),
-        () if budget.is_spent() => return Answer::Unknown.into(),
-        () => {}
-    }
-    let nodes = terms.reachable(&assertions);
-    if let Some(model) = term::guess(terms, &assertions, &nodes) {
-        return Answer::Possible(model).into();
-    }
-    let brief = FIRST_TRY.min(budget.left() / 8);
-    let finite = relax::without_unbounded(terms, &assertions, &nodes);
-    let finite = finite.map(|it| {
-        let nodes = terms.reachable(&it);
-        relax::without_lookups(terms, &it, &nodes).unwrap_or(it)
-    });
-    for looser in [finite, relax::without_lookups(terms, &assertions, &nodes)]
-        .into_iter()
-        .flatten()
-    {
-        let among = terms.reachable(&looser);
-        if term::guess(terms, &looser, &among).is_none()
-            && let reply = budget.within(2 * brief, |part| ask_z3(terms, looser, part))
-            && let Answer::Impossible = reply.answer
-        {
-            return reply;
-        }
-    }
-    if nodes.iter().any(|it| terms.width(*it) > 0)
-        && let Some(tighter) = relax::with_bounds(terms, &assertions, &nodes)
-        && let reply = budget.within(brief, |part| ask_z3(terms, tighter, part))
-        && let Answer::Possible(_) = reply.answer
-    {
-        return reply;
-    }
-    ask_z3(terms, assertions, budget)
-}
-
-/// Tries the forms of a query in turn.
-fn ask_z3(terms: &mut Terms, assertions: Vec<Id>, budget: &mut Budget) -> Reply {
-    let nodes = terms.reachable(&assertions);
-    let has_bits = nodes.iter().any(|it| terms.width(*it) > 0);
-    let is_product = |id: &Id| {
-        terms.sort(*id) == Sort::Int
-            && terms.operands::<2>(*id, Op::Mul).is_some_and(|factors| {
-                factors.iter().all(|it| {
-                    terms.as_constant(*it).is_none() && terms.operands::<1>(*it, Op::Pow2).is_none()
-                })
-            })
-    };
-    let has_products = nodes.iter().any(is_product);
-    let lowered = term::lower(terms, &assertions);
-    if lowered.contains(&FALSE) {
-        return Answer::Impossible.into();
-    }
-    let left = budget.left();
-    let brief = FIRST_TRY.min(left / 8);
-    let is_finite = |id: &Id| matches!(terms.sort(*id), Sort::Bool | Sort::Bits(_));
-    let is_circuit = terms.reachable(&lowered).iter().all(is_finite);
-    let (plain, packed) = ((&assertions, Method::General), (&lowered, Method::General));
-    let direct = (
-        &lowered,
-        if is_circuit {
-            Method::Circuit
-        } else {
-            Method::General
-        },
-    );
-    // Algebra is easy over the integers and hard over their bits; for the rest it is the reverse.
-    let mut plan = match (has_bits, has_products) {
-        (false, _) => vec![(plain, brief), (direct, left / 2), (plain, left)],
-        (true, true) => vec![
-            (direct, brief),
-            (plain, brief),
-            (packed, brief),
-            (direct, left),
-        ],
-        (true, false) => vec![(direct, brief), (packed, brief), (direct, left)],
-    };
-    // A brief try that has no time to end only delays the long one.
-    if brief < FIRST_TRY / 4 && has_bits || plan.iter().all(|it| it.0 == plan[0].0) {
-        plan = vec![(plan[0].0, left)];
-    }
-    let mut reply = Reply::from(Answer::Unknown);
-    for ((form, method), share) in plan {
-        reply = budget.within(share, |part| ask_as(terms, form, &nodes, method, part));
-        if !matches!(reply.answer, Answer::Unknown) || budget.is_spent() {
-            break;
-        }
-    }
-    reply
-}
-
-/// Asks of one form of a query, whose original form is made of `nodes`.
-pub fn ask_as(
-    terms: &Terms,
-    form: &[Id],
-    nodes: &[Id],
-    method: Method,
-    budget: &mut Budget,
-) -> Reply {
-    let (start, limit) = (Instant::now(), budget.time_left());
-    let script = term::script(terms, form);
-    let _span = tracing::debug_span!("z3", bytes = script.len(), ?method).entered();
-    let mut inputs = terms.reachable(form);
-    inputs.retain(|it| terms.name(*it).is_some());
-    let deadline = Instant::now() + limit.max(Duration::from_millis(1));
-    let job = Job {
-        script,
-        inputs: inputs
+impl<'a> HardQuery<'a> {
+    fn new(terms: &'a mut Terms, assertions: &[Id], options: &'a Options) -> Self {
+        let assertions = propagate::propagate(terms, assertions);
+        let nodes = terms.reachable(&assertions);
+        let has_xor = nodes
             .iter()
-            .map(|it| (term::input_name(terms, *it), terms.sort(*it)))
-            .collect(),
-        method,
-        limits: Limits {
-            steps: budget.steps_left(),
-            deadline: Some(deadline),
-        },
-    };
-    let outcome = engine::until(deadline, || engine::afresh(|| job.run()));
-    // Z3 has used up its steps if it gives no answer.
-    let steps = match &outcome {
-        Some((SatResult::Sat | SatResult::Unsat, _, steps)) => *steps,
-        _ => budget.steps_left().unwrap_or(0),
-    };
-    let spent = &mut budget.spent;
-    (spent.queries, spent.solver_time) = (spent.queries + 1, spent.solver_time + start.elapsed());
-    (spent.steps, spent.solver_steps) = (spent.steps + steps, spent.solver_steps + steps);
-    let answer = match outcome {
-        Some((SatResult::Unsat, ..)) => Answer::Impossible,
-        Some((SatResult::Sat, values, _)) => {
-            Answer::Possible(name_inputs(terms, nodes, inputs.into_iter().zip(values)))
+            .any(|it| terms.operands::<2>(*it, Op::Xor).is_some());
+        let circuit = if has_xor {
+            Circuit::with_parities()
+        } else {
+            Circuit::default()
+        };
+        Self {
+            terms,
+            options,
+            assertions,
+            nodes,
+            circuit,
         }
-        _ => Answer::Unknown,
-    };
-    Reply {
-        answer,
-        script: term::standard_script(terms, form),
     }
-}
 
-struct Job {
-    script: String,
-    inputs: Vec<(String, Sort)>,
-    method: Method,
-    limits: Limits,
-}
-
-impl Job {
-    /// The result, the values of the inputs if there is a model, and the steps taken.
-    fn run(self) -> (SatResult, Vec<Option<Constant>>, u64) {
-        let solver = match self.method {
-            Method::General => z3::Solver::new(),
-            Method::Circuit => Tactic::new("simplify")
-                .and_then(&Tactic::new("bit-blast"))
-                .and_then(&Tactic::new("sat"))
-                .solver(),
+    /// The strategies in order, each with its share of what is `left`.
+    fn plan(&self, left: Duration) -> Vec<(Strategy, Duration)> {
+        use Strategy::*;
+        let (terms, brief) = (&*self.terms, BRIEF_TRY.min(left / 8));
+        let is_open = |id: &Id| match terms.sort(*id) {
+            Sort::Int => terms.range(*id).ends().is_none(),
+            sort => matches!(sort, Sort::Real | Sort::Text),
         };
-        self.limits.impose_on(&solver);
-        solver.from_string(self.script);
-        let result = solver.check();
-        let model = (result == SatResult::Sat)
-            .then(|| solver.get_model())
-            .flatten();
-        let values = self
-            .inputs
-            .into_iter()
-            .map(|(name, sort)| read_input(name, sort, model.as_ref()?));
-        let steps = match solver.get_statistics().value("rlimit count") {
-            Some(StatisticsValue::UInt(steps)) => steps.into(),
-            Some(StatisticsValue::Double(steps)) => steps as u64,
-            None => 0,
+        let has_bits = self.nodes.iter().any(|it| terms.width(*it) > 0);
+        let has_integers = self.nodes.iter().any(|it| terms.sort(*it) == Sort::Int);
+        let mut plan = if self.nodes.iter().any(is_open) {
+            let (better, other) = if has_bits {
+                (Z3OnBits, Z3OnIntegers)
+            } else {
+                (Z3OnIntegers, Z3OnBits)
+            };
+            vec![
+                (better, brief),
+                (Circuit, brief),
+                (WithBounds, brief),
+                (other, brief),
+                (better, left),
+            ]
+        } else if has_bits {
+            vec![
+                (WithoutLookups, brief),
+                (Circuit, brief),
+                (Z3OnIntegers, brief),
+                (Z3OnBits, brief),
+                (Circuit, left),
+                (Z3OnBits, left),
+            ]
+        } else {
+            // Algebra is easy over the integers and hard over their bits.
+            vec![
+                (Z3OnIntegers, brief),
+                (Circuit, left / 2),
+                (Z3OnIntegers, left),
+            ]
         };
-        (result, values.collect(), steps)
+        plan.retain(|it| it.0 != Z3OnIntegers || has_integers || !has_bits);
+        if self.options.prover.is_some() {
+            plan.insert(2.min(plan.len() - 1), (Prover, left / 2));
+        }
+        plan
     }
-}
 
-/// Gives the values of a form's inputs to the inputs among `nodes` that they stand for.
-fn name_inputs(
-    terms: &Terms,
-    nodes: &[Id],
-    values: impl Iterator<Item = (Id, Option<Constant>)>,
-) -> Inputs {
-    let number = |id: Id| match &*terms.node(id) {
-        Node::Input(number, _) => Some(*number),
-        _ => None,
-    };
-    let originals: FxHashMap<usize, Id> = nodes
-        .iter()
-        .filter_map(|id| Some((number(*id)?, *id)))
-        .collect();
-    let name = |(id, value): (Id, Option<Constant>)| {
-        let original = *originals.get(&number(id)?)?;
-        let value = match value? {
-            Constant::Bits(width, value) if id != original => {
-                let is_negative =
-                    !terms.range(original).is_natural() && value.bit(u64::from(width - 1));
-                Constant::Int(value - (BigInt::from(u8::from(is_negative)) << width))
+    fn solve(mut self, budget: &Budget) -> (Answer, Method) {
+        let (mut reason, mut failure) = (Unknown::OutOfBudget, None);
+        for (strategy, share) in self.plan(budget.left()) {
+            if budget.is_spent() {
+                break;
             }
-            value => value,
-        };
-        Some((terms.name(id)?.to_owned(), value))
-    };
-    values.filter_map(name).collect()
-}
-
-/// `None` for a value that has no constant, such as an irrational number.
-fn read_input(name: String, sort: Sort, model: &z3::Model) -> Option<Constant> {
-    Some(match sort {
-        Sort::Bool => Constant::Bool(model.eval(&ast::Bool::new_const(name), true)?.as_bool()?),
-        Sort::Int => Constant::Int(
-            read_number(&model.eval(&ast::Int::new_const(name), true)?.to_string())?.to_integer(),
-        ),
-        Sort::Real => Constant::Real(read_number(
-            &model.eval(&ast::Real::new_const(name), true)?.to_string(),
-        )?),
-        Sort::Text => Constant::Text(unescape(
-            &model
-                .eval(&ast::String::new_const(name), true)?
-                .as_string()?,
-        )),
-        Sort::Bits(width) => {
-            let text = model
-                .eval(&ast::BV::new_const(name, width), true)?
-                .to_string();
-            let radix = if text.starts_with("#x") { 16 } else { 2 };
-            Constant::Bits(
-                width,
-                BigInt::parse_bytes(text.get(2..)?.as_bytes(), radix)?,
-            )
+            let _span = tracing::debug_span!("strategy", ?strategy).entered();
+            match self.attempt(strategy, &budget.part(share)) {
+                Answer::Unknown(why @ Unknown::Failed(_)) => failure = Some(why),
+                Answer::Unknown(why) => reason = why,
+                answer => return (answer, strategy.method()),
+            }
         }
-    })
-}
-
-/// Reads `3`, `(- 3)` or `(- (/ 1.0 2.0))`.
-fn read_number(text: &str) -> Option<Rational> {
-    let words = text
-        .split(|c: char| "()/-".contains(c) || c.is_whitespace())
-        .filter(|it| !it.is_empty());
-    let numbers: Option<Vec<BigInt>> = words
-        .map(|it| it.strip_suffix(".0").unwrap_or(it).parse().ok())
-        .collect();
-    let size = match &numbers?[..] {
-        [whole] => whole.clone().into(),
-        [above, below] if !below.is_zero() => Rational::new(above.clone(), below.clone()),
-        _ => return None,
-    };
-    Some(if text.contains('-') { -size } else { size })
-}
-
-fn unescape(mut text: &str) -> Vec<char> {
-    let mut found = Vec::new();
-    while let Some(first) = text.chars().next() {
-        let coded = text
-            .strip_prefix("\\u{")
-            .and_then(|rest| rest.split_once('}'));
-        let coded = coded.and_then(|(code, rest)| {
-            Some((char::from_u32(u32::from_str_radix(code, 16).ok()?)?, rest))
-        });
-        let (next, rest) = coded.unwrap_or((first, &text[first.len_utf8()..]));
-        found.push(next);
-        text = rest;
+        if budget.is_spent() {
+            reason = Unknown::OutOfBudget;
+        }
+        (Answer::Unknown(failure.unwrap_or(reason)), Method::Z3)
     }
-    found
+
+    fn attempt(&mut self, strategy: Strategy, budget: &Budget) -> Answer {
+        let (terms, assertions, nodes) = (&mut *self.terms, &self.assertions[..], &self.nodes[..]);
+        let gave_up = Answer::Unknown(Unknown::GaveUp);
+        let on_new_circuit = |terms: &mut Terms, form: &[Id]| {
+            let nodes = terms.reachable(form);
+            Circuit::default().solve(terms, form, &nodes, budget)
+        };
+        match strategy {
+            Strategy::Circuit => self.circuit.solve(terms, assertions, nodes, budget),
+            Strategy::Z3OnIntegers => smt::solve(terms, assertions, budget),
+            Strategy::WithoutLookups => match relax::without_lookups(terms, assertions, nodes)
+                .map(|it| on_new_circuit(terms, &it))
+            {
+                Some(Answer::Unsat) => Answer::Unsat,
+                _ => gave_up,
+            },
+            Strategy::WithBounds => {
+                let stand_ins = relax::bounded_stand_ins(terms, nodes);
+                let bounded = terms.replaced(assertions, &stand_ins);
+                let Answer::Sat(mut model) = on_new_circuit(terms, &bounded) else {
+                    return gave_up;
+                };
+                for (input, stand_in) in stand_ins {
+                    let value = model.remove(&stand_in);
+                    model.extend(value.map(|it| (input, it)));
+                }
+                Answer::Sat(model)
+            }
+            Strategy::Z3OnBits | Strategy::Prover => {
+                let mut lowered = Lowered::default();
+                let form = lowered.lower(terms, assertions, nodes);
+                let answer = match &self.options.prover {
+                    Some(prover) if strategy == Strategy::Prover => {
+                        prover.solve(terms, &form, budget)
+                    }
+                    _ => smt::solve(terms, &form, budget),
+                };
+                match answer {
+                    Answer::Sat(model) => Answer::Sat(lowered.raise(terms, nodes, &model)),
+                    other => other,
+                }
+            }
+        }
+    }
+}
+
+impl Strategy {
+    fn method(self) -> Method {
+        match self {
+            Strategy::Circuit | Strategy::WithoutLookups | Strategy::WithBounds => Method::Circuit,
+            Strategy::Z3OnIntegers | Strategy::Z3OnBits => Method::Z3,
+            Strategy::Prover => Method::Prover,
+        }
+    }
 }

@@ -1,13 +1,37 @@
 //! Running a specification as a program, on the executor that proofs use.
 
+mod console;
+
+pub use console::Console;
+
 use super::budget::Limits;
+use super::execute::{
+    Cut, Evaluation, Event, EventKind, Executor, Fault, Mode, Options, Path, Run, Source, Stop,
+};
 use super::inquiry::Doubt;
-use super::machine::{Console, Cut, EventKind, Fault, Machine, Stop};
-use super::show::Printer;
+use super::show::{Printer, with_stack};
 use super::specification::Specification;
+use super::symbolic::{Constant, Key, Range, Sort, Value};
 use crate::base::Con;
-use crate::refine::env::FunctionId;
+use crate::refine::env::{FunctionId, Work};
 use crate::source::{Code, Diagnostic, Symbol, spelling};
+use std::rc::Rc;
+
+/// Deeper calls are taken to have no end.
+const MAX_DEPTH: usize = 50_000;
+
+/// Gives each input what Sail's C runtime would: zero, or the first value of a range.
+struct Defaults;
+
+impl Source for Defaults {
+    fn evaluation(&self) -> Evaluation {
+        Evaluation::Program
+    }
+
+    fn value(&self, _: &Key, sort: Sort, range: &Range) -> Option<Constant> {
+        Some(Constant::first(sort, range))
+    }
+}
 
 /// A function from `unit` that has a body.
 pub struct Entry(FunctionId);
@@ -42,45 +66,76 @@ impl Entry {
         spec: &'e Specification<'e>,
         console: Console,
     ) -> std::io::Result<Option<Diagnostic>> {
-        let name = spec.env.signature(self.0).name;
-        let mut machine = Machine::running(spec, console, name.span);
-        let error = |span, message: String| Diagnostic::error(Code::RunTime, span, message);
-        match machine.start(self.0) {
-            Ok(()) => {}
-            Err(Stop::Unwritable(error)) => return Err(error),
-            Err(_) => {
-                return Ok(Some(error(
-                    name.span,
-                    "the program holds too much data".into(),
-                )));
-            }
+        let (name, console) = (spec.env.signature(self.0).name, Rc::new(console));
+        let path = Path::new(Rc::new(Defaults), Limits::none().budget(), name.span);
+        let options = Options {
+            rounds: usize::MAX,
+            depth: MAX_DEPTH,
+            ..Options::unrolling(usize::MAX)
+        };
+        let mut executor = Executor::new(spec, path, console.clone(), options);
+        let outcome = executor.attempt(|it| self.start(it));
+        console.flush()?;
+        match outcome {
+            Ok(_) => Ok(executor
+                .path
+                .record
+                .events
+                .first()
+                .map(|it| describe(it, &executor))),
+            Err(Stop::Unwritable(error)) => Err(error),
+            Err(_) => Ok(Some(Diagnostic::error(
+                Code::RunTime,
+                name.span,
+                "the program holds too much data",
+            ))),
         }
-        let Some(event) = machine.events.first() else {
-            return Ok(None);
-        };
-        let printer = Printer::new(spec, &machine);
-        let message = match &event.kind {
-            EventKind::Fault(Fault::Assertion(None)) => "this assertion failed".to_owned(),
-            EventKind::Fault(Fault::Assertion(Some(text))) => {
-                format!("this assertion failed, with {}", printer.value(text, None))
-            }
-            EventKind::Fault(Fault::Match) => "no pattern matched here".to_owned(),
-            // Models end in this way.
-            EventKind::Fault(Fault::Exit) => "the program exited here".to_owned(),
-            EventKind::Fault(Fault::Uncaught(value)) => {
-                format!("nothing caught `{}`", printer.value(value, None))
-            }
-            EventKind::Assumed => "this assumption is false".to_owned(),
-            EventKind::Cut(Cut::Endless) => "the calls nest too deeply here".to_owned(),
-            EventKind::Cut(Cut::Unsupported(what)) => format!("the program reached {what}"),
-            EventKind::Cut(_) | EventKind::Opaque(_) => {
-                let doubt = Doubt::of_event(event, Limits::NONE).unwrap_or_else(Doubt::of_replay);
-                let helps = doubt.help.into_iter();
-                return Ok(Some(
-                    helps.fold(error(event.span, doubt.reason), Diagnostic::help),
-                ));
-            }
-        };
-        Ok(Some(error(event.span, message)))
     }
+
+    /// Gives the `let`s their values and then the registers, as Sail's C back end does, and calls the entry.
+    fn start(&self, executor: &mut Executor<'_>) -> Run<Value> {
+        let env = executor.spec.env;
+        for id in env
+            .body_ids()
+            .filter(|it| matches!(env.body(*it).work, Work::Let(..)))
+        {
+            // What follows a `let` may rest on its type, so the program stops if it has no value.
+            executor.top_level(id)?;
+        }
+        executor.initialise_registers()?;
+        let clauses = executor.spec.clauses(self.0).unwrap_or_default();
+        executor.invoke(self.0, clauses, &[Value::Unit], Mode::Total)
+    }
+}
+
+fn describe(event: &Event, executor: &Executor<'_>) -> Diagnostic {
+    let printer = Printer::new(executor.spec, &executor.path.terms);
+    let mut helps = Vec::new();
+    let message = match &event.kind {
+        EventKind::Fault(Fault::Assertion, None) => "this assertion failed".to_owned(),
+        EventKind::Fault(Fault::Assertion, Some(text)) => {
+            format!("this assertion failed, with {}", printer.value(text, None))
+        }
+        EventKind::Fault(Fault::Match, _) => "no pattern matched here".to_owned(),
+        // Models end in this way.
+        EventKind::Fault(Fault::Exit, _) => "the program exited here".to_owned(),
+        EventKind::Fault(Fault::Uncaught, value) => format!(
+            "nothing caught `{}`",
+            printer.value(value.as_ref().unwrap_or(&Value::Absent), None)
+        ),
+        EventKind::Assumed | EventKind::Empty => "this assumption is false".to_owned(),
+        EventKind::Cut(Cut::Endless) => "the calls nest too deeply here".to_owned(),
+        EventKind::Cut(Cut::Unsupported(what)) => format!("the program reached {what}"),
+        EventKind::Cut(_) | EventKind::Opaque(_) => {
+            let doubt = Doubt::of_event(event, &Limits::none()).unwrap_or_else(Doubt::of_replay);
+            helps = doubt.help;
+            doubt.reason
+        }
+    };
+    let error = with_stack(
+        Diagnostic::error(Code::RunTime, event.span, message),
+        &event.site,
+        executor.spec,
+    );
+    helps.into_iter().fold(error, Diagnostic::help)
 }

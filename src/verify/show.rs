@@ -1,17 +1,20 @@
 //! Concrete values in Sail's syntax.
 
-use super::machine::{Machine, Shown};
+use super::execute::Shown;
+use super::site::Site;
 use super::specification::Specification;
-use super::term::{Constant, Id, Rational, TRUE, Terms};
-use super::value::Value;
+use super::symbolic::{Constant, Id, Rational, TRUE, Terms, Value};
 use crate::base::{Con, Shape};
 use crate::refine::env::TypeKind;
 use crate::refine::ty::Type;
+use crate::source::{Diagnostic, Sources, Span};
 use num_bigint::BigInt;
 use num_traits::Signed;
 
 /// A longer vector is shown as its commonest element and the others.
 const MAX_LISTED: usize = 8;
+/// How many calls of a stack are shown.
+const MAX_CALLS: usize = 24;
 /// How many characters of a counterexample stand in a one-line message.
 const MAX_SUMMARY: usize = 200;
 
@@ -21,11 +24,8 @@ pub struct Printer<'a, 'e> {
 }
 
 impl<'a, 'e> Printer<'a, 'e> {
-    pub fn new(spec: &'a Specification<'e>, machine: &'a Machine<'_>) -> Self {
-        Self {
-            spec,
-            terms: &machine.terms,
-        }
+    pub fn new(spec: &'a Specification<'e>, terms: &'a Terms) -> Self {
+        Self { spec, terms }
     }
 
     /// `label = value`
@@ -49,7 +49,7 @@ impl<'a, 'e> Printer<'a, 'e> {
             .map(|it| it.1)
             .unwrap_or_default();
         match value {
-            Value::Absent => "undefined".into(),
+            Value::Absent | Value::Smashed(..) => "undefined".into(),
             Value::Unit => "()".into(),
             Value::Bool(id) | Value::Int(id) | Value::Real(id) | Value::Text(id) => {
                 self.constant(*id)
@@ -186,6 +186,42 @@ pub fn summarise(inputs: &[String]) -> (String, &[String]) {
         _ => format!(" for {}, ...", brief.join(", ")),
     };
     (summary, rest)
+}
+
+/// `file:line`
+pub fn line_of(sources: &Sources, span: Span) -> String {
+    format!(
+        "{}:{}",
+        sources.file(span.file).path,
+        sources.position(span).line
+    )
+}
+
+/// Adds a note with the calls that led to `site`, innermost first, if there are any inside the outermost.
+pub fn with_stack(diagnostic: Diagnostic, site: &Site, spec: &Specification<'_>) -> Diagnostic {
+    let mut calls: Vec<_> = site.calls().collect();
+    let Some((_, outermost)) = calls.pop().filter(|_| !calls.is_empty()) else {
+        return diagnostic;
+    };
+    let runs: Vec<_> = calls.chunk_by(|a, b| a == b).collect();
+    let mut lines = vec!["the calls that led here, innermost first:".to_owned()];
+    for run in runs.iter().take(MAX_CALLS) {
+        // Where endless calls are stopped depends on the machine's stack.
+        let times = match run.len() {
+            1 => String::new(),
+            count @ ..=100 => format!(", {count} times"),
+            _ => ", over 100 times".to_owned(),
+        };
+        lines.push(format!(
+            "  `{}`, called at {}{times}",
+            run[0].1,
+            line_of(spec.sources, run[0].0)
+        ));
+    }
+    let hidden: usize = runs.iter().skip(MAX_CALLS).map(|it| it.len()).sum();
+    lines.extend((hidden > 0).then(|| format!("  and {hidden} more")));
+    lines.push(format!("  `{outermost}`"));
+    diagnostic.note(lines.join("\n"))
 }
 
 fn listed(parts: impl Iterator<Item = String>) -> String {

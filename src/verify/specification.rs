@@ -1,16 +1,25 @@
 //! A checked specification as execution needs it, shared by all threads.
 
-use super::machine::Primitive;
-use super::pairing::{self, Numberings};
+mod fingerprint;
+mod footprint;
+mod primitive;
+pub mod written;
+
+pub use fingerprint::names_in;
+pub use footprint::Footprint;
+pub use primitive::{Effect, Function, Meaning, Primitive};
+
+use super::symbolic::{self, Origin};
 use crate::base::{Con, Shape};
 use crate::logic::Var;
-use crate::refine::env::{BodyId, FunctionId, Holder, TypeKind, Value};
-use crate::refine::lowered::{self, Atom, Constant, Lowered, Operation, Slot, Step, Test};
+use crate::refine::env::{BodyId, Entry, FunctionId, Holder, TypeKind, Value};
+use crate::refine::lowered::{self, Atom, Call, Constant, Lowered, Operation, Slot, Step, Test};
 use crate::refine::term::Order;
 use crate::refine::ty::Type;
-use crate::refine::{Checker, Env, Keep};
+use crate::refine::{Checker, Env, Keep, known};
 use crate::solve::{Options, Solver};
-use crate::source::{Span, Symbol};
+use crate::source::{Sources, Span, Symbol, spelling};
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::OnceLock;
 
 /// The lowered bodies of an environment. Each is lowered when it is first asked for.
@@ -23,21 +32,64 @@ pub struct Code<'e> {
 
 pub struct Specification<'e> {
     pub env: &'e Env<'e>,
+    pub sources: &'e Sources,
     pub(super) code: &'e Code<'e>,
-    pub(super) config: Option<&'e serde_json::Value>,
+    config: Option<&'e serde_json::Value>,
     pub(super) is_increasing: bool,
-    pub(super) abstract_types: Vec<(Var, Symbol)>,
-    /// Empty unless it is compared with another revision.
-    pub(super) numberings: Numberings,
+    pub(super) abstract_types: Vec<AbstractType>,
+    /// For the types whose constructors are not simply numbered in order.
+    pub(super) numberings: FxHashMap<Symbol, Numbering>,
+    /// Tells it from another specification that shares its terms.
+    pub(super) serial: usize,
     /// By function.
     callees: Vec<Callee<'e>>,
+    recursive_types: OnceLock<FxHashSet<Symbol>>,
+}
+
+pub struct AbstractType {
+    pub ghost: Var,
+    pub name: Symbol,
+    /// The key of the configuration that gives its value.
+    pub key: Option<Symbol>,
+}
+
+/// The numbers that a run gives to the constructors or members of a type.
+pub struct Numbering {
+    /// By number. Some may belong to no constructor of this specification.
+    pub names: Vec<Symbol>,
+    /// An argument or a register starts with one of the first so many.
+    pub of_inputs: usize,
+    /// By the order of declaration.
+    pub numbers: Vec<usize>,
+    /// The same for all types that are numbered alike.
+    pub label: Symbol,
 }
 
 /// What has been worked out about calling a function.
 #[derive(Default)]
 struct Callee<'e> {
     clauses: OnceLock<Option<Box<[Clause<'e>]>>>,
-    primitives: OnceLock<Box<[Primitive]>>,
+    meaning: OnceLock<Meaning>,
+    never_returns: OnceLock<bool>,
+    own_footprint: OnceLock<Footprint>,
+    footprint: OnceLock<Footprint>,
+}
+
+impl AbstractType {
+    pub fn origin(&self) -> Origin {
+        self.key
+            .map_or(Origin::Type(self.name), |key| Origin::Config(key, 0))
+    }
+}
+
+/// A key of the configuration, as it is written.
+pub fn dotted(key: &[Symbol]) -> Symbol {
+    Symbol::new(
+        &key.iter()
+            .map(|it| it.as_str())
+            .collect::<Vec<_>>()
+            .join("."),
+    )
 }
 
 /// A clause of a function, or one direction of a clause of a mapping.
@@ -85,21 +137,36 @@ impl<'e> Code<'e> {
 }
 
 impl<'e> Specification<'e> {
-    pub fn new(code: &'e Code<'e>, config: Option<&'e serde_json::Value>) -> Self {
+    pub fn new(
+        code: &'e Code<'e>,
+        sources: &'e Sources,
+        config: Option<&'e serde_json::Value>,
+    ) -> Self {
         let env = code.env;
         let abstract_of = |(var, holder): (&Var, &Holder)| match holder {
-            Holder::Abstract(name) => Some((*var, *name)),
+            Holder::Abstract(name) => Some(AbstractType {
+                ghost: *var,
+                name: *name,
+                key: env
+                    .configured
+                    .iter()
+                    .find(|it| it.1 == *var)
+                    .map(|it| dotted(&it.0)),
+            }),
             Holder::Let(..) => None,
         };
         let mut abstract_types: Vec<_> = env.fixed.iter().filter_map(abstract_of).collect();
-        abstract_types.sort_by_key(|it| it.0);
+        abstract_types.sort_by_key(|it| it.ghost);
         Self {
             env,
             code,
             config,
             is_increasing: (env.order.as_ref()).is_some_and(|it| it.item == Order::Increasing),
             abstract_types,
-            numberings: Numberings::default(),
+            sources,
+            numberings: FxHashMap::default(),
+            serial: 0,
+            recursive_types: OnceLock::new(),
             callees: env.function_ids().map(|_| Callee::default()).collect(),
         }
     }
@@ -131,10 +198,66 @@ impl<'e> Specification<'e> {
             .as_deref()
     }
 
-    /// What a function without a body may be, in the order to try.
-    pub(super) fn primitives(&self, function: FunctionId) -> &[Primitive] {
-        let find = || Primitive::all_for(self.env.signature(function));
-        self.callees[function.index()].primitives.get_or_init(find)
+    pub(super) fn meaning(&self, function: FunctionId) -> &Meaning {
+        self.callees[function.index()].meaning.get_or_init(|| {
+            let signature = self.env.signature(function);
+            Meaning::of(signature, self.is_library(signature.name.span))
+        })
+    }
+
+    pub(super) fn is_library(&self, span: Span) -> bool {
+        self.sources.file(span.file).is_library
+    }
+
+    /// The function with a body that a flag names. The error is a sentence about the call.
+    #[expect(dead_code, reason = "no flag names a function yet")]
+    pub fn function_named(&self, name: &str) -> Result<FunctionId, String> {
+        let env = self.env;
+        match env.functions.get(&Symbol::new(name)) {
+            Some(&id) if env.definition(id).is_empty() => Err(format!("`{name}` has no body")),
+            Some(&id) => Ok(id),
+            None => {
+                let hint = spelling::hint(
+                    name,
+                    env.function_ids()
+                        .map(|it| env.signature(it).name.symbol.as_str()),
+                );
+                Err(format!("there is no function `{name}`{hint}"))
+            }
+        }
+    }
+
+    pub(super) fn gives_nothing(&self, call: &Call) -> bool {
+        call.instance()
+            .ty(&self.env.signature(call.function).scheme.result)
+            .con()
+            == Some(Con::Unit)
+    }
+
+    /// An external function that gives nothing is there for its effect, whatever it is declared as.
+    pub(super) fn is_pure(&self, call: &Call) -> bool {
+        self.env
+            .signature(call.function)
+            .external
+            .is_some_and(|it| it.pure)
+            && !self.gives_nothing(call)
+    }
+
+    pub(super) fn sees_registers(&self, call: &Call) -> bool {
+        let parameters = &self.env.signature(call.function).scheme.parameters;
+        parameters
+            .iter()
+            .any(|it| self.env.holds_register(&call.instance().ty(it)))
+    }
+
+    /// What `--config` has at a key.
+    pub(super) fn configured(&self, key: &[Symbol]) -> Option<&'e serde_json::Value> {
+        key.iter()
+            .try_fold(self.config?, |it, part| it.get(part.as_str()))
+    }
+
+    pub(super) fn numbering(&self, ty: Symbol) -> Option<&Numbering> {
+        self.numberings.get(&ty)
     }
 
     pub(super) fn kind_of(&self, name: Symbol) -> Option<&'e TypeKind> {
@@ -143,9 +266,16 @@ impl<'e> Specification<'e> {
 
     /// The constructors of a union or the members of an enum, in order. Other types have none.
     pub(super) fn constructors(&self, ty: &Type) -> Vec<Symbol> {
-        ty.name()
-            .map(|it| pairing::constructors(self.env, it))
-            .unwrap_or_default()
+        let name = ty.name().filter(|it| {
+            matches!(
+                self.kind_of(*it),
+                Some(TypeKind::Union(_) | TypeKind::Enum(_))
+            )
+        });
+        name.into_iter()
+            .flat_map(|it| self.parts_of(it))
+            .map(|it| it.0)
+            .collect()
     }
 
     /// The number that a run gives to the constructor or member at this place in its type.
@@ -166,9 +296,9 @@ impl<'e> Specification<'e> {
         }
     }
 
-    /// What both revisions call a type.
-    pub(super) fn partner_of(&self, ty: Symbol) -> Symbol {
-        self.numberings.get(&ty).map_or(ty, |it| it.partner)
+    /// The same for all types that are numbered alike.
+    pub(super) fn label_of(&self, ty: Symbol) -> Symbol {
+        self.numberings.get(&ty).map_or(ty, |it| it.label)
     }
 
     pub(super) fn is_bitfield(&self, name: Symbol) -> bool {
@@ -186,6 +316,29 @@ impl<'e> Specification<'e> {
             Value::Register { ty, .. } => Some(ty),
             _ => None,
         }
+    }
+
+    /// `None()`, if the register holds an option. That is what it starts with in an emulator.
+    pub(super) fn unset_option(&self, register: Symbol) -> Option<symbolic::Value> {
+        let is_option =
+            self.register_type(register)?.con() == Some(Con::Named(Symbol::new(known::OPTION)));
+        let none = self
+            .env
+            .functions
+            .get(&Symbol::new(known::NONE))
+            .filter(|_| is_option)?;
+        Some(symbolic::Value::constructed(*none, symbolic::Value::Unit))
+    }
+
+    /// The registers in the order of their declaration, each with the body of its initial value.
+    pub(super) fn registers(&self) -> Vec<(Symbol, Option<BodyId>)> {
+        let register = |(name, entry): (&Symbol, &Entry<Value>)| match entry.item {
+            Value::Register { initial, .. } => Some((entry.clock, *name, initial)),
+            _ => None,
+        };
+        let mut all: Vec<_> = self.env.values.iter().filter_map(register).collect();
+        all.sort_by_key(|it| (it.0, it.1.as_str()));
+        all.into_iter().map(|it| (it.1, it.2)).collect()
     }
 
     /// About how many terms a value of the type has. One that may be large counts as very large.

@@ -160,7 +160,10 @@ impl Base {
     /// `None` for a file that lies outside the revision.
     fn read_own(&self, path: &Path) -> Option<io::Result<String>> {
         match &self.place {
-            Place::Folder(folder) if path.is_relative() => {
+            // A path that leaves the current folder and comes back would lead to the new revision's file.
+            Place::Folder(folder)
+                if path.is_relative() && identity(&folder.join(path)) != identity(path) =>
+            {
                 Some(decode::read_text(&folder.join(path)))
             }
             Place::Folder(folder) => {

@@ -3,7 +3,7 @@
 use crate::logic::{Op, Term};
 use crate::solve::lemmas::Powers;
 use crate::solve::smtlib::Printer;
-use crate::solve::{Fact, Naming, Origin, Purpose, Verdict, smt};
+use crate::solve::{Fact, Naming, Origin, Verdict, smt};
 use crate::source::{Sources, Span};
 use std::fmt::Write;
 
@@ -20,6 +20,14 @@ pub struct Paragraph {
 impl Paragraph {
     pub fn plain(text: String) -> Paragraph {
         Paragraph { origin: None, text }
+    }
+
+    /// `origin` starts a sentence, which the place ends.
+    pub fn at(span: Span, origin: &'static str, text: String) -> Paragraph {
+        Paragraph {
+            origin: Some((span, origin)),
+            text,
+        }
     }
 
     pub fn render(&self, sources: &Sources) -> String {
@@ -130,27 +138,6 @@ pub fn quote(sources: &Sources, span: Span) -> String {
         Some((end, _)) => format!("{}...", &text[..end]),
         None => text,
     }
-}
-
-pub fn describe_purpose(purpose: Purpose) -> String {
-    match purpose {
-        Purpose::Precondition(name) => {
-            return format!("the constraint of `{name}` holds at this call");
-        }
-        Purpose::TypeConstraint(name) => {
-            return format!("the constraint of the type `{name}` holds");
-        }
-        Purpose::Refinement => "the value meets the refinement of its expected type",
-        Purpose::Width => "the widths are equal",
-        Purpose::Bounds => "the index or slice lies inside its vector",
-        Purpose::NonNegative => "the width or exponent is not negative",
-        Purpose::Size => "the expression has the value of a type-level number",
-        Purpose::Probe => "the declaration keeps a width or an exponent from being negative",
-        Purpose::Contradiction => "this code cannot be reached",
-        Purpose::Coverage => "the cases of the match leave nothing out",
-        Purpose::Requested => "the constraint that the source asks to prove holds",
-    }
-    .into()
 }
 
 fn describe_origin(origin: Origin) -> &'static str {

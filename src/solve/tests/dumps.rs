@@ -32,7 +32,7 @@ fn dumping(options: DumpOptions) -> Solver {
         dump: Some(options),
         ..Options::default()
     });
-    solver.begin(&sources()).expect("the folder is usable");
+    solver.dump.begin(&sources()).expect("the folder is usable");
     solver
 }
 
@@ -46,7 +46,7 @@ fn dump_two_goals(options: DumpOptions) -> Vec<String> {
         (site.span.start, site.span.end, site.definition) = (start, end, Symbol::new(definition));
         prover.prove(&term(goal), site);
     }
-    solver.finish(&sources()).expect("the dump is written");
+    solver.dump.finish(&sources()).expect("the dump is written");
     listed(&folder)
 }
 
@@ -80,7 +80,7 @@ fn a_query_reads_well_and_a_failure_names_its_file() {
     let mut site = site();
     (site.span.start, site.span.end) = (6, 23);
     let path = prover.obligation(&term("< i n"), site).dump.unwrap();
-    assert_eq!(solver.finish(&sources()).unwrap(), 1);
+    assert_eq!(solver.dump.finish(&sources()).unwrap(), 1);
     insta::assert_snapshot!(fs::read_to_string(path).unwrap());
 }
 
@@ -105,7 +105,7 @@ fn any_name_and_any_operator_make_a_file_that_solvers_take() {
         ("< (^ b) e", "sat"),
     ];
     let paths = cases.map(|(goal, _)| prover.obligation(&term(goal), site).dump.unwrap());
-    solver.finish(&sources()).unwrap();
+    solver.dump.finish(&sources()).unwrap();
     for (path, (_, status)) in paths.iter().zip(cases) {
         assert_eq!(Path::new(path).parent(), Some(folder.path()));
         assert!(
@@ -154,7 +154,7 @@ fn files_of_others_are_left_alone() {
 
     let solver = dumping(into(folder.path()));
     fs::write(at("index.jsonl"), "{}\n").unwrap();
-    let refusal = solver.finish(&sources()).unwrap_err().to_string();
+    let refusal = solver.dump.finish(&sources()).unwrap_err().to_string();
     assert!(refusal.ends_with("that Keel did not write"), "{refusal}");
     assert_eq!(fs::read_to_string(at("index.jsonl")).unwrap(), "{}\n");
 }
@@ -163,15 +163,25 @@ fn files_of_others_are_left_alone() {
 fn a_script_joins_the_dump() {
     let folder = tempfile::tempdir().unwrap();
     let solver = dumping(into(folder.path()));
-    let path = solver.dump_script(Script {
-        span: site().span,
-        definition: site().definition,
-        purpose: "the property holds".into(),
-        text: "(set-logic QF_BV)\n(assert (= #b0 #b1))\n(check-sat)".into(),
-        verdict: Verdict::Proved,
-        time: std::time::Duration::ZERO,
-    });
-    solver.finish(&sources()).unwrap();
+    let path = solver.dump.add_script(
+        &Script {
+            span: site().span,
+            definition: site().definition,
+            purpose: "the property holds",
+            method: crate::solve::Method::Z3,
+            verdict: Verdict::Proved,
+            time: std::time::Duration::ZERO,
+        },
+        || {
+            (
+                vec![crate::solve::Paragraph::plain(
+                    "(set-logic QF_BV)\n(assert (= #b0 #b1))\n".into(),
+                )],
+                String::new(),
+            )
+        },
+    );
+    solver.dump.finish(&sources()).unwrap();
     let written = folder.path().join(&listed(folder.path())[0]);
     assert_eq!(path, Some(written.display().to_string()));
     replay(&written, "unsat");

@@ -1,9 +1,8 @@
 //! What each body lowers to, as a hash and a list of what it uses. The hash leaves out spans, the
 //! names of variables and of callees, and the types that never run.
 
-use crate::base::{Con, Shape};
 use crate::logic::{Term, Var};
-use crate::refine::env::{Body, BodyId, FunctionId, Holder, Role, TypeKind, Value, Work};
+use crate::refine::env::{Body, BodyId, FunctionId, Generics, Holder, Role, TypeKind, Value, Work};
 use crate::refine::lowered::{
     self, Arm, Atom, Block, Cell, Clause, Constant, Lowered, Operation, Otherwise, Slot, Statement,
     Step, Test,
@@ -11,7 +10,7 @@ use crate::refine::lowered::{
 use crate::refine::term::Literal;
 use crate::refine::ty::Type;
 use crate::source::{Span, Symbol};
-use crate::verify::specification::Specification;
+use crate::verify::specification::{Primitive, Specification, names_in};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -29,16 +28,20 @@ pub enum Node {
     Layout(Symbol),
     /// The values that a type has.
     Values(Symbol),
+    /// The inputs that a function is compared on, or one constructor of it. No caller depends on this.
+    Signature(FunctionId, Option<Symbol>),
+    /// A type as that of an input. It may gain or lose fields and constructors, but the others must keep their types.
+    Input(Symbol),
+    /// The constraints on abstract types.
+    Constraints,
 }
 
 #[derive(Clone, Default)]
 pub struct Digest {
     pub hash: u64,
     pub uses: Vec<Node>,
-    /// The registers that it may write. It reads those that it uses.
-    pub writes: Vec<Symbol>,
-    pub has_undefined: bool,
-    pub size: usize,
+    /// Whether it has a `try`, and so may read the text of an exception.
+    pub catches: bool,
 }
 
 pub struct ClauseDigest {
@@ -57,9 +60,9 @@ pub struct Digester<'a> {
     spec: &'a Specification<'a>,
     hasher: DefaultHasher,
     uses: IndexSet<Node, FxBuildHasher>,
-    writes: Vec<Symbol>,
-    has_undefined: bool,
-    size: usize,
+    /// Its own ghosts are numbered as they are met, so their names do not count.
+    ghosts: IndexSet<Var, FxBuildHasher>,
+    catches: bool,
 }
 
 impl<'a> Digester<'a> {
@@ -68,9 +71,8 @@ impl<'a> Digester<'a> {
             spec,
             hasher: DefaultHasher::new(),
             uses: IndexSet::default(),
-            writes: Vec::new(),
-            has_undefined: false,
-            size: 0,
+            ghosts: IndexSet::default(),
+            catches: false,
         };
         digester.put(spec.is_increasing);
         digester
@@ -80,9 +82,7 @@ impl<'a> Digester<'a> {
         Digest {
             hash: self.hasher.finish(),
             uses: self.uses.into_iter().collect(),
-            writes: self.writes,
-            has_undefined: self.has_undefined,
-            size: self.size,
+            catches: self.catches,
         }
     }
 
@@ -98,22 +98,32 @@ impl<'a> Digester<'a> {
     pub fn include(&mut self, part: &Digest) {
         self.put(part.hash);
         part.uses.iter().for_each(|it| self.refer(*it));
-        self.writes.extend(&part.writes);
-        self.has_undefined |= part.has_undefined;
-        self.size += part.size;
+        self.catches |= part.catches;
     }
 
     fn ghost(&mut self, var: Var) {
         let env = self.spec.env;
         match (env.fixed.get(&var), env.outcome_arguments.get(&var)) {
-            (Some(holder), _) => {
-                self.put(env.ghosts[var.index()].name);
-                if let Holder::Let(body, _) = holder {
-                    self.refer(Node::Body(*body));
+            (Some(Holder::Abstract(_)), _) => {
+                let own = self.spec.abstract_types.iter().find(|it| it.ghost == var);
+                self.put(own.map(|it| it.origin()));
+                self.refer(Node::Constraints);
+            }
+            // Which part of the `let`'s value it stands for is told by where it is in that value's type.
+            (Some(&Holder::Let(body, binder)), _) => {
+                self.refer(Node::Body(body));
+                if let Work::Let(_, _, ty) = &env.body(body).work {
+                    let mut places = Vec::new();
+                    ty.skeleton()
+                        .each_free_var(&mut |it| places.push(it == binder));
+                    self.put((env.outline_of(ty), places));
                 }
             }
             (None, Some(term)) => self.term(term),
-            (None, None) => {}
+            (None, None) => {
+                let (number, _) = self.ghosts.insert_full(var);
+                self.put(number);
+            }
         }
     }
 
@@ -136,32 +146,50 @@ impl<'a> Digester<'a> {
             .for_each(|it| self.refer(Node::Values(it)));
     }
 
-    pub fn makes_undefined(&mut self) {
-        self.has_undefined = true;
+    /// For the type of an input.
+    pub fn input(&mut self, ty: &Type) {
+        self.outline(ty);
+        names_in(ty)
+            .into_iter()
+            .for_each(|it| self.refer(Node::Input(it)));
+    }
+
+    pub fn generics(&mut self, generics: &Generics) {
+        generics.vars().for_each(|it| self.ghost(it));
+        self.term(&generics.constraint);
+    }
+
+    /// For a value that is looked at as a whole, with all fields of all structs in it.
+    pub fn all_layouts(&mut self, ty: &Type) {
+        let mut names: IndexSet<Symbol> = names_in(ty).into_iter().collect();
+        for at in 0.. {
+            let Some(&name) = names.get_index(at) else {
+                break;
+            };
+            names.extend(
+                self.spec
+                    .parts_of(name)
+                    .into_iter()
+                    .filter_map(|it| it.1)
+                    .flat_map(names_in),
+            );
+            self.layout(name);
+        }
     }
 
     pub fn layouts(&mut self, ty: &Type) {
-        for name in names_in(ty) {
-            let is_struct = matches!(
-                self.spec.kind_of(name),
-                Some(TypeKind::Struct { ranges: None, .. })
-            );
-            if is_struct && !self.uses.contains(&Node::Layout(name)) {
-                self.refer(Node::Layout(name));
-            }
+        names_in(ty).into_iter().for_each(|it| self.layout(it));
+    }
+
+    fn layout(&mut self, name: Symbol) {
+        let is_struct = matches!(
+            self.spec.kind_of(name),
+            Some(TypeKind::Struct { ranges: None, .. })
+        );
+        if is_struct && !self.uses.contains(&Node::Layout(name)) {
+            self.refer(Node::Layout(name));
         }
     }
-}
-
-fn names_in(ty: &Type) -> Vec<Symbol> {
-    let mut names = Vec::new();
-    ty.any(&mut |shape| {
-        if let Shape::Con(Con::Named(name), ..) = shape {
-            names.push(*name);
-        }
-        false
-    });
-    names
 }
 
 pub fn of_body<'e>(
@@ -289,7 +317,6 @@ impl<'a, 'e: 'a> Walk<'a, 'e> {
     fn statements(&mut self, statements: &'a [Statement]) {
         self.digester.put(statements.len());
         for statement in statements {
-            self.digester.size += 1;
             self.digester
                 .put((statement.target, discriminant(&statement.step)));
             let tag = self.step(&statement.step);
@@ -330,6 +357,9 @@ impl<'a, 'e: 'a> Walk<'a, 'e> {
                 if let Some((body, thrown)) = &matching.attempt {
                     self.block(body);
                     self.tags.remove(thrown);
+                    self.digester.catches = true;
+                    let exception = self.digester.spec.env.exception_type();
+                    exception.iter().for_each(|it| self.digester.layouts(it));
                 }
                 matching.arms.iter().for_each(|it| self.arm(it));
             }
@@ -352,10 +382,35 @@ impl<'a, 'e: 'a> Walk<'a, 'e> {
         None
     }
 
-    fn register(&mut self, name: Symbol, is_written: bool) {
+    fn register(&mut self, name: Symbol) {
         self.digester.refer(Node::Register(name));
-        self.digester.writes.extend(is_written.then_some(name));
+
         self.types.extend(self.digester.spec.register_type(name));
+    }
+
+    /// A function without a body sees its arguments whole, and may make its result from its type.
+    fn bodiless(&mut self, call: &lowered::Call) {
+        let (digester, instance) = (&mut self.digester, call.instance());
+        let (scheme, meaning) = (
+            &digester.spec.env.signature(call.function).scheme,
+            digester.spec.meaning(call.function),
+        );
+        scheme
+            .parameters
+            .iter()
+            .for_each(|it| digester.all_layouts(&instance.ty(it)));
+        let is_computed = !meaning.is_borrowed
+            && meaning
+                .primitives
+                .iter()
+                .any(|it| matches!(it, Primitive::Function(..)));
+        let makes_result = matches!(
+            digester.spec.env.signature(call.function).role,
+            Role::Function | Role::Outcome | Role::Undefined
+        );
+        if makes_result && !is_computed {
+            digester.values(&instance.ty(&scheme.result));
+        }
     }
 
     fn operation(&mut self, operation: &'a Operation, operands: &[Atom]) -> Option<Symbol> {
@@ -374,11 +429,8 @@ impl<'a, 'e: 'a> Walk<'a, 'e> {
                 self.types.push(&signature.scheme.result);
                 self.types
                     .extend(call.instance().types.iter().map(|it| &it.1));
-                if !has_clauses && !is_constructor && spec.primitives(call.function).is_empty() {
-                    call.instance()
-                        .types
-                        .iter()
-                        .for_each(|it| self.digester.values(&it.1));
+                if !has_clauses && !is_constructor {
+                    self.bodiless(call);
                 }
                 return is_constructor.then_some(signature.name.symbol);
             }
@@ -391,25 +443,21 @@ impl<'a, 'e: 'a> Walk<'a, 'e> {
                 }
             }
             Fixed(var) => digester.ghost(*var),
-            Undefined(ty, _) => {
-                digester.makes_undefined();
+            Undefined(ty, sizes) => {
                 digester.values(ty);
+                sizes.iter().for_each(|it| digester.term(it));
             }
             Config(config) => {
-                let find = |all| {
-                    config
-                        .key
-                        .iter()
-                        .try_fold(all, |it: &'e serde_json::Value, part| it.get(part.as_str()))
-                };
                 digester.put((
                     &config.key,
-                    spec.config.and_then(find).map(ToString::to_string),
+                    spec.configured(&config.key).map(ToString::to_string),
                 ));
                 digester.values(&config.ty);
+                config.sizes.iter().for_each(|it| digester.term(it));
             }
-            Read(Cell::Register(name)) => self.register(*name, false),
-            Write(Cell::Register(name)) | Reference(name) => self.register(*name, true),
+            Read(Cell::Register(name)) | Write(Cell::Register(name)) | Reference(name) => {
+                self.register(*name)
+            }
             Read(cell) | Write(cell) => digester.put(cell),
             Compute(op) => digester.put(op),
             Project(at) | Elements(at) => digester.put(at),

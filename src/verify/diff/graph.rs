@@ -1,7 +1,7 @@
 //! The two revisions' graphs, walked side by side. Two nodes are the same if their hashes are, and
 //! so are those of all that they use, pair by pair. A callee may therefore be renamed or recursive.
 
-use super::digest::Node;
+use super::digest::{Digest, Node};
 use super::revision::Revision;
 use super::subject::{Subject, Target};
 use crate::source::Symbol;
@@ -11,6 +11,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 #[derive(Default)]
 struct Pair {
     is_changed: bool,
+    /// Whether its own code has a `try`.
+    catches: bool,
     users: Vec<usize>,
     /// The subject whose verdict settles it.
     owner: Option<usize>,
@@ -18,8 +20,8 @@ struct Pair {
 
 pub struct Graph {
     pairs: IndexMap<[Node; 2], Pair, FxBuildHasher>,
-    /// The pair of each subject that both revisions have.
-    of_subject: Vec<Option<usize>>,
+    /// The pairs of each subject that both revisions have: of its code, and of its signature.
+    of_subject: Vec<Vec<usize>>,
     /// For each pair, whether it has changed other than through a subject.
     is_own_change: Vec<bool>,
 }
@@ -34,7 +36,11 @@ impl Graph {
         let (mut owners, mut parts) = (FxHashMap::default(), FxHashMap::<_, Vec<usize>>::default());
         for (number, subject) in subjects.iter().enumerate() {
             let pair = subject.nodes().map(|it| graph.number_of(it));
-            graph.of_subject.push(pair);
+            let signature = subject.signatures().map(|it| graph.number_of(it));
+            graph
+                .of_subject
+                .push(pair.into_iter().chain(signature).collect());
+            owners.extend(subject.signatures().map(|it| (it, number)));
             if let (Some(pair), Some(nodes)) = (pair, subject.nodes()) {
                 owners.extend(subject.is_listed.then_some((nodes, number)));
                 if let (Some([Target::Function(old), Target::Function(new)]), Some(_)) =
@@ -57,7 +63,7 @@ impl Graph {
             };
             let (is_changed, uses) = match parts.get(&nodes) {
                 Some(parts) => (false, parts.clone()),
-                None => graph.walk(revisions, nodes),
+                None => graph.walk(revisions, at, nodes),
             };
             uses.iter().for_each(|it| graph.pairs[*it].users.push(at));
             let whole = nodes.map(|it| match it {
@@ -81,8 +87,45 @@ impl Graph {
     }
 
     /// Whether the pair differs in itself, and what it uses. If it does, those are paired by name.
-    fn walk(&mut self, [old, new]: &[Revision<'_>; 2], nodes: [Node; 2]) -> (bool, Vec<usize>) {
-        match (old.digest(nodes[0]), new.digest(nodes[1])) {
+    fn walk(
+        &mut self,
+        [old, new]: &[Revision<'_>; 2],
+        at: usize,
+        nodes: [Node; 2],
+    ) -> (bool, Vec<usize>) {
+        let digests = (old.digest(nodes[0]), new.digest(nodes[1]));
+        self.pairs[at].catches = digests.1.as_ref().is_some_and(|it| it.catches);
+        let (mut is_changed, mut uses) = self.pair_uses([old, new], digests);
+        if let [Node::Input(before), Node::Input(now)] = nodes {
+            let parts: FxHashMap<Symbol, _> = old.spec.parts_of(before).into_iter().collect();
+            let kept: Vec<_> = new
+                .spec
+                .parts_of(now)
+                .into_iter()
+                .filter_map(|(part, ty)| Some((*parts.get(&part)?, ty)))
+                .collect();
+            is_changed |= kept.is_empty() && !parts.is_empty();
+            for (a, b) in kept {
+                let (differs, more) = self.pair_uses(
+                    [old, new],
+                    (
+                        Some(old.part_of_input(before, a)),
+                        Some(new.part_of_input(now, b)),
+                    ),
+                );
+                is_changed |= differs;
+                uses.extend(more);
+            }
+        }
+        (is_changed, uses)
+    }
+
+    fn pair_uses(
+        &mut self,
+        [old, new]: [&Revision<'_>; 2],
+        digests: (Option<Digest>, Option<Digest>),
+    ) -> (bool, Vec<usize>) {
+        match digests {
             (Some(a), Some(b)) if a.hash == b.hash && a.uses.len() == b.uses.len() => {
                 let pairs = a.uses.into_iter().zip(b.uses);
                 (false, pairs.map(|(a, b)| self.number_of([a, b])).collect())
@@ -127,14 +170,28 @@ impl Graph {
     fn by_subject(&self, of_pairs: &[bool]) -> Vec<bool> {
         self.of_subject
             .iter()
-            .map(|it| it.is_some_and(|it| of_pairs[it]))
+            .map(|it| it.iter().any(|it| of_pairs[*it]))
             .collect()
     }
 
-    /// For each subject, whether it may differ when those that are `proved` do not.
-    pub fn in_doubt(&self, proved: &[bool]) -> Vec<bool> {
+    /// For each pair, whether it may throw the text of one of the `lenient` subjects.
+    fn may_throw_text(&self, lenient: &[bool]) -> Vec<bool> {
+        let is_lenient = |at: &usize| self.pairs[*at].owner.is_some_and(|it| lenient[it]);
+        self.users_of((0..self.pairs.len()).filter(is_lenient), |_| true)
+    }
+
+    /// The same for each subject.
+    pub fn throws_text_of(&self, lenient: &[bool]) -> Vec<bool> {
+        self.by_subject(&self.may_throw_text(lenient))
+    }
+
+    /// For each subject, whether it may differ when those that are `proved` do not. Those that are
+    /// `lenient` may still differ in the text of an exception, so a `try` above one counts as a change.
+    pub fn in_doubt(&self, proved: &[bool], lenient: &[bool]) -> Vec<bool> {
         let is_open = |pair: &Pair| pair.owner.is_none_or(|it| !proved[it]);
-        let reached = self.by_subject(&self.users_of(self.changed(), is_open));
+        let has_text = self.may_throw_text(lenient);
+        let readers = (0..self.pairs.len()).filter(|it| has_text[*it] && self.pairs[*it].catches);
+        let reached = self.by_subject(&self.users_of(self.changed().chain(readers), is_open));
         reached
             .iter()
             .zip(proved)

@@ -1,24 +1,20 @@
-//! One revision as a graph: the digest of each node, and what a function can touch through it.
+//! One revision as a graph: the digest of each node.
 
 use super::digest::{self, ClauseDigest, Digest, Digester, Node};
-use crate::base::Con;
 use crate::refine::env::{FunctionId, Role, TypeKind};
+use crate::refine::ty::Type;
 use crate::refine::{Checker, Keep};
+use crate::solve::Origin;
 use crate::source::{Span, Symbol};
-use crate::verify::machine::{Effect, Footprint, Primitive};
-use crate::verify::specification::Specification;
-use indexmap::IndexSet;
+use crate::verify::specification::{Primitive, Specification};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::mem::discriminant;
-use std::sync::OnceLock;
 
 pub struct Revision<'e> {
     pub spec: &'e Specification<'e>,
     /// By body. `None` if it does not lower.
     bodies: Vec<Option<Vec<ClauseDigest>>>,
-    /// By function.
-    footprints: Vec<OnceLock<Footprint>>,
 }
 
 impl<'e> Revision<'e> {
@@ -35,7 +31,6 @@ impl<'e> Revision<'e> {
             bodies: bodies
                 .map_init(|| Checker::new(env, solver), digest)
                 .collect(),
-            footprints: env.function_ids().map(|_| OnceLock::new()).collect(),
         }
     }
 
@@ -70,25 +65,24 @@ impl<'e> Revision<'e> {
             }
             Node::Register(name) => {
                 digester.put(name);
-                digester.outline(spec.register_type(name)?);
+                digester.input(spec.register_type(name)?);
+            }
+            Node::Signature(function, tag) => self.signature(function, tag, &mut digester),
+            Node::Input(name) => digester.put(spec.kind_of(name).map(discriminant)),
+            Node::Constraints => {
+                let is_on_abstract = |var| spec.abstract_types.iter().any(|it| it.ghost == var);
+                let facts = spec.env.facts.iter().filter(|it| {
+                    it.origin == Origin::Global && it.term.any_var(&mut &is_on_abstract)
+                });
+                facts.for_each(|it| digester.term(&it.term));
             }
             Node::Layout(name) | Node::Values(name) => {
-                let parts: Vec<_> = match spec.kind_of(name) {
-                    Some(TypeKind::Struct { fields, .. }) => {
-                        fields.iter().map(|it| (it.0.symbol, Some(&it.1))).collect()
-                    }
-                    Some(TypeKind::Enum(members)) => {
-                        members.iter().map(|it| (it.0, None)).collect()
-                    }
-                    Some(TypeKind::Union(cases)) => {
-                        let signatures = cases.iter().map(|it| spec.env.signature(*it));
-                        signatures
-                            .map(|it| (it.name.symbol, it.scheme.parameters.first()))
-                            .collect()
-                    }
-                    _ => Vec::new(),
-                };
-                for (part, ty) in parts {
+                spec.env
+                    .types
+                    .get(&name)
+                    .into_iter()
+                    .for_each(|it| digester.generics(&it.item.generics));
+                for (part, ty) in spec.parts_of(name) {
                     digester.put(part);
                     match node {
                         Node::Layout(_) => ty.into_iter().for_each(|it| digester.layouts(it)),
@@ -98,6 +92,38 @@ impl<'e> Revision<'e> {
             }
         }
         Some(digester.finish())
+    }
+
+    /// The digest of one field or constructor of a type that an input has.
+    pub fn part_of_input(&self, name: Symbol, ty: Option<&Type>) -> Digest {
+        let mut digester = Digester::new(self.spec);
+        self.spec
+            .env
+            .types
+            .get(&name)
+            .into_iter()
+            .for_each(|it| digester.generics(&it.item.generics));
+        ty.into_iter().for_each(|it| digester.input(it));
+        digester.finish()
+    }
+
+    fn signature(&self, function: FunctionId, tag: Option<Symbol>, digester: &mut Digester<'_>) {
+        let (env, scheme) = (self.spec.env, &self.spec.env.signature(function).scheme);
+        digester.generics(&scheme.generics);
+        digester.outline(&scheme.result);
+        for (at, ty) in scheme.parameters.iter().enumerate() {
+            match ty.name().zip(tag).filter(|_| at == 0) {
+                Some((name, tag)) => {
+                    digester.outline(ty);
+                    let payload = env
+                        .functions
+                        .get(&tag)
+                        .map(|it| &env.signature(*it).scheme.parameters[0]);
+                    digester.include(&self.part_of_input(name, payload));
+                }
+                None => digester.input(ty),
+            }
+        }
     }
 
     fn function(
@@ -127,15 +153,6 @@ impl<'e> Revision<'e> {
             {
                 digester.include(&clause.digest);
             }
-            let payload = tag
-                .and_then(|it| env.functions.get(&it))
-                .map(|it| &env.signature(*it).scheme.parameters[..]);
-            let types = scheme
-                .parameters
-                .iter()
-                .chain(payload.unwrap_or_default())
-                .chain([&scheme.result]);
-            types.for_each(|it| digester.outline(it));
             return Some(());
         }
         digester.put(discriminant(&signature.role));
@@ -160,74 +177,25 @@ impl<'e> Revision<'e> {
                 });
             }
             _ => {
-                let primitives = self.spec.primitives(function);
+                let meaning = self.spec.meaning(function);
                 digester.put((
-                    signature.name.symbol,
-                    signature.external.map(|it| (it.pure, &it.bindings)),
+                    meaning.bound,
+                    &meaning.primitives,
+                    meaning.is_borrowed,
+                    signature.external.map(|it| it.pure),
                 ));
-                if !primitives
-                    .iter()
-                    .any(|it| matches!(it, Primitive::Function(..)))
+                if meaning.is_borrowed
+                    || !meaning
+                        .primitives
+                        .iter()
+                        .any(|it| matches!(it, Primitive::Function(..)))
                 {
+                    digester.generics(&scheme.generics);
+                    scheme.parameters.iter().for_each(|it| digester.outline(it));
                     digester.values(&scheme.result);
-                }
-                let is_undefined = |it: &Primitive| {
-                    matches!(it, Primitive::Effect(Effect::Undefined | Effect::Pick))
-                };
-                if signature.role == Role::Undefined || primitives.iter().any(is_undefined) {
-                    digester.makes_undefined();
                 }
             }
         }
         Some(())
-    }
-
-    pub fn footprint(&self, function: FunctionId) -> &Footprint {
-        self.footprints[function.index()].get_or_init(|| {
-            let (mut all, mut nodes) = (
-                Footprint::default(),
-                IndexSet::from([Node::Function(function, None)]),
-            );
-            for at in 0.. {
-                let Some(&node) = nodes.get_index(at) else {
-                    break;
-                };
-                let digest = self.digest(node).unwrap_or_default();
-                match node {
-                    Node::Register(name) => drop(all.reads.insert(name)),
-                    Node::Function(callee, _) => self.add_effects(callee, &mut all),
-                    _ => {}
-                }
-                all.writes.extend(digest.writes);
-                all.moves_world |= digest.has_undefined;
-                all.size += digest.size;
-                nodes.extend(digest.uses);
-            }
-            all
-        })
-    }
-
-    fn add_effects(&self, function: FunctionId, footprint: &mut Footprint) {
-        use Effect::*;
-        let signature = self.spec.env.signature(function);
-        let has_code =
-            signature.stands_for.is_some() || !self.spec.env.definition(function).is_empty();
-        if has_code || !matches!(signature.role, Role::Function | Role::Outcome) {
-            return;
-        }
-        let is_pure = signature.external.is_some_and(|it| it.pure)
-            && signature.scheme.result.con() != Some(Con::Unit);
-        let (uses_memory, moves_world) = match self.spec.primitives(function).first() {
-            Some(Primitive::Effect(ReadMemory | ReadRam | ReadTagged | ReadTag)) => (true, false),
-            Some(Primitive::Effect(WriteMemory | WriteRam | WriteTagged | WriteTag)) => {
-                (true, true)
-            }
-            Some(Primitive::Effect(
-                Dereference | Print | PrintLine | PrintCharacter | Complain | ComplainLine,
-            )) => (false, false),
-            _ => (false, !is_pure),
-        };
-        footprint.uses_memory |= uses_memory;
-        footprint.moves_world |= moves_world;
     }
 }

@@ -6,8 +6,9 @@ use super::compare::Comparison;
 use super::witness;
 use crate::source::Diagnostic;
 use crate::verify::budget::Budget;
-use crate::verify::machine::{EventKind, Machine, OLD};
-use crate::verify::term::{Inputs, TRUE, roll};
+use crate::verify::inquiry::Constants;
+use crate::verify::site::stable_hash;
+use crate::verify::symbolic::{Inputs, Key, TRUE};
 use indexmap::IndexMap;
 use std::time::Duration;
 
@@ -17,18 +18,18 @@ const MAX_RUNS: u64 = 20_000;
 /// The work that it takes to set a run up.
 const SETTING_UP: u64 = 2_000;
 
-pub fn search(comparison: &Comparison<'_, '_>, budget: &mut Budget) -> Option<Diagnostic> {
+pub fn search(comparison: &Comparison<'_, '_>, budget: &Budget) -> Option<Diagnostic> {
     let mut paths: IndexMap<u64, Inputs> = IndexMap::new();
     for seed in 0..MAX_RUNS {
         if budget.is_spent() {
             break;
         }
         let earlier = paths
-            .get_index(roll(seed) as usize % paths.len().max(1))
+            .get_index(stable_hash(seed) as usize % paths.len().max(1))
             .filter(|_| seed % 4 != 0);
         let mut start = earlier.map(|it| it.1.clone()).unwrap_or_default();
         let odds = [4, 8, 16][seed as usize % 3];
-        start.retain(|name, _| !roll((seed, name)).is_multiple_of(odds));
+        start.retain(|name, _| !stable_hash((seed, name.to_string())).is_multiple_of(odds));
         let Some((differs, steps, inputs)) = run(comparison, start, Some(seed), budget) else {
             continue;
         };
@@ -45,35 +46,28 @@ fn run(
     comparison: &Comparison<'_, '_>,
     mut start: Inputs,
     seed: Option<u64>,
-    budget: &mut Budget,
+    budget: &Budget,
 ) -> Option<(bool, u64, Inputs)> {
-    start.extend(comparison.given());
-    let (specs, span) = (comparison.specs, comparison.subject.name.span);
-    let mut machine =
-        Machine::concrete(specs[OLD], comparison.setting.limits, start, span).twinned(specs, None);
-    (machine.budget, machine.dice) = (budget.part(RUN_LIMIT), seed);
+    start.extend(comparison.fixed());
+    let (source, span) = (Constants::new(start, seed), comparison.subject.name.span);
+    let mut twin = comparison.twin(|| source.path(budget.part(RUN_LIMIT), span), None, false);
     let found = comparison
-        .run(&mut machine, |_, _| ())
-        .and_then(|it| comparison.differences(&mut machine, &it));
-    *budget = budget.after(&machine.budget);
-    budget.spent.steps += SETTING_UP;
-    let is_known = machine.assumptions.is_empty()
-        && machine
-            .events
-            .iter()
-            .all(|it| matches!(it.kind, EventKind::Fault(_)));
+        .run(&mut twin, |_, _| ())
+        .and_then(|it| comparison.differences(&mut twin, &it));
+    budget.spend(SETTING_UP);
     let differs = found
         .ok()
-        .filter(|_| is_known)?
+        .filter(|_| witness::is_sound(twin.path()))?
+        .ways
         .iter()
         .any(|it| it.1 == TRUE);
-    Some((differs, machine.steps, machine.given))
+    Some((differs, twin.path().steps, source.given.take()))
 }
 
 /// Leaves out the inputs that the difference does not need, half of them at a time.
-fn shrink(comparison: &Comparison<'_, '_>, mut inputs: Inputs, budget: &mut Budget) -> Inputs {
-    let mut names: Vec<String> = inputs.keys().cloned().collect();
-    names.sort();
+fn shrink(comparison: &Comparison<'_, '_>, mut inputs: Inputs, budget: &Budget) -> Inputs {
+    let mut names: Vec<Key> = inputs.keys().cloned().collect();
+    names.sort_by_cached_key(ToString::to_string);
     let mut pending = vec![&names[..]];
     while let Some(group) = pending.pop().filter(|_| !budget.is_spent()) {
         let mut fewer = inputs.clone();

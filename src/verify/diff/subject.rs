@@ -9,7 +9,8 @@ use indexmap::IndexMap;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
     Function(FunctionId),
-    Initial(BodyId),
+    /// A register, and the body of its initial value if it has one.
+    Initial(Symbol, Option<BodyId>),
 }
 
 #[derive(Clone, Debug)]
@@ -34,8 +35,18 @@ impl Subject {
     pub(super) fn nodes(&self) -> Option<[Node; 2]> {
         Some(self.both()?.map(|it| match it {
             Target::Function(id) => Node::Function(id, self.constructor),
-            Target::Initial(body) => Node::Body(body),
+            Target::Initial(register, body) => body.map_or(Node::Register(register), Node::Body),
         }))
+    }
+
+    /// The nodes for the inputs that it is compared on.
+    pub(super) fn signatures(&self) -> Option<[Node; 2]> {
+        match self.both()? {
+            [Target::Function(old), Target::Function(new)] => {
+                Some([old, new].map(|it| Node::Signature(it, self.constructor)))
+            }
+            _ => None,
+        }
     }
 
     /// Whether `--only` or `--accept` means it by this name.
@@ -114,38 +125,53 @@ pub fn all(
                 .filter(|_| bodies.len() == 1)
                 .map_or(signature.name.span, |it| it.span);
             let places = revision.places(function);
-            match is_split {
-                false => add(
+            if !is_split {
+                add(
                     [name, mapping],
                     None,
                     Target::Function(function),
                     span,
                     is_listed,
-                ),
-                true => constructors(revision, function).into_iter().for_each(|it| {
-                    add(
-                        [name, mapping],
-                        Some(it),
-                        Target::Function(function),
-                        *places.get(&it).unwrap_or(&span),
-                        is_listed,
-                    )
-                }),
+                );
+                continue;
+            }
+            for constructor in constructors(revision, function) {
+                add(
+                    [name, mapping],
+                    Some(constructor),
+                    Target::Function(function),
+                    *places.get(&constructor).unwrap_or(&span),
+                    is_listed,
+                );
             }
         }
-        let initial = |(name, entry): (&Symbol, &crate::refine::env::Entry<Value>)| match entry.item
-        {
-            Value::Register { initial, .. } => Some((initial?, *name)),
-            _ => None,
+        // A register that has an initial value in neither revision has nothing to compare.
+        let has_initial = |name: Symbol| {
+            let mut entries = revisions
+                .iter()
+                .filter_map(|it| it.spec.env.values.get(&name));
+            entries.any(|it| {
+                matches!(
+                    it.item,
+                    Value::Register {
+                        initial: Some(_),
+                        ..
+                    }
+                )
+            })
         };
-        let mut initials: Vec<_> = env.values.iter().filter_map(initial).collect();
-        initials.sort_by_key(|it| it.0);
-        for (body, name) in initials {
+        for (name, body) in revision
+            .spec
+            .registers()
+            .into_iter()
+            .filter(|it| has_initial(it.0))
+        {
+            let span = body.map_or(env.values[&name].span, |it| env.body(it).span);
             add(
                 [Symbol::new(&format!("register {name}")), name],
                 None,
-                Target::Initial(body),
-                env.body(body).span,
+                Target::Initial(name, body),
+                span,
                 true,
             );
         }

@@ -1,64 +1,83 @@
 //! Running both revisions on constants, and saying how they differ.
 
 use super::compare::{Aspect, Comparison, Halt};
+use super::trail::Trail;
+use super::twin::{NEW, OLD, Observed, Twin};
 use crate::source::{Code, Diagnostic};
-use crate::verify::inquiry::Doubt;
-use crate::verify::machine::{Ending, EventKind, Fault, Machine, NEW, OLD, Trail};
+use crate::verify::execute::{EventKind, Fault, Path};
+use crate::verify::inquiry::{Constants, Doubt};
 use crate::verify::show::{Printer, summarise};
-use crate::verify::term::{Inputs, TRUE};
-use crate::verify::value::Value;
+use crate::verify::symbolic::{Inputs, Origin, TRUE, Value};
 use indexmap::IndexMap;
 
 /// How many differences are listed, how many inputs, and how many characters of each.
 const MAX_DIFFERENCES: usize = 4;
 const MAX_INPUTS: usize = 8;
 const MAX_TEXT: usize = 160;
+/// A replay has this long, even if the search has used up the budget.
+const REPLAY_LIMIT: std::time::Duration = std::time::Duration::from_millis(500);
+
+/// Whether a run on constants started where both revisions allow, and met nothing that is unknown.
+pub fn is_sound(path: &Path<'_>) -> bool {
+    path.record.assumptions.is_empty()
+        && path
+            .record
+            .events
+            .iter()
+            .all(|it| matches!(it.kind, EventKind::Fault(..) | EventKind::Assumed))
+}
 
 pub fn replay(comparison: &Comparison<'_, '_>, mut inputs: Inputs) -> Result<Diagnostic, Doubt> {
-    let (specs, setting, name) = (
-        comparison.specs,
-        comparison.setting,
-        comparison.subject.name,
+    let (specs, limits, name) = (comparison.specs, comparison.limits, comparison.subject.name);
+    inputs.extend(comparison.fixed());
+    let (source, budget) = (
+        Constants::new(inputs, None),
+        limits.budget().at_least(REPLAY_LIMIT),
     );
-    inputs.extend(comparison.given());
-    let machine = Machine::concrete(specs[OLD], setting.limits, inputs, name.span);
-    let (mut machine, mut shown) = (machine.twinned(specs, None), IndexMap::new());
-    let ran = comparison.run(&mut machine, |machine, side| {
-        for input in std::mem::take(&mut machine.shown) {
-            let text = Printer::new(specs[side], machine).input(&input);
-            shown.insert(input.label, (input.value.is_blank(), text));
+    let (mut twin, mut shown) = (
+        comparison.twin(|| source.path(budget.clone(), name.span), None, true),
+        IndexMap::new(),
+    );
+    let ran = comparison.run(&mut twin, |twin, side| {
+        for input in source.shown.take() {
+            let (text, is_argument) = (
+                Printer::new(specs[side], &twin.path().terms).input(&input),
+                matches!(input.origin, Origin::Argument(..)),
+            );
+            shown.insert(input.label, (input.value.is_blank() && !is_argument, text));
         }
     });
-    let bytes = machine.bytes_read();
-    let found = ran.and_then(|both| Ok((comparison.differences(&mut machine, &both)?, both)));
+    let bytes = twin.path().bytes_read();
+    let found = ran.and_then(|both| Ok((comparison.differences(&mut twin, &both)?.ways, both)));
     let (differences, both) = found.map_err(|halt| match halt {
-        Halt::Stop(stop) => setting.doubt_of_stop(&machine, &stop),
-        _ => Doubt::of_replay(),
+        Halt::Stop(stop) => Doubt::of_stop(&stop, twin.executor(), limits),
+        Halt::Unpaired(_) => Doubt::of_replay(),
     })?;
-    let events = || machine.events.iter();
-    events()
-        .find_map(|it| Doubt::of_event(it, setting.limits))
+    twin.path()
+        .record
+        .events
+        .iter()
+        .find_map(|it| Doubt::of_event(it, limits))
         .map_or(Ok(()), Err)?;
-    let is_ignored = events().any(|it| matches!(it.kind, EventKind::Assumed));
     let mut aspects: Vec<Aspect> = differences
         .into_iter()
         .filter(|it| it.1 == TRUE)
         .map(|it| it.0)
         .collect();
     aspects.dedup();
-    if aspects.is_empty() || is_ignored || !machine.assumptions.is_empty() {
+    if aspects.is_empty() || !is_sound(twin.path()) {
         return Err(Doubt::of_replay());
     }
     let hidden = aspects.drain(MAX_DIFFERENCES.min(aspects.len())..).count();
     let [old, new] = [OLD, NEW].map(|side| {
         let parts = aspects
             .iter()
-            .map(|it| shorten(outcome(comparison, &mut machine, side, &both[side], it)));
+            .map(|it| shorten(outcome(comparison, &mut twin, side, &both[side], it)));
         parts.collect::<Vec<_>>()
     });
-    let arguments = comparison.parameters();
+
     // Of the registers and settings, those that are all zeros come last.
-    shown.sort_by_key(|label, (is_blank, _)| *is_blank && !arguments.contains(label));
+    shown.sort_by_key(|_, (is_dull, _)| *is_dull);
     let inputs: Vec<String> = shown
         .into_values()
         .map(|it| shorten(it.1))
@@ -70,16 +89,19 @@ pub fn replay(comparison: &Comparison<'_, '_>, mut inputs: Inputs) -> Result<Dia
         old[0], new[0]
     );
     let mut error = Diagnostic::error(Code::ChangedBehaviour, name.span, message);
-    let trails = both[OLD].trail.as_ref().zip(both[NEW].trail.as_ref());
+    let trails = twin.hosts[OLD]
+        .trail
+        .as_ref()
+        .zip(twin.hosts[NEW].trail.as_ref());
     let parting = trails
-        .map(|(old, new)| Trail::parting([old, new], setting.sources))
+        .map(|(old, new)| Trail::parting([&old.borrow(), &new.borrow()], specs[NEW].sources))
         .unwrap_or_default();
     let [before, now] = [OLD, NEW].map(|it| {
         parting[it]
             .or(comparison.subject.spans[it])
             .unwrap_or(name.span)
     });
-    error.primary.span = if setting.sources.file(now.file).is_library {
+    error.primary.span = if specs[NEW].sources.file(now.file).is_library {
         name.span
     } else {
         now
@@ -121,62 +143,54 @@ fn shorten(mut text: String) -> String {
 /// What one side does, as a phrase that follows "it".
 fn outcome<'e>(
     comparison: &Comparison<'_, 'e>,
-    machine: &mut Machine<'e>,
+    twin: &mut Twin<'e>,
     side: usize,
-    ending: &Ending,
+    observed: &Observed,
     aspect: &Aspect,
 ) -> String {
-    let spec = comparison.specs[side];
-    let show =
-        |machine: &Machine<'_>, value: &Value, ty| Printer::new(spec, machine).value(value, ty);
+    let (spec, ending) = (comparison.specs[side], &observed.ending);
+    let show = |twin: &mut Twin<'_>, value: &Value, ty| {
+        Printer::new(spec, &twin.path().terms).value(value, ty)
+    };
     match aspect {
-        Aspect::Ending if ending.returns == TRUE => {
-            format!(
-                "gives {}",
-                show(
-                    machine,
-                    &ending.result,
-                    comparison.scheme(side).map(|it| &it.result)
-                )
+        Aspect::Ending if ending.returns == TRUE => format!(
+            "gives {}",
+            show(
+                twin,
+                &ending.result,
+                comparison.scheme(side).map(|it| &it.result)
             )
-        }
+        ),
         Aspect::Ending if ending.throws == TRUE => {
-            format!("throws {}", show(machine, &ending.exception, None))
+            format!("throws {}", show(twin, &ending.exception, None))
         }
-        Aspect::Ending => match ending.events.first().map(|it| &it.kind) {
-            Some(EventKind::Fault(Fault::Assertion(_))) => "fails an assertion".to_owned(),
-            Some(EventKind::Fault(Fault::Match)) => "fails a match".to_owned(),
+        Aspect::Ending => match observed.events.first().map(|it| &it.kind) {
+            Some(EventKind::Fault(Fault::Assertion, _)) => "fails an assertion".to_owned(),
+            Some(EventKind::Fault(Fault::Match, _)) => "fails a match".to_owned(),
+            Some(EventKind::Assumed) => "assumes that this does not happen".to_owned(),
             _ => "exits".to_owned(),
         },
         Aspect::Register(name) => {
-            let value = machine
-                .register_of(side, Some(ending), *name)
-                .ok()
-                .flatten();
+            let value = twin.register_of(side, Some(observed), *name).ok().flatten();
             format!(
                 "leaves {name} = {}",
                 show(
-                    machine,
+                    twin,
                     &value.unwrap_or(Value::Absent),
                     spec.register_type(*name)
                 )
             )
         }
-        Aspect::Memory(name, bytes) => {
-            let byte = Value::Bits(machine.terms.whole(bytes[side]));
-            format!("leaves {name} = {}", show(machine, &byte, None))
+        Aspect::Memory(origin, bytes) => {
+            let byte = Value::Bits(twin.path().terms.whole(bytes[side]));
+            format!("leaves {origin} = {}", show(twin, &byte, None))
         }
-        Aspect::Effects => {
-            let calls: Vec<&str> = ending
-                .trail
-                .iter()
-                .flat_map(|it| &it.effects)
-                .map(|it| &*it.1)
-                .collect();
-            match calls.is_empty() {
-                true => "calls no external function".to_owned(),
-                false => format!("calls {}", calls.join(", ")),
-            }
-        }
+        Aspect::Effects => match &twin.hosts[side].effects.borrow()[..] {
+            [] => "calls no external function".to_owned(),
+            calls => format!(
+                "calls {}",
+                calls.iter().map(|it| &*it.1).collect::<Vec<_>>().join(", ")
+            ),
+        },
     }
 }

@@ -10,7 +10,7 @@ register flag : bool
 function check(x : bits(4)) -> bits(4) = {
   count = count + 1;
   if unsigned(x) < 3 then throw Small(x);
-  if x == 0xF then throw Fatal();
+  if x == 0xF then throw Fatal(); //~ error[refuted-property]
   x
 }
 
@@ -28,7 +28,7 @@ function effects_before_a_throw_stay(x : bits(4)) -> bool = {
 }
 
 $property
-function uncaught(x : bits(4)) -> bool = { //~ error[refuted-property]
+function uncaught(x : bits(4)) -> bool = {
   count = 0;
   try { check(x) == x } catch { Small(_) => true }
 }
@@ -61,5 +61,5 @@ $[property]
 function assumed(x : bits(4)) -> unit = { sail_assume(x != 0x7); assert(x != 0x7) }
 
 $counterexample
-function fails_a_match(x : bits(2)) -> bool = //~ error[refuted-property]
-  match x { 0b00 => true, 0b1 @ _ : bits(1) => true } //~ warning[incomplete-match]
+function fails_a_match(x : bits(2)) -> bool =
+  match x { 0b00 => true, 0b1 @ _ : bits(1) => true } //~ warning[incomplete-match] error[refuted-property]

@@ -13,7 +13,10 @@ $property
 function gauss(n : range(0, 20)) -> bool = 2 * sum_to(n) == n * (n + 1)
 
 $property
-function one_past_the_bound(n : range(0, 22)) -> bool = sum_to(n) >= 0 //~ warning[undecided]
+function one_past_the_bound(n : range(0, 22)) -> bool = 2 * sum_to(n) == n * (n + 1) //~ warning[undecided]
+
+$property
+function bounds_need_no_unrolling(n : nat) -> bool = sum_to(n) >= 0
 
 $property
 function fixed_rounds_do_not_count() -> bool = sum_to(100) == 5050

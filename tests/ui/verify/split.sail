@@ -6,9 +6,9 @@ union instruction = { Add : range(0, 3), Divide : range(0, 3), Stop : unit }
 enum width = {Byte, Half}
 
 $property
-function no_fault(i : instruction) -> unit = match i { //~ error[refuted-property]
+function no_fault(i : instruction) -> unit = match i {
   Add(n) => assert(n < 4),
-  Divide(n) => assert(n != 0),
+  Divide(n) => assert(n != 0), //~ error[refuted-property]
   Stop() => (),
 }
 $property

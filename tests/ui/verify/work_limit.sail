@@ -4,6 +4,7 @@ default Order dec
 $include <prelude.sail>
 
 register rounds : bits(4)
-function spin() -> unit = foreach (i from 0 to 100000) if unsigned(rounds) > i then ()
+register count : int
+function spin() -> unit = foreach (i from 0 to 100000) if unsigned(rounds) > i then count = count + 2
 $property
-function slow() -> unit = spin() //~ warning[undecided]
+function slow() -> bool = { count = 0; spin(); count != 7 } //~ warning[undecided]
