@@ -20,6 +20,18 @@ fn completions(marked: &str) -> Vec<String> {
         .collect()
 }
 
+/// The first fix for `text` has a title that starts so, and leaves `mended` in a file without errors.
+fn assert_mends(text: &str, title: &str, mended: &str) {
+    let mut editor = Editor::with(text);
+    let action = editor.actions("a.sail")[0].clone();
+    let offered = action["title"].as_str().unwrap_or_default();
+    assert!(offered.starts_with(title), "{text}: {action}");
+    editor.apply(&action["edit"]);
+    let now = &editor.texts["a.sail"];
+    assert!(now.contains(mended), "{now}");
+    assert_eq!(editor.problems(), NONE, "{text}");
+}
+
 #[test]
 fn completion_knows_the_scope_in_code_that_does_not_parse() {
     let head = "register zz_reg : int\nenum e = {zz_member}\nfunction f(zz_arg : int) -> int = {\n  let zz_outer = 1;\n  { let zz_gone = 2; () };\n";
@@ -129,21 +141,7 @@ fn a_quick_fix_mends_its_error() {
             "var n : ",
         ),
     ] {
-        let mut editor = Editor::with(text);
-        let action = editor.actions("a.sail")[0].clone();
-        assert!(
-            action["title"]
-                .as_str()
-                .is_some_and(|it| it.starts_with(title)),
-            "{text}: {action}"
-        );
-        editor.apply(&action["edit"]);
-        assert!(
-            editor.texts["a.sail"].contains(mended),
-            "{}",
-            editor.texts["a.sail"]
-        );
-        assert_eq!(editor.problems(), NONE, "{text}");
+        assert_mends(text, title, mended);
     }
 }
 
@@ -264,16 +262,7 @@ fn a_quick_fix_mends_a_slip_of_syntax() {
             "function f(n)",
         ),
     ] {
-        let mut editor = Editor::with(&format!("{text}\n"));
-        let action = editor.actions("a.sail")[0].clone();
-        assert_eq!(action["title"], title, "{text}");
-        editor.apply(&action["edit"]);
-        assert!(
-            editor.texts["a.sail"].contains(mended),
-            "{}",
-            editor.texts["a.sail"]
-        );
-        assert_eq!(editor.problems(), NONE, "{text}");
+        assert_mends(&format!("{text}\n"), title, mended);
     }
 }
 
