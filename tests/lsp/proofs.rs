@@ -119,3 +119,24 @@ fn a_proof_shows_its_progress_until_it_is_given_up() {
     assert_eq!(editor.lens("a.sail")["title"], "Prove");
     assert!(!editor.was_told("window/showMessage"));
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_proof_that_is_given_up_leaves_no_thread() {
+    let mut editor = Editor::with(HARD);
+    editor.settle();
+    let tasks = format!("/proc/{}/task", editor.server.id());
+    let threads = || std::fs::read_dir(&tasks).unwrap().count();
+    let idle = threads();
+    editor.start_proof("a.sail");
+    editor.await_progress("report");
+    assert!(threads() > idle);
+    editor.close("a.sail");
+    editor.await_progress("end");
+    // Left alone, the proof would run for twice as long as this waits.
+    let has_stopped = (0..300).any(|_| {
+        std::thread::sleep(std::time::Duration::from_millis(100));
+        threads() <= idle
+    });
+    assert!(has_stopped);
+}
