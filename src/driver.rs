@@ -66,6 +66,12 @@ impl Progress {
         self.done.fetch_add(1, Relaxed);
     }
 
+    /// Counts a step of work whose end is not known.
+    pub fn prolong(&self) {
+        self.total.fetch_add(1, Relaxed);
+        self.advance();
+    }
+
     /// Ends the run early. What it then gives is incomplete.
     pub fn stop(&self) {
         self.is_stopped.store(true, Relaxed);

@@ -34,7 +34,7 @@ pub use audit::Encoding;
 pub use budget::{FOREVER, Limit, Limits, Spent};
 pub use execute::note_stack_size;
 pub use inquiry::Setting;
-pub use prove::{Proof, Property, Summaries, Verdict};
+pub use prove::{Harness, Machine, Proof, Property, Summaries, Verdict, Verifier};
 pub use query::{Options as QueryOptions, Prover};
 pub use run::{Console, Entry};
 pub use show::line_of;

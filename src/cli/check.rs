@@ -95,9 +95,16 @@ impl CheckFlags {
         &self,
         work: impl FnOnce(&'static mut Model, &'static Solver) -> Ended + Send,
     ) -> Ended {
-        let request = self.request()?;
+        self.with_model_of(&self.request()?, work)
+    }
+
+    pub fn with_model_of(
+        &self,
+        request: &Request,
+        work: impl FnOnce(&'static mut Model, &'static Solver) -> Ended + Send,
+    ) -> Ended {
         driver::in_pool(self.jobs, || {
-            let model = Box::leak(Box::new(driver::load(&request)?));
+            let model = Box::leak(Box::new(driver::load(request)?));
             if model.loaded.options.list_files {
                 return self.list_files(model);
             }

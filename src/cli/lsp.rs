@@ -31,7 +31,7 @@ pub fn main(arguments: &Arguments) -> Ended {
 
 fn call(root: &Path, overlay: &Overlay) -> Result<Call, CallError> {
     let words = if root.ends_with(lsp::MANIFEST) {
-        manifest::arguments(root, overlay)?
+        manifest::arguments(root, "lsp", overlay)?
     } else {
         vec!["--".into(), root.into()]
     };

@@ -12,6 +12,9 @@ use std::path::{Path, PathBuf};
 /// Sail's flags that take a path. Keel's own say so with a [`ValueHint`].
 const PATH_FLAGS: [&str; 3] = ["project", "config", "splice"];
 
+/// The commands that may have arguments of their own.
+const COMMANDS: [&str; 4] = ["check", "verify", "diff", "run"];
+
 /// If the command reads Sail and names a manifest, its folder, or nothing at all, puts the
 /// manifest's arguments before its own. `words` have been through [`spelling::normalise`].
 pub fn supply(mut words: Vec<OsString>, keel: &Command) -> Result<Vec<OsString>, CallError> {
@@ -31,7 +34,11 @@ pub fn supply(mut words: Vec<OsString>, keel: &Command) -> Result<Vec<OsString>,
     let Some((manifest, at)) = manifest.filter(|_| is_call()) else {
         return Ok(words);
     };
-    let given = [&words[..2], &arguments(&manifest, &Overlay::default())?].concat();
+    let given = [
+        &words[..2],
+        &arguments(&manifest, command.get_name(), &Overlay::default())?,
+    ]
+    .concat();
     at.map(|at| words.remove(at));
     let folder = manifest.parent().filter(|it| !it.as_os_str().is_empty());
     let given = match folder {
@@ -142,12 +149,17 @@ fn from_folder(mut words: Vec<OsString>, folder: &Path, command: &Command) -> Ve
     words
 }
 
-pub fn arguments(path: &Path, overlay: &Overlay) -> Result<Vec<OsString>, CallError> {
+/// Those for all commands, and then those for `command`.
+pub fn arguments(
+    path: &Path,
+    command: &str,
+    overlay: &Overlay,
+) -> Result<Vec<OsString>, CallError> {
     let shown = path.display();
     let text = overlay
         .read(path)
         .map_err(|error| CallError(format!("cannot read `{shown}`: {error}")))?;
-    let mut table: toml::Table = text.parse().map_err(|error: toml::de::Error| {
+    let table: toml::Table = text.parse().map_err(|error: toml::de::Error| {
         let before = error
             .span()
             .and_then(|it| text.get(..it.start))
@@ -158,21 +170,36 @@ pub fn arguments(path: &Path, overlay: &Overlay) -> Result<Vec<OsString>, CallEr
             error.message()
         ))
     })?;
-    let words = table.remove("args");
-    if let Some(key) = table.keys().next() {
+    if let Some(key) = table
+        .keys()
+        .find(|it| *it != "args" && !COMMANDS.contains(&it.as_str()))
+    {
         return Err(CallError(format!(
-            "`{shown}` has the key `{key}`, and the only one is `args`"
+            "`{shown}` has the key `{key}`, and the only ones are `args`, `{}`",
+            COMMANDS.join("`, `")
         )));
     }
-    let words = words.as_ref().and_then(|it| it.as_array());
-    let words = words.and_then(|all| {
-        all.iter()
-            .map(|it| it.as_str().map(OsString::from))
-            .collect()
-    });
-    words.ok_or_else(|| {
-        CallError(format!(
-            "`{shown}` needs a list of strings, such as `args = [\"model.sail\"]`"
-        ))
-    })
+    let list = |key: &str| {
+        let words = table.get(key).and_then(|it| it.as_array());
+        let words: Option<Vec<OsString>> = words.and_then(|all| {
+            all.iter()
+                .map(|it| it.as_str().map(OsString::from))
+                .collect()
+        });
+        let example = if key == "args" {
+            "model.sail"
+        } else {
+            "--stats"
+        };
+        words.ok_or_else(|| {
+            CallError(format!(
+                "`{shown}` needs a list of strings, such as `{key} = [\"{example}\"]`"
+            ))
+        })
+    };
+    let mut words = list("args")?;
+    for key in COMMANDS.into_iter().filter(|it| table.contains_key(*it)) {
+        words.extend(list(key)?.into_iter().filter(|_| key == command));
+    }
+    Ok(words)
 }

@@ -1,5 +1,6 @@
 //! `keel verify`: check, then prove the properties or audit the encodings.
 
+mod machine;
 mod results;
 
 use super::accepted::{read_accepted, write_accepted};
@@ -10,13 +11,22 @@ use super::{Ended, Status, progress};
 use crate::driver::verify::{self, AuditRequest, Shard};
 use crate::sail::CallError;
 use crate::source::{Code, Diagnostic};
-use crate::verify::{Accepted, Limits, Setting, Specification, Summaries};
-use clap::{Args, ValueHint};
+use crate::verify::{Accepted, Limits, Setting, Specification, Summaries, Verifier};
+use clap::{ArgGroup, Args, ValueEnum, ValueHint};
+use machine::MachineFlags;
 use results::{Results, Tally};
+use std::io::Write;
 use std::path::PathBuf;
 use std::time::Instant;
 
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Emit {
+    /// What was inferred of a machine, as Sail
+    Invariant,
+}
+
 #[derive(Args)]
+#[command(group = ArgGroup::new("findings").multiple(true).args(["encoding", "reset"]))]
 pub struct Arguments {
     #[command(flatten)]
     flags: CheckFlags,
@@ -46,11 +56,21 @@ pub struct Arguments {
     )]
     printer: Option<String>,
     /// Pass the findings recorded in this file, and make errors of all others
-    #[arg(long, value_name = "FILE", requires = "encoding", value_hint = ValueHint::FilePath, help_heading = "Encodings")]
+    #[arg(long, value_name = "FILE", requires = "findings", value_hint = ValueHint::FilePath, help_heading = "Findings")]
     accepted: Option<PathBuf>,
     /// Record the present findings in that file, and drop those that are gone
-    #[arg(long, requires = "accepted", help_heading = "Encodings")]
+    #[arg(long, requires = "accepted", help_heading = "Findings")]
     update_accepted: bool,
+    /// Print this in place of the results
+    #[arg(
+        long,
+        value_name = "FORM",
+        requires_if("invariant", "reset"),
+        help_heading = "Findings"
+    )]
+    emit: Option<Emit>,
+    #[command(flatten)]
+    machine: MachineFlags,
     #[command(flatten)]
     limits: LimitFlags,
 }
@@ -62,7 +82,12 @@ pub fn main(arguments: &Arguments) -> Ended {
         .as_deref()
         .map(|path| read_accepted(path, arguments.update_accepted))
         .transpose()?;
-    flags.with_model(|model, solver| {
+    let mut request = flags.request()?;
+    request
+        .options
+        .splices
+        .extend(arguments.machine.invariant.clone());
+    flags.with_model_of(&request, |model, solver| {
         let queries = arguments.limits.queries(solver)?;
         let (model, checked) = check::check_specialised(model, solver);
         let mut reporter = Reporter::new(&flags.report, &model.sources);
@@ -72,6 +97,7 @@ pub fn main(arguments: &Arguments) -> Ended {
             let code = crate::verify::Code::new(&checked.env);
             let spec = Specification::new(&code, &model.sources, model.loaded.config.as_ref());
             let (summaries, limits) = (Summaries::default(), arguments.limits.limits(start));
+            let harness = arguments.machine.harness(&spec)?;
             let setting = Setting {
                 spec: &spec,
                 solver,
@@ -79,7 +105,16 @@ pub fn main(arguments: &Arguments) -> Ended {
             };
             has_doubts = checked.phases.time("verify", || {
                 if arguments.encoding.is_empty() {
-                    arguments.prove((setting, &summaries), &limits, &mut reporter)
+                    arguments.prove(
+                        Verifier {
+                            setting,
+                            summaries: &summaries,
+                            harness: &harness,
+                        },
+                        &limits,
+                        accepted,
+                        &mut reporter,
+                    )
                 } else {
                     arguments.audit(setting, &limits, accepted, &mut reporter)
                 }
@@ -97,16 +132,29 @@ pub fn main(arguments: &Arguments) -> Ended {
 
 impl Arguments {
     /// Gives whether anything is undecided, as does [`Self::audit`].
-    fn prove<'e>(
+    fn prove(
         &self,
-        (setting, summaries): (Setting<'e>, &'e Summaries),
+        verifier: Verifier<'_>,
         limits: &Limits,
+        mut accepted: Option<Accepted>,
         reporter: &mut Reporter<'_>,
     ) -> Result<bool, CallError> {
+        let (setting, mut machine) = (verifier.setting, self.machine.machine(verifier)?);
         let properties = Shard::take(
             self.limits.shard,
-            verify::select(setting.spec, &self.only, self.split)?,
+            verify::select(verifier, machine.as_ref(), &self.only, self.split)?,
         );
+        if let Some(machine) = &mut machine {
+            if let errors @ [_, ..] = &machine.bad_hints()[..] {
+                return Ok(reporter.emit_all(errors).map(|()| false)?);
+            }
+            self.machine.infer(machine, &properties, limits);
+            if self.emit == Some(Emit::Invariant) {
+                let doubts = machine.doubts();
+                write!(std::io::stdout(), "{}", machine.invariant_text(limits))?;
+                return Ok(reporter.emit_all(&doubts).map(|()| !doubts.is_empty())?);
+            }
+        }
         let mut results = Results {
             flags: &self.flags.report,
             reporter,
@@ -115,21 +163,33 @@ impl Arguments {
             prover: setting.queries.prover.as_ref().map(|it| it.name()),
             tally: Tally::default(),
         };
+        let is_known =
+            |key: &str| self.update_accepted || accepted.as_ref().is_some_and(|it| it.has(key));
+        let prove = |property, limits: &Limits| match &machine {
+            Some(machine) => machine.prove(property, limits, &is_known),
+            None => verifier.prove(property, limits, self.needed_assumptions),
+        };
+        let (mut keys, mut is_complete) = (
+            Vec::new(),
+            self.limits.shard.is_none() && self.only.is_empty(),
+        );
         progress::show("Proving", |progress| {
-            verify::prove(
-                &properties,
-                (setting, summaries),
-                (limits, progress),
-                self.needed_assumptions,
-                |it| results.add(it),
-            )
+            verify::prove(&properties, (limits, progress), prove, |proof| {
+                keys.extend(proof.keys.iter().cloned());
+                is_complete &= proof.is_complete;
+                results.add(proof);
+            })
         });
         let if_none = if self.limits.shard.is_some() {
             "this shard has no properties"
         } else {
             "no function is marked `$property`"
         };
-        Ok(results.finish(if_none)?)
+        let has_doubts = results.finish(if_none)?;
+        if let Some((accepted, step)) = accepted.as_mut().zip(self.machine.step.as_deref()) {
+            accepted.sift_faults(step, &keys, is_complete, self.update_accepted);
+        }
+        self.close(accepted).map(|()| has_doubts)
     }
 
     fn audit(
@@ -167,6 +227,13 @@ impl Arguments {
             let clauses = count(audit.clauses, "clause");
             report.say(&[format!("{verdict:<10}{}: {clauses}, {tally}", audit.name)])?;
         }
+        self.close(accepted)?;
+        Ok(audits.iter().any(|it| it.is_incomplete()))
+    }
+
+    /// Writes the accepted findings, or names those that are gone.
+    fn close(&self, accepted: Option<Accepted>) -> Result<(), CallError> {
+        let report = &self.flags.report;
         match accepted.zip(self.accepted.as_deref()) {
             Some((accepted, path)) if self.update_accepted => write_accepted(path, &accepted)?,
             Some((accepted, path)) => {
@@ -176,6 +243,6 @@ impl Arguments {
             }
             None => {}
         }
-        Ok(audits.iter().any(|it| it.is_incomplete()))
+        Ok(())
     }
 }

@@ -6,7 +6,8 @@ use crate::sail::CallError;
 use crate::solve::Solver;
 use crate::source::{Code, Diagnostic, Name, spelling};
 use crate::verify::{
-    Accepted, Encoding, Limit, Limits, Proof, Property, Setting, Specification, Spent, Summaries,
+    Accepted, Encoding, Limit, Limits, Machine, Proof, Property, Setting, Spent,
+    Verifier,
 };
 use indexmap::IndexSet;
 
@@ -52,26 +53,37 @@ pub fn check_specialised<'m>(
     (model, checked)
 }
 
-/// The properties that `only` names, or all. A name with a constructor is split whatever `split` is.
+/// The results that `only` names, or all. A name with a constructor is split whatever `split` is.
 pub fn select(
-    spec: &Specification<'_>,
+    verifier: Verifier<'_>,
+    machine: Option<&Machine<'_>>,
     only: &[String],
     split: bool,
 ) -> Result<Vec<Property>, CallError> {
     let is_named = |it: &Property| only.iter().any(|name| name == it.name.symbol.as_str());
-    let (mut selected, mut names) = (Vec::new(), Vec::new());
-    for whole in Property::all(spec) {
-        let parts = whole.split(spec);
+    let (spec, mut selected, mut names) = (verifier.setting.spec, Vec::new(), Vec::new());
+    for whole in machine
+        .into_iter()
+        .flat_map(Machine::subjects)
+        .chain(Property::all(spec))
+    {
+        let instructions = whole.by_instruction(spec, verifier.harness);
+        let (is_split, parts) = (
+            split || instructions.is_some(),
+            instructions.unwrap_or_else(|| whole.split(spec)),
+        );
         names.extend(
             [whole]
                 .iter()
                 .chain(&parts)
                 .map(|it| it.name.symbol.as_str()),
         );
-        match only.is_empty() || is_named(&whole) {
-            true if split => selected.extend(parts),
-            true => selected.push(whole),
-            false => selected.extend(parts.into_iter().filter(is_named)),
+        if !only.is_empty() && !is_named(&whole) {
+            selected.extend(parts.into_iter().filter(is_named));
+        } else if is_split {
+            selected.extend(parts);
+        } else {
+            selected.push(whole);
         }
     }
     let Some(unknown) = only.iter().find(|it| !names.contains(&it.as_str())) else {
@@ -92,18 +104,18 @@ impl Tried for Proof {
 }
 
 /// Proves each property, and hands the results to `on_ready` in their order.
-pub fn prove<'e>(
+pub fn prove(
     properties: &[Property],
-    (setting, summaries): (Setting<'e>, &'e Summaries),
     (limits, progress): (&Limits, &Progress),
-    finds_needed: bool,
+    prove: impl Fn(Property, &Limits) -> Proof + Sync,
     mut on_ready: impl FnMut(Proof) + Send,
 ) {
-    let work =
-        |at: usize, limits: &Limits| properties[at].prove(setting, summaries, limits, finds_needed);
-    schedule(properties.len(), (limits, progress), work, |_, proof| {
-        on_ready(proof)
-    });
+    schedule(
+        properties.len(),
+        (limits, progress),
+        |at, limits| prove(properties[at], limits),
+        |_, proof| on_ready(proof),
+    );
 }
 
 /// Which mappings to audit, and for what beyond the usual.

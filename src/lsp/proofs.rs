@@ -6,7 +6,7 @@ use super::recipe::Recipe;
 use crate::driver::{self, Progress};
 use crate::source::{Diagnostic, Name, Symbol};
 use crate::verify::{
-    Code, Limits, Property, QueryOptions, Setting, Specification, Summaries, Verdict,
+    Code, Harness, Limits, Property, QueryOptions, Setting, Specification, Summaries, Verifier,
 };
 use std::time::Duration;
 
@@ -57,28 +57,33 @@ fn attempt(recipe: Recipe, name: Symbol, progress: &Progress) -> Result<(String,
     let property = Property::all(&spec)
         .into_iter()
         .find(|it| it.name.symbol == name);
-    let (queries, summaries) = (QueryOptions::default(), Summaries::default());
+    let (queries, summaries, harness) = (
+        QueryOptions::default(),
+        Summaries::default(),
+        Harness::default(),
+    );
     let setting = Setting {
         spec: &spec,
         solver: &reading.solver,
         queries: &queries,
     };
-    let proof = property.ok_or("its module is not selected")?.prove(
+    let verifier = Verifier {
         setting,
-        &summaries,
-        &Limits {
-            time: TIME,
-            interrupt: progress.interrupt(),
-            ..Limits::default()
-        },
+        summaries: &summaries,
+        harness: &harness,
+    };
+    let limits = Limits {
+        time: TIME,
+        interrupt: progress.interrupt(),
+        ..Limits::default()
+    };
+    let proof = verifier.prove(
+        property.ok_or("its module is not selected")?,
+        &limits,
         false,
     );
     let diagnostics: Vec<Diagnostic> = proof.diagnostics.into_iter().map(|it| it.0).collect();
-    let verdict = match proof.verdict {
-        Verdict::Proved => "proved",
-        Verdict::Refuted => "refuted",
-        Verdict::Undecided => "undecided",
-    };
+    let verdict = proof.verdict.word();
     Ok((
         verdict.to_owned(),
         diagnostics::by_file(&analysis, &diagnostics),

@@ -66,6 +66,8 @@ codes! {
     // Verification
     RefutedProperty = "refuted-property",
     VacuousProperty = "vacuous-property",
+    ReachableFault = "reachable-fault",
+    PossibleFault = "possible-fault",
     OverlappingEncoding = "overlapping-encoding",
     UnreachableEncoding = "unreachable-encoding",
     BrokenRoundTrip = "broken-round-trip",

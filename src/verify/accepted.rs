@@ -1,10 +1,13 @@
-//! The file in which a team records the findings about its encodings that it has accepted.
+//! The file in which a team records the findings that it has accepted.
 //!
-//! A line is a comment, or one finding as `CODE MAPPING: CLAUSES`, perhaps with a comment after it.
+//! A line is a comment, or one finding as `CODE MAPPING: CLAUSES` or `CODE STEP: FUNCTION: TEXT`,
+//! perhaps with a comment after it.
 
 use crate::source::{Code, Diagnostic, Severity};
 
-const CODES: [Code; 5] = [
+const CODES: [Code; 7] = [
+    Code::ReachableFault,
+    Code::PossibleFault,
     Code::OneWayEncoding,
     Code::UnprintableEncoding,
     Code::OverlappingEncoding,
@@ -12,7 +15,7 @@ const CODES: [Code; 5] = [
     Code::BrokenRoundTrip,
 ];
 const HEADING: &str =
-    "# Findings of `keel verify --encoding` that are accepted. Say why in comments like this one.";
+    "# Findings of `keel verify` that are accepted. Say why in comments like this one.";
 
 /// A diagnostic that can be accepted.
 pub struct Keyed {
@@ -52,10 +55,19 @@ fn split_comment(line: &str) -> (&str, &str) {
 
 /// Spacing is no part of a finding, so that a model can be reformatted.
 fn is_same(line: &str, key: &str) -> bool {
-    let packed = |text| str::chars(text).filter(|it| !it.is_whitespace());
+    // Nor is it part of a fault whether a run to it has been found.
+    let packed = |text: &str| {
+        text.replacen(
+            Code::PossibleFault.as_str(),
+            Code::ReachableFault.as_str(),
+            1,
+        )
+        .split_whitespace()
+        .collect::<String>()
+    };
     [line, split_comment(line).0]
         .into_iter()
-        .any(|it| packed(it).eq(packed(key)))
+        .any(|it| packed(it) == packed(key))
 }
 
 impl Accepted {
@@ -86,6 +98,27 @@ impl Accepted {
                     })
                     .collect(),
             }),
+        }
+    }
+
+    pub fn has(&self, key: &str) -> bool {
+        self.lines.iter().any(|it| is_same(&it.text, key))
+    }
+
+    /// Notes which of the recorded faults of `step` are among `found`, and with `records`, records the others.
+    pub fn sift_faults(&mut self, step: &str, found: &[String], is_complete: bool, records: bool) {
+        for line in &mut self.lines {
+            let is_own = mapping_of(&line.text, &CODES[..2]) == Some(step);
+            line.is_stale =
+                is_complete && is_own && !found.iter().any(|it| is_same(&line.text, it));
+        }
+        for key in found.iter().filter(|_| records) {
+            if !self.has(key) {
+                self.lines.push(Line {
+                    text: key.clone(),
+                    is_stale: false,
+                });
+            }
         }
     }
 

@@ -50,7 +50,7 @@ pub use ghost::Scope;
 
 pub use looping::{Progress, Rounds};
 pub use memory::{ADDRESS_BITS, Memory};
-pub use path::{Evaluation, Path, Possibility, Reason, Shown, Source};
+pub use path::{Defaults, Evaluation, Path, Possibility, Reason, Shown, Source};
 #[cfg(test)]
 pub use primitive::apply as apply_primitive;
 pub use profile::Profile;
@@ -61,7 +61,7 @@ pub use trusted::Trusted;
 
 use super::specification::{Effect, Specification};
 use super::symbolic::{Id, Origin, Typing, Value};
-use crate::refine::lowered::Call;
+use crate::refine::lowered::{Arm, Call};
 use crate::source::{Span, Symbol};
 use std::rc::Rc;
 
@@ -136,6 +136,8 @@ pub enum Observation<'v> {
     /// A statement that does more than move data has given this value.
     Computed(Span, &'v Value),
     Enters(Symbol, &'v [Value]),
+    /// The tests of this clause or case have passed.
+    Takes(&'v Arm),
     /// The innermost call has ended, with this result if it has one.
     Leaves(Option<&'v Value>),
     Reads(Symbol),

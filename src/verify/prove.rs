@@ -1,8 +1,9 @@
-//! Proving that nothing goes wrong: of a `$property`, whatever its inputs.
+//! Proving that nothing goes wrong: in a `$property`, or in a machine from its reset on.
 //!
 //! | module | job |
 //! |---|---|
-//! | `property` | a property as a claim, and its result |
+//! | `proof`, `machine` | one result, for all states or for those that are reached |
+//! | `scenario` | a `property` as a claim: where it starts, and what counts against it |
 //! | `search` | which goals of a claim can happen: run, ask, replay, refine |
 //! | `abstraction` | where a run forgets, and what is carried across those places |
 //! | `summaries` | making each summary once |
@@ -13,8 +14,14 @@ mod candidate;
 mod compress;
 mod counterexample;
 mod goal;
+mod harness;
+mod instructions;
+mod invariant;
+mod machine;
 mod outcome;
+mod proof;
 mod property;
+mod scenario;
 mod search;
 mod summaries;
 mod summary;
@@ -22,6 +29,9 @@ mod template;
 mod watch;
 mod widen;
 
+pub use harness::Harness;
+pub use machine::Machine;
 pub use outcome::{Proof, Verdict};
+pub use proof::Verifier;
 pub use property::Property;
 pub use summaries::Summaries;

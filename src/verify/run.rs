@@ -6,12 +6,12 @@ pub use console::Console;
 
 use super::budget::Limits;
 use super::execute::{
-    Cut, Evaluation, Event, EventKind, Executor, Fault, Mode, Options, Path, Run, Source, Stop,
+    Cut, Defaults, Event, EventKind, Executor, Fault, Mode, Options, Path, Run, Stop,
 };
 use super::inquiry::Doubt;
 use super::show::{Printer, with_stack};
 use super::specification::Specification;
-use super::symbolic::{Constant, Key, Range, Sort, Value};
+use super::symbolic::Value;
 use crate::base::Con;
 use crate::refine::env::{FunctionId, Work};
 use crate::source::{Code, Diagnostic, Symbol, spelling};
@@ -19,19 +19,6 @@ use std::rc::Rc;
 
 /// Deeper calls are taken to have no end.
 const MAX_DEPTH: usize = 50_000;
-
-/// Gives each input what Sail's C runtime would: zero, or the first value of a range.
-struct Defaults;
-
-impl Source for Defaults {
-    fn evaluation(&self) -> Evaluation {
-        Evaluation::Program
-    }
-
-    fn value(&self, _: &Key, sort: Sort, range: &Range) -> Option<Constant> {
-        Some(Constant::first(sort, range))
-    }
-}
 
 /// A function from `unit` that has a body.
 pub struct Entry(FunctionId);

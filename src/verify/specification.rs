@@ -210,7 +210,7 @@ impl<'e> Specification<'e> {
     }
 
     /// The function with a body that a flag names. The error is a sentence about the call.
-    #[expect(dead_code, reason = "no flag names a function yet")]
+
     pub fn function_named(&self, name: &str) -> Result<FunctionId, String> {
         let env = self.env;
         match env.functions.get(&Symbol::new(name)) {

@@ -6,6 +6,7 @@ use crate::cli::report::{ReportFlags, Reporter};
 use crate::source::{Diagnostic, Sources, Span, Symbol};
 use crate::verify::{Limit, Proof, Verdict, line_of};
 use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
 use std::io;
 
 pub struct Results<'a, 'r> {
@@ -23,18 +24,16 @@ pub struct Tally {
     verdicts: Vec<Verdict>,
     /// The results that reach each place.
     places: IndexMap<Span, Vec<Symbol>>,
+    /// The places that have had an error.
+    errors: FxHashSet<Span>,
     /// Whether it has been said that the run was ended early.
     is_cut_short: bool,
     /// The first write that failed.
     failure: Option<io::Error>,
 }
 
-fn word(verdict: Verdict) -> &'static str {
-    match verdict {
-        Verdict::Proved => "proved",
-        Verdict::Refuted => "refuted",
-        Verdict::Undecided => "undecided",
-    }
+fn is_open(verdict: Verdict) -> bool {
+    matches!(verdict, Verdict::Undecided | Verdict::Possible)
 }
 
 impl Results<'_, '_> {
@@ -44,7 +43,11 @@ impl Results<'_, '_> {
         let is_old_news = is_cut_short && std::mem::replace(&mut self.tally.is_cut_short, true);
         for (diagnostic, place) in proof.diagnostics {
             let reachers = place.map(|it| self.tally.places.entry(it).or_default());
-            let is_new = reachers.as_ref().is_none_or(|it| it.is_empty()) && !is_old_news;
+            // A fault that was only possible is described again when a run to it is found.
+            let is_first_error =
+                diagnostic.is_error() && place.is_none_or(|it| self.tally.errors.insert(it));
+            let is_new =
+                is_first_error || reachers.as_ref().is_none_or(|it| it.is_empty()) && !is_old_news;
             reachers
                 .into_iter()
                 .for_each(|it| it.push(proof.name.symbol));
@@ -61,7 +64,7 @@ impl Results<'_, '_> {
             self.reporter.emit_case(
                 proof.name,
                 proof.spent.time,
-                proof.verdict == Verdict::Undecided,
+                is_open(proof.verdict),
                 &diagnostics,
             )
         });
@@ -69,7 +72,7 @@ impl Results<'_, '_> {
     }
 
     fn lines_of(&self, proof: &Proof) -> Vec<String> {
-        let mut lines = vec![format!("{:<10}{}", word(proof.verdict), proof.name)];
+        let mut lines = vec![format!("{:<10}{}", proof.verdict.word(), proof.name)];
         if self.shows_times {
             let [all, own] = [
                 proof.spent.time,
@@ -120,20 +123,27 @@ impl Results<'_, '_> {
             lines.push(format!("{} is {note}", line_of(self.sources, *place)));
             self.reporter.annotate(*place, &note);
         }
-        let count = |verdict| {
+        let count = |verdict: Verdict| {
             format!(
                 "{} {}",
                 verdicts.iter().filter(|it| **it == verdict).count(),
-                word(verdict)
+                verdict.word()
             )
         };
-        let counts = [Verdict::Proved, Verdict::Refuted, Verdict::Undecided].map(count);
+        let rarer = [Verdict::Possible, Verdict::Accepted, Verdict::Unreached]
+            .into_iter()
+            .filter(|it| verdicts.contains(it));
+        let counts: Vec<String> = [Verdict::Proved, Verdict::Refuted, Verdict::Undecided]
+            .into_iter()
+            .chain(rarer)
+            .map(count)
+            .collect();
         lines.push(if verdicts.is_empty() {
             if_none.to_owned()
         } else {
             counts.join(", ")
         });
         self.flags.say(&lines)?;
-        Ok(verdicts.contains(&Verdict::Undecided))
+        Ok(verdicts.into_iter().any(is_open))
     }
 }

@@ -207,7 +207,7 @@ impl<'e> Executor<'e> {
                 continue;
             }
             let result = |this: &mut Self| match mode {
-                Mode::Total => this.block(&clause.code.arm.body),
+                Mode::Total => this.take(&clause.code.arm),
                 Mode::Test => Ok(Value::Bool(TRUE)),
                 Mode::Partial => (this.block(&clause.code.arm.body))
                     .map(|result| Value::tupled(vec![Value::Bool(TRUE), result])),

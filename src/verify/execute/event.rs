@@ -42,7 +42,7 @@ pub enum EventKind {
     Opaque(Symbol),
     /// `sail_assume` says to ignore the path.
     Assumed,
-    /// The path needs a value of a type that has none.
+    /// The path needs a value of a type that has none, or is of no interest.
     Empty,
 }
 

@@ -67,6 +67,19 @@ pub trait Source {
     fn note(&self, _: Shown) {}
 }
 
+/// Gives each input what Sail's C runtime would: zero, or the first value of a range.
+pub struct Defaults;
+
+impl Source for Defaults {
+    fn evaluation(&self) -> Evaluation {
+        Evaluation::Program
+    }
+
+    fn value(&self, _: &Key, sort: Sort, range: &Range) -> Option<Constant> {
+        Some(Constant::first(sort, range))
+    }
+}
+
 /// Why a condition is part of a query.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reason {
@@ -346,6 +359,13 @@ impl<'e> Path<'e> {
         } else {
             Ok(())
         }
+    }
+
+    /// The same, for paths that are of no interest to the client. It leaves an event, since a call
+    /// without one is taken to have lost no path.
+    pub fn leave_unless(&mut self, test: Id) -> Run<()> {
+        let fails = self.terms.not(test);
+        self.happen_if(fails, EventKind::Empty)
     }
 
     /// Assumes `fact` on this path. It must be about new inputs only, or hold of all that matter.

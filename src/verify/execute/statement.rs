@@ -197,13 +197,19 @@ impl<'e> Executor<'e> {
                     this.path.span = span;
                     this.first_arm(&arms[at + 1..], thrown)
                 };
-                return self.branch(is_taken, |this| this.block(&arm.body), rest);
+                return self.branch(is_taken, |this| this.take(arm), rest);
             }
         }
         Err(match thrown {
             Some((exception, origins)) => self.throw_from(exception.clone(), origins),
             None => self.path.end(EventKind::Fault(Fault::Match, None)),
         })
+    }
+
+    #[inline]
+    pub(super) fn take(&mut self, arm: &'e Arm) -> Run<Value> {
+        self.observe(Observation::Takes(arm))?;
+        self.block(&arm.body)
     }
 
     /// When all of an arm's tests pass. What cannot go wrong is run whether or not those before it

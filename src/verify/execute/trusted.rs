@@ -12,6 +12,8 @@ pub struct Trusted {
     pub spliced: IndexSet<Symbol, FxBuildHasher>,
     /// External functions that got their meanings from the names that other back ends know them by.
     pub borrowed: IndexSet<Symbol, FxBuildHasher>,
+    /// The functions that `--assume` names.
+    pub predicates: IndexSet<Symbol, FxBuildHasher>,
     pub memory: bool,
     /// The calls of `sail_assume`.
     pub assumptions: IndexSet<Span, FxBuildHasher>,
@@ -22,6 +24,7 @@ impl Trusted {
         self.externals.extend(&more.externals);
         self.spliced.extend(&more.spliced);
         self.borrowed.extend(&more.borrowed);
+        self.predicates.extend(&more.predicates);
         self.memory |= more.memory;
         self.assumptions.extend(&more.assumptions);
     }
@@ -39,10 +42,11 @@ impl Trusted {
         let places = places
             .iter()
             .map(|(file, lines)| format!("{file}:{}", lines.join(",")));
-        let kinds: [(&str, Vec<String>); 4] = [
+        let kinds: [(&str, Vec<String>); 5] = [
             ("the external", names(&self.externals)),
             ("another back end's meaning of", names(&self.borrowed)),
             ("the spliced", names(&self.spliced)),
+            ("the assumed", names(&self.predicates)),
             ("the assumptions at", places.collect()),
         ];
         let kinds = kinds.into_iter().filter(|it| !it.1.is_empty());

@@ -14,7 +14,7 @@ use crate::verify::budget::{Budget, Limits};
 use crate::verify::execute::{Executor, Host, Path, Progress, Rounds, Run, SMASHED, State};
 use crate::verify::inquiry::Setting;
 use crate::verify::site::{Hop, Route, Site};
-use crate::verify::symbolic::{Id, TRUE, Value};
+use crate::verify::symbolic::{FALSE, Id, TRUE, Value};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
@@ -56,6 +56,11 @@ impl Precision {
         self.inlined.extend(site.ancestors().map(Site::route));
     }
 
+    pub fn add(&mut self, more: &Precision) {
+        self.inlined.extend(&more.inlined);
+        self.peeled.extend(&more.peeled);
+    }
+
     pub fn refine(&mut self, forgotten: &Forgotten) {
         match forgotten.kind {
             Kind::Elements => self.has_lengths = true,
@@ -79,6 +84,8 @@ pub struct Forgotten {
     pub site: Site,
     /// The path on which it was made.
     pub entered: Id,
+    /// It was made before what the claim is about had begun, as a fetch is before an instruction.
+    pub is_early: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -130,7 +137,7 @@ pub struct Workshop<'e> {
     pub setting: Setting<'e>,
     pub limits: Rc<Limits>,
     summaries: &'e dyn Library,
-    /// A function that takes one of these types, or leads to one of these functions, is never summarised.
+    /// A function that takes or gives one of these types, or leads to one of these functions, is never summarised.
     subjects: Rc<(Vec<Symbol>, Vec<FunctionId>)>,
     /// The function whose summary the runs are for.
     summarising: Option<FunctionId>,
@@ -197,6 +204,7 @@ impl<'e> Abstraction<'e> {
             kind: Kind::Elements,
             site: Site::default(),
             entered: TRUE,
+            is_early: false,
         };
         let mut forgotten = Vec::new();
         forgotten.insert(SMASHED as usize, elements);
@@ -222,6 +230,7 @@ impl<'e> Abstraction<'e> {
             kind,
             site,
             entered,
+            is_early: path.world == Some(FALSE),
         });
         (all.len() as u32 - 1, entered)
     }
@@ -230,12 +239,12 @@ impl<'e> Abstraction<'e> {
         let (spec, (types, functions)) = (self.workshop.setting.spec, &*self.workshop.subjects);
         let footprint = spec.footprint(function);
         let leads_to = |other: &FunctionId| *other == function || footprint.callees.contains(other);
+        let scheme = &spec.env.signature(function).scheme;
         let takes_subject = || {
-            spec.env
-                .signature(function)
-                .scheme
+            scheme
                 .parameters
                 .iter()
+                .chain([&scheme.result])
                 .any(|it| it.name().is_some_and(|it| types.contains(&it)))
         };
         // A summary that needed itself could never be finished.

@@ -3,7 +3,7 @@
 
 use crate::refine::env::{FunctionId, Role, TypeKind};
 use crate::source::Symbol;
-use crate::verify::execute::{Event, Executor, Run, State};
+use crate::verify::execute::{Executor, Run, State};
 use crate::verify::specification::Specification;
 use crate::verify::symbolic::{
     Constant, FALSE, Formula, Id, Key, Model, Op, Origin, Part, Sort, TRUE, Terms, Value,
@@ -123,6 +123,21 @@ impl Candidate {
             })
     }
 
+    /// Whether it speaks only of registers and of what is fixed for a whole run. Anything else would
+    /// be one value where it is assumed and another where it is shown.
+    pub fn is_of_state(&self) -> bool {
+        self.formula.variables().all(|it| {
+            matches!(it.key.origin, Origin::Register(_))
+                && !it.key.parts.iter().any(|it| matches!(it, Part::Ghost(..)))
+                || it.is_setting()
+        })
+    }
+
+    /// Whether it says that the high bits of one register are zero, or something else as short about it alone.
+    pub fn bounds(&self, register: Symbol) -> bool {
+        self.each.is_none() && self.registers().eq([register]) && self.formula.size() <= 5
+    }
+
     /// Whether the two states may differ in what it speaks of.
     pub fn is_touched(&self, before: &State, after: &State) -> bool {
         self.registers()
@@ -140,6 +155,13 @@ impl Candidate {
             rows,
             if self.each.is_some() { MAX_LIFTED } else { 0 },
         ))
+    }
+
+    /// The value of its formula in `state`, of whatever sort, if that has the parts that it names.
+    pub fn value(&self, executor: &mut Executor<'_>, state: &State) -> Run<Option<Id>> {
+        Ok(self
+            .row(executor, state, 0)?
+            .map(|row| self.formula.instantiate(&mut executor.path.terms, &row)[0]))
     }
 
     /// The values of the formula's variables for one element, and last when the formula applies to it.
@@ -233,14 +255,20 @@ impl Candidate {
         }
     }
 
-    /// Candidates that would rule out `event`, which happens in `model`: that its own test does not
+    /// Candidates that would rule out an event, which happens `when` and in `model`: that its own test does not
     /// hold, that this and the condition before it do not both hold, and so on. Inputs that are no
     /// part of the state get their values from the model, which also picks one element of a vector.
-    pub fn against(event: &Event, model: &Model, executor: &mut Executor<'_>) -> Vec<Candidate> {
+    pub fn against(
+        (when, test): (Id, Id),
+        model: &Model,
+        executor: &mut Executor<'_>,
+    ) -> Vec<Candidate> {
+        let (mut conditions, mut earlier) = (
+            executor.path.terms.conjuncts(test),
+            executor.path.terms.conjuncts(when),
+        );
+        earlier.retain(|it| !conditions.contains(it) && !executor.path.is_assumption(*it));
         let terms = &mut executor.path.terms;
-        let (mut conditions, mut earlier) =
-            (terms.conjuncts(event.test), terms.conjuncts(event.when));
-        earlier.retain(|it| !conditions.contains(it));
         [&mut conditions, &mut earlier]
             .into_iter()
             .for_each(|it| it.sort_unstable_by(|a, b| b.cmp(a)));

@@ -8,9 +8,13 @@ use crate::verify::budget::Budget;
 use crate::verify::execute::{Event, EventKind, Fault, Shown};
 use crate::verify::show::{Printer, with_stack};
 use crate::verify::symbolic::{Origin, Space, Value};
+use std::time::Duration;
+
+/// How long the inputs of one counterexample may be tried for whether they matter.
+const TIDYING_LIMIT: Duration = Duration::from_millis(500);
 
 /// What a fault is, as a verb and as a label.
-pub fn words(replay: &Replay<'_>) -> Option<(&'static str, String, Event)> {
+fn words(replay: &Replay<'_>) -> Option<(&'static str, String, Event)> {
     let event = replay
         .executor
         .path
@@ -47,10 +51,25 @@ pub fn words(replay: &Replay<'_>) -> Option<(&'static str, String, Event)> {
     Some((verb, label, event.clone()))
 }
 
+pub fn verb(replay: &Replay<'_>) -> &'static str {
+    words(replay).map_or("returns false", |it| it.0)
+}
+
+pub fn fault(replay: &Replay<'_>) -> Option<Event> {
+    words(replay).map(|it| it.2)
+}
+
 /// Puts a diagnostic at the place of the fault, with its call stack. Without a fault it stays where it is.
-pub fn place(mut diagnostic: Diagnostic, replay: &Replay<'_>) -> (Diagnostic, Option<Span>) {
+pub fn place(mut diagnostic: Diagnostic, failure: &Failure<'_>) -> (Diagnostic, Option<Span>) {
+    let (replay, query) = (
+        &failure.replay,
+        failure
+            .query
+            .iter()
+            .map(|it| format!("the query is in {it}")),
+    );
     let Some((_, label, event)) = words(replay) else {
-        return (diagnostic, None);
+        return (query.fold(diagnostic, Diagnostic::note), None);
     };
     let (spec, own) = (replay.executor.spec, diagnostic.primary.span);
     let place = spec.place_of(event.span, &event.site);
@@ -59,7 +78,10 @@ pub fn place(mut diagnostic: Diagnostic, replay: &Replay<'_>) -> (Diagnostic, Op
     if place != own {
         diagnostic = diagnostic.also(own, "while this was being proved");
     }
-    (with_stack(diagnostic, &event.site, spec), Some(place))
+    (
+        query.fold(with_stack(diagnostic, &event.site, spec), Diagnostic::note),
+        Some(place),
+    )
 }
 
 /// The inputs of a failure that matter: those that the solver needed, and those without which it does not replay.
@@ -70,6 +92,7 @@ pub fn inputs_that_matter<'e>(
     failure: &Failure<'e>,
     budget: &Budget,
 ) -> Vec<Shown> {
+    let budget = budget.at_least(TIDYING_LIMIT).part(TIDYING_LIMIT);
     let (given, fixed) = (failure.replay.source.given.borrow().clone(), claim.fixed());
     let is_needed_anyway = |origin: &Origin| {
         let mut fewer = given.clone();

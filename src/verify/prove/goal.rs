@@ -27,6 +27,8 @@ pub enum Goal {
     Breaks(usize),
     /// What the run is about happens at all.
     Reached,
+    /// The instruction with this number runs after the first.
+    HandsOver(usize),
 }
 
 /// For each goal, the conditions under which it happens, each with its place.
@@ -54,6 +56,7 @@ impl Goal {
             Goal::False => "the property is never false",
             Goal::Breaks(_) => "this part of the invariant is kept",
             Goal::Reached => "no input gets as far as the claim",
+            Goal::HandsOver(_) => "the instruction hands over to no other",
         }
     }
 }
@@ -87,7 +90,7 @@ impl Sieve {
     /// Goals of different kinds have little in common, so each kind is a group.
     pub fn new(goals: &Goals) -> Self {
         let kind = |goal: &Goal| match goal {
-            Goal::Reached => 0,
+            Goal::Reached | Goal::HandsOver(_) => 0,
             Goal::Fault(_) | Goal::Cut(..) => 1,
             Goal::False => 2,
             Goal::Breaks(_) => 3,

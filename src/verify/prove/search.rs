@@ -64,6 +64,16 @@ pub trait Claim<'e> {
         &[]
     }
 
+    /// Whether candidates are wanted that would rule out what is found.
+    fn suggests(&self) -> bool {
+        false
+    }
+
+    /// Whether it is about one instruction, for which what is fetched may as well be arbitrary.
+    fn is_focused(&self) -> bool {
+        false
+    }
+
     /// Whether a candidate that a callee does not keep counts as broken, with no look inside.
     fn trusts_callees(&self) -> bool {
         false
@@ -101,6 +111,8 @@ pub struct Findings<'e> {
     pub used_prover: bool,
     /// Candidates that would rule out the failures, and those that the summaries need.
     pub suggestions: IndexSet<Candidate>,
+    /// For some candidates that were broken, those that would have kept them from that.
+    pub causes: IndexMap<usize, Vec<Candidate>>,
 }
 
 #[derive(Clone, Default)]
@@ -383,7 +395,9 @@ impl<'c, 'e> Search<'c, 'e> {
                     );
                     trial.next.settled.extend(found);
                 }
-                _ if goal == Goal::Reached => _ = self.findings.possible.insert(goal),
+                _ if matches!(goal, Goal::Reached | Goal::HandsOver(_)) => {
+                    _ = self.findings.possible.insert(goal)
+                }
                 Err(_) if matches!(goal, Goal::Breaks(_)) => {
                     _ = self.findings.possible.insert(goal)
                 }
@@ -430,10 +444,19 @@ impl<'c, 'e> Search<'c, 'e> {
             let Ok(Some(example)) = &sifted.reply.found else {
                 break;
             };
-            let (leaned_on, needed) = trial.leaned_on(happens, example);
+            let (mut leaned_on, needed) = trial.leaned_on(happens, example);
+            if matches!(goal, Goal::Breaks(_)) {
+                self.drop_early(trial, &mut leaned_on);
+            }
             if matches!(goal, Goal::Breaks(_))
                 && (leaned_on.is_empty() || trial.next.refinements > MAX_FOR_CANDIDATE)
             {
+                if self.claim.suggests()
+                    && let Goal::Breaks(number) = goal
+                {
+                    let causes = trial.against(&goal, happens, &example.model);
+                    self.findings.causes.insert(number, causes);
+                }
                 return self.note_broken(trial, goal, example, goals);
             }
             let replayed = self.replay(example.inputs.clone());
@@ -536,11 +559,30 @@ impl<'c, 'e> Search<'c, 'e> {
             &others.iter().map(|it| it.1).collect::<Vec<_>>(),
             &example.model,
         );
-        for ((goal, when), _) in others.into_iter().zip(values).filter(|it| it.1 == TRUE) {
-            if trial.leaned_on(when, example).0.is_empty() {
-                self.findings.possible.insert(goal.clone());
-            }
-        }
+        let fallen: Vec<(&Goal, Id)> = others
+            .into_iter()
+            .zip(values)
+            .filter(|it| it.1 == TRUE)
+            .map(|it| it.0)
+            .collect();
+        let mut is_real = |whens: &[Id]| {
+            let all = trial.executor.path.terms.all(whens.iter().copied());
+            let mut leaned_on = trial.leaned_on(all, example).0;
+            self.drop_early(trial, &mut leaned_on);
+            leaned_on.is_empty()
+        };
+        let are_all_real = is_real(&fallen.iter().map(|it| it.1).collect::<Vec<_>>());
+        let real: Vec<Goal> = fallen
+            .iter()
+            .filter(|it| are_all_real || fallen.len() > 1 && is_real(&[it.1]))
+            .map(|it| it.0.clone())
+            .collect();
+        self.findings.possible.extend(real);
+    }
+
+    fn drop_early(&self, trial: &Trial<'e>, abstractions: &mut Vec<usize>) {
+        abstractions
+            .retain(|it| !(self.claim.is_focused() && trial.host.forgotten.borrow()[*it].is_early));
     }
 
     /// Records a goal that has happened in a replay, with inputs as simple as they can be made.
@@ -575,15 +617,10 @@ impl<'c, 'e> Search<'c, 'e> {
                     *example = simpler;
                 }
             }
-            if let Some(event) = trial
-                .event_of(&goal, &example.model)
-                .filter(|_| !self.claim.candidates().is_empty())
-            {
-                self.findings.suggestions.extend(Candidate::against(
-                    &event,
-                    &example.model,
-                    &mut trial.executor,
-                ));
+            if self.claim.suggests() {
+                self.findings
+                    .suggestions
+                    .extend(trial.against(&goal, happens, &example.model));
             }
         }
         failure.query = trial.inquiry.dump(
@@ -651,6 +688,14 @@ impl Trial<'_> {
                 .chain(origins(of_case))
                 .collect(),
         )
+    }
+
+    /// Candidates that would rule out how `goal` happens in the model.
+    fn against(&mut self, goal: &Goal, happens: Id, model: &Model) -> Vec<Candidate> {
+        let (when, test) = self
+            .event_of(goal, model)
+            .map_or((happens, TRUE), |it| (it.when, it.test));
+        Candidate::against((when, test), model, &mut self.executor)
     }
 
     /// The event of `goal` that happens in the model.

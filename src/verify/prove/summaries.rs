@@ -409,7 +409,7 @@ impl Generalised<'_> {
     /// A caller's small conditions serve for the other registers.
     fn mine(&mut self, event: &Event, model: Option<&Model>) -> Vec<Candidate> {
         let mut found = model
-            .map(|it| Candidate::against(event, it, &mut self.executor))
+            .map(|it| Candidate::against((event.when, event.test), it, &mut self.executor))
             .unwrap_or_default();
         found.retain(|it| it.each.is_some() && it.formula.size() <= MAX_MINED);
         found

@@ -107,6 +107,9 @@ impl Widening {
         head: &State,
         end: &State,
     ) -> Run<Option<State>> {
+        if head.world != end.world {
+            return Ok(None);
+        }
         let (mut wider, mut sizes) = (head.clone(), Vec::new());
         for (own, last) in wider.variables.iter_mut().zip(&end.variables) {
             let Some(value) = self.value(&mut executor.path, own, last, &mut sizes) else {

@@ -61,6 +61,21 @@ impl Specification<'_> {
         })
     }
 
+    /// How many registers one clause may write.
+    pub fn writes_of(&self, clause: Clause<'_>) -> usize {
+        let mut own = Footprint::default();
+        self.add_clauses([clause].into_iter(), &mut own, &mut IndexSet::new());
+        let beneath = own
+            .callees
+            .iter()
+            .flat_map(|it| &self.footprint(*it).writes);
+        own.writes
+            .iter()
+            .chain(beneath)
+            .collect::<IndexSet<_>>()
+            .len()
+    }
+
     /// That of its own statements.
     pub fn own_footprint(&self, function: FunctionId) -> &Footprint {
         self.callees[function.index()]

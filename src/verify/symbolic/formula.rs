@@ -1,6 +1,6 @@
 //! Terms outside any graph, to be carried from one run to another, or to another thread.
 
-use super::{Constant, Id, Key, Node, Op, Range, Sort, Terms, Typing};
+use super::{Constant, Id, Key, Node, Op, Origin, Part, Range, Sort, Terms, Typing};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -110,6 +110,20 @@ impl Formula {
 }
 
 impl Variable {
+    /// Whether it is one value for a whole run of the model, and has that name in every run.
+    pub fn is_setting(&self) -> bool {
+        self.typing == Typing::Declared
+            && matches!(
+                self.key.origin,
+                Origin::Config(..) | Origin::Type(_) | Origin::Setting(..)
+            )
+            && !self
+                .key
+                .parts
+                .iter()
+                .any(|it| matches!(it, Part::Ghost(..)))
+    }
+
     pub fn input(&self, terms: &mut Terms) -> Id {
         terms.input(&self.key, self.typing, self.sort, self.range.clone())
     }

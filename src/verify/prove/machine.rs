@@ -1,0 +1,605 @@
+//! Verifying every state that a reset and any number of steps reach.
+//!
+//! An invariant is inferred: candidates are guessed, and those that do not hold are dropped. Each
+//! result is then proved of the states that the invariant allows. A fault in such a state suggests more
+//! candidates. If it outlives them, a run from reset is looked for that confirms it.
+
+mod guess;
+mod houdini;
+mod print;
+mod report;
+mod trace;
+
+use super::abstraction::Precision;
+use super::candidate::Candidate;
+use super::counterexample;
+use super::goal::Goal;
+use super::harness::is_predicate;
+use super::invariant::Invariant;
+use super::outcome::{Proof, Verdict};
+use super::proof::{Verifier, conclude, refusal, undecided};
+use super::property::{Focus, Property, Role};
+use super::scenario::{Aim, Start};
+use super::search::Search;
+use crate::refine::env::FunctionId;
+use crate::source::{Code, Diagnostic, Symbol};
+use crate::verify::budget::{Limit, Limits};
+use crate::verify::execute::{Evaluation, Plain, Run};
+use crate::verify::inquiry::{Doubt, Inquiry};
+use guess::Guesser;
+use houdini::{Houdini, Transition};
+use indexmap::IndexSet;
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+use trace::Tracer;
+
+/// How often faults may suggest candidates, and how often in each such round those that fall may suggest more.
+const MAX_ROUNDS: usize = 4;
+const MAX_CAUSES: usize = 3;
+/// How long a run from reset to one fault is looked for.
+const TRACE_LIMIT: Duration = Duration::from_secs(5);
+
+pub struct Machine<'e> {
+    verifier: Verifier<'e>,
+    reset: Property,
+    step: Property,
+    /// Reset, and then each case of a step.
+    transitions: Vec<Transition>,
+    invariant: Invariant,
+    precision: Precision,
+    /// The registers that have no value after reset.
+    unset: FxHashSet<Symbol>,
+    /// What the results came to under the invariant, by name.
+    examined: FxHashMap<Symbol, Examined>,
+}
+
+/// A result for the states that an invariant allows. Its faults are only possible so far.
+#[derive(Clone)]
+struct Examined {
+    proof: Proof,
+    /// For each diagnostic of a fault.
+    suspects: Vec<Suspect>,
+    suggestions: IndexSet<Candidate>,
+}
+
+#[derive(Clone)]
+struct Suspect {
+    goal: Goal,
+    /// Without its code.
+    key: Option<String>,
+    registers: Vec<Symbol>,
+}
+
+impl<'e> Machine<'e> {
+    /// The error is a sentence about the call.
+    pub fn new(verifier: Verifier<'e>, reset: &str, step: &str) -> Result<Self, String> {
+        let spec = verifier.setting.spec;
+        let (reset, step) = (
+            Property::new(spec, spec.function_named(reset)?, Role::Reset),
+            Property::new(spec, spec.function_named(step)?, Role::Step),
+        );
+        if reset.function == step.function {
+            return Err("`--reset` and `--step` must name two functions".into());
+        }
+        let mut cases = step
+            .by_instruction(spec, verifier.harness)
+            .unwrap_or(vec![step]);
+        if let Some(instructions) = &verifier.harness.instructions {
+            if cases.len() == 1 {
+                return Err(format!(
+                    "`{}` never calls `{}`",
+                    step.name,
+                    spec.env.signature(instructions.function).name
+                ));
+            }
+            // Those that write most break most, and each candidate that falls late makes all run again.
+            let weights = instructions.weights(spec);
+            cases.sort_by_key(|it| {
+                if let Focus::Instruction(at) = it.focus {
+                    usize::MAX - weights[at]
+                } else {
+                    0
+                }
+            });
+        }
+        let transitions = std::iter::once(reset)
+            .chain(cases)
+            .map(Transition::new)
+            .collect();
+        Ok(Self {
+            verifier,
+            reset,
+            step,
+            transitions,
+            invariant: Invariant::default(),
+            precision: Precision::default(),
+            unset: FxHashSet::default(),
+            examined: FxHashMap::default(),
+        })
+    }
+
+    /// Reset and the step, which come before the properties among the results.
+    pub fn subjects(&self) -> [Property; 2] {
+        [self.reset, self.step]
+    }
+
+    /// An error for each `$[invariant]` that cannot be one.
+    pub fn bad_hints(&self) -> Vec<Diagnostic> {
+        let spec = self.verifier.setting.spec;
+        let is_bad =
+            |it: &FunctionId| !is_predicate(spec, *it) || spec.env.definition(*it).is_empty();
+        let names = self
+            .hints()
+            .filter(is_bad)
+            .map(|it| spec.env.signature(it).name);
+        names
+            .map(|it| {
+                Diagnostic::error(
+                    Code::BadDefinition,
+                    it.span,
+                    format!("the invariant `{it}` must have a body, and the type `unit -> bool`"),
+                )
+            })
+            .collect()
+    }
+
+    fn hints(&self) -> impl Iterator<Item = FunctionId> {
+        let env = self.verifier.setting.spec.env;
+        env.function_ids()
+            .filter(|it| env.signature(*it).is_invariant)
+    }
+
+    /// Does `work` with the state after reset at hand. If that cannot be had, there is nothing to guess from.
+    fn guessing<T: Default>(
+        &self,
+        limits: &Limits,
+        work: impl FnOnce(&mut Guesser<'_, 'e>) -> Run<T>,
+    ) -> T {
+        let (setting, scenario) = (
+            self.verifier.setting,
+            self.verifier
+                .scenario(self.reset, Start::PowerOn, Aim::NoFault),
+        );
+        let inquiry = Inquiry::new(
+            setting,
+            self.reset.name,
+            Default::default(),
+            Evaluation::Exact,
+        );
+        let mut executor = setting.executor(inquiry.path(limits.budget()), Rc::new(Plain), limits);
+        let boot = scenario.boot(&mut executor);
+        boot.and_then(|boot| {
+            work(&mut Guesser {
+                executor: &mut executor,
+                boot: &boot,
+            })
+        })
+        .unwrap_or_default()
+    }
+
+    fn houdini(
+        &mut self,
+        (open, guessed): (Invariant, Vec<Candidate>),
+        explains: bool,
+        (limits, on_run): (&Limits, &(dyn Fn() + Sync)),
+    ) -> IndexSet<Candidate> {
+        let search = Houdini {
+            verifier: self.verifier,
+            limits,
+            transitions: &mut self.transitions,
+            precision: &mut self.precision,
+            explains,
+            on_run,
+        };
+        let (invariant, suggestions) = search.run(&self.invariant, open, guessed);
+        self.invariant = invariant;
+        suggestions
+    }
+
+    /// Infers an invariant that serves `results`. Unless it `guesses`, the only candidates are those that
+    /// are written. `on_run` is called after each run.
+    pub fn infer(
+        &mut self,
+        results: &[Property],
+        guesses: bool,
+        limits: &Limits,
+        on_run: &(dyn Fn() + Sync),
+    ) {
+        // A quarter of the run is kept for the results.
+        let end = limits
+            .end
+            .map(|it| it - it.saturating_duration_since(Instant::now()) / 4);
+        let (spec, limits) = (
+            self.verifier.setting.spec,
+            &Limits {
+                end,
+                ..limits.clone()
+            },
+        );
+        let users = [self.step]
+            .into_iter()
+            .chain(Property::all(spec))
+            .map(|it| it.function)
+            .chain(self.hints());
+        let mut used: FxHashSet<Symbol> = users
+            .flat_map(|it| &spec.footprint(it).reads)
+            .copied()
+            .collect();
+        let all: Vec<Symbol> = spec.registers().into_iter().map(|it| it.0).collect();
+        used.extend(all.iter().filter(|_| self.stores_references()));
+        let registers: Vec<Symbol> = all.into_iter().filter(|it| used.contains(it)).collect();
+        let written: Vec<FunctionId> = self
+            .hints()
+            .chain(self.verifier.harness.assumed.iter().copied())
+            .collect();
+        let (open, guessed, unset): (Invariant, Vec<Candidate>, _) =
+            self.guessing(limits, |guesser| {
+                let open = Invariant {
+                    facts: guesser.written(&written)?.into_iter().collect(),
+                    ..guesser.frozen(&registers)
+                };
+                let mut guessed = if guesses {
+                    guesser.usual(&registers)?
+                } else {
+                    IndexSet::new()
+                };
+                guessed.retain(|it| !open.facts.contains(it));
+                let unset = registers
+                    .iter()
+                    .copied()
+                    .filter(|it| !guesser.boot.registers.contains_key(it));
+                Ok((open, guessed.into_iter().collect(), unset.collect()))
+            });
+        self.unset = unset;
+        let mut tried: FxHashSet<Candidate> = open.facts.iter().chain(&guessed).cloned().collect();
+        let needs = self.houdini((open, guessed), false, (limits, on_run));
+        if !guesses {
+            return;
+        }
+        self.strengthen(needs, &mut tried, 1, (limits, on_run));
+        for _ in 0..MAX_ROUNDS {
+            let is_open = |it: &&Property| {
+                self.examined
+                    .get(&it.name.symbol)
+                    .is_none_or(|it| !it.suspects.is_empty() || it.proof.limit.is_some())
+            };
+            let examine = |it: &Property| {
+                (
+                    it.name.symbol,
+                    self.examine(*it, &self.invariant, limits),
+                    on_run(),
+                )
+            };
+            let fresh: Vec<_> = results
+                .iter()
+                .filter(is_open)
+                .par_bridge()
+                .map(examine)
+                .collect();
+            self.examined
+                .extend(fresh.into_iter().map(|it| (it.0, it.1)));
+            let failing = || {
+                results
+                    .iter()
+                    .filter_map(|it| self.examined.get(&it.name.symbol))
+                    .filter(|it| !it.suspects.is_empty())
+            };
+            let mut suggestions: IndexSet<Candidate> =
+                failing().flat_map(|it| &it.suggestions).cloned().collect();
+            let blamed: IndexSet<&Vec<Symbol>> = failing()
+                .flat_map(|it| &it.suspects)
+                .map(|it| &it.registers)
+                .collect();
+            let is_bounded = |name| self.invariant.facts.iter().any(|it| it.bounds(name));
+            suggestions.extend(
+                self.guessing(limits, |guesser| {
+                    blamed
+                        .iter()
+                        .map(|it| guesser.linking(it, is_bounded))
+                        .collect::<Run<Vec<_>>>()
+                })
+                .into_iter()
+                .flatten(),
+            );
+            if !self.strengthen(suggestions, &mut tried, MAX_CAUSES, (limits, on_run)) {
+                return;
+            }
+        }
+        self.examined.retain(|_, it| it.suspects.is_empty());
+    }
+
+    /// Adds to the invariant those of `suggestions` that hold. Gives whether there were any.
+    fn strengthen(
+        &mut self,
+        mut suggestions: IndexSet<Candidate>,
+        tried: &mut FxHashSet<Candidate>,
+        tries: usize,
+        limits: (&Limits, &(dyn Fn() + Sync)),
+    ) -> bool {
+        let (before, mut facts) = (self.invariant.len(), Vec::new());
+        for left in (0..tries).rev() {
+            suggestions.retain(|it| it.is_of_state() && tried.insert(it.clone()));
+            if suggestions.is_empty() || limits.0.run_is_over().is_some() {
+                break;
+            }
+            // One that fell may stand with the help of the new ones.
+            facts.extend(suggestions);
+            facts.retain(|it| !self.invariant.facts.contains(it));
+            suggestions = self.houdini(
+                (
+                    Invariant {
+                        facts: facts.clone(),
+                        ..Invariant::default()
+                    },
+                    Vec::new(),
+                ),
+                left > 0,
+                limits,
+            );
+        }
+        self.invariant.len() > before
+    }
+
+    /// Whether a step may get a reference from a register, and so touch one that its code does not name.
+    fn stores_references(&self) -> bool {
+        let spec = self.verifier.setting.spec;
+        spec.registers()
+            .iter()
+            .filter_map(|it| spec.register_type(it.0))
+            .any(|it| spec.env.holds_register(it))
+    }
+
+    fn examine(&self, property: Property, invariant: &Invariant, limits: &Limits) -> Examined {
+        let _span = tracing::info_span!("property", name = %property.name).entered();
+        let (
+            Verifier {
+                setting,
+                summaries,
+                harness,
+            },
+            budget,
+        ) = (self.verifier, limits.budget());
+        if let Some(proof) = refusal(property, setting.spec) {
+            return Examined {
+                proof,
+                suspects: Vec::new(),
+                suggestions: IndexSet::new(),
+            };
+        }
+        let is_reset = property.role == Role::Reset;
+        let mut scenario = self.verifier.scenario(
+            property,
+            if is_reset {
+                Start::PowerOn
+            } else {
+                Start::Within(invariant)
+            },
+            Aim::NoFault,
+        );
+        scenario.suggests = !is_reset;
+        let workshop = scenario.workshop(setting, summaries, limits);
+        let mut found = Search::run(
+            &scenario,
+            &workshop,
+            &mut self.precision.clone(),
+            budget.clone(),
+        );
+        found.failures.sort_by_key(|goal, _| {
+            if let Goal::Fault(place) = goal {
+                (false, Some(*place))
+            } else {
+                (true, None)
+            }
+        });
+        let (mut diagnostics, mut suspects) = (Vec::new(), Vec::new());
+        for failure in &found.failures {
+            let (diagnostic, registers) = if is_reset {
+                (
+                    report::reachable(&scenario, &workshop, failure, &budget, harness),
+                    Vec::new(),
+                )
+            } else {
+                report::possible(&scenario, &workshop, failure, &budget, |it| {
+                    self.unset.contains(&it)
+                })
+            };
+            let key =
+                counterexample::fault(&failure.1.replay).map(|it| report::key(&it, setting.spec));
+            diagnostics.push(diagnostic);
+            suspects.push(Suspect {
+                goal: failure.0.clone(),
+                key,
+                registers,
+            });
+        }
+        let proof = Proof {
+            spent: budget.spent(),
+            ..conclude(&scenario, &found, diagnostics, setting.spec)
+        };
+        Examined {
+            proof,
+            suspects,
+            suggestions: found.suggestions,
+        }
+    }
+
+    /// The result of one property. `is_known` says whether the fault with a key has been accepted.
+    pub fn prove(
+        &self,
+        property: Property,
+        limits: &Limits,
+        is_known: &dyn Fn(&str) -> bool,
+    ) -> Proof {
+        let own = self.decide(property, limits, is_known);
+        let Focus::Instruction(number) = property.focus else {
+            return own;
+        };
+        // An instruction that is only ever handed over to has been run as a part of the others.
+        let callers = self.transitions.iter().filter(|it| {
+            own.verdict == Verdict::Unreached
+                && property.role == Role::Step
+                && it.hands_over.contains(&number)
+        });
+        let worst = callers
+            .map(|it| self.decide(it.property, limits, is_known))
+            .max_by_key(|it| it.verdict.severity());
+        worst.map_or(own, |it| Proof {
+            name: property.name,
+            keys: Vec::new(),
+            ..it
+        })
+    }
+
+    fn decide(
+        &self,
+        property: Property,
+        limits: &Limits,
+        is_known: &dyn Fn(&str) -> bool,
+    ) -> Proof {
+        let known = self
+            .examined
+            .get(&property.name.symbol)
+            .filter(|it| it.proof.limit != Some(Limit::WholeRun));
+        let Examined {
+            mut proof,
+            suspects,
+            ..
+        } = known
+            .cloned()
+            .unwrap_or_else(|| self.examine(property, &self.invariant, limits));
+        let budget = limits.budget();
+        if !suspects.is_empty() {
+            let tracer = Tracer {
+                verifier: self.verifier,
+                reset: self.reset.function,
+                step: self.step.function,
+                limits,
+            };
+            for (suspect, possible) in suspects.iter().zip(std::mem::take(&mut proof.diagnostics)) {
+                let key = |code: Code| {
+                    suspect
+                        .key
+                        .as_ref()
+                        .map(|it| format!("{} {}: {it}", code.as_str(), self.step.name))
+                };
+                if let Some(key) = key(Code::PossibleFault).filter(|it| is_known(it)) {
+                    proof.keys.push(key);
+                    continue;
+                }
+                let traced = (property.role != Role::Reset)
+                    .then(|| tracer.find(property, &suspect.goal, &budget.part(TRACE_LIMIT)));
+                let (diagnostic, place) = traced.flatten().unwrap_or(possible);
+                proof.keys.extend(key(if diagnostic.is_error() {
+                    Code::ReachableFault
+                } else {
+                    Code::PossibleFault
+                }));
+                proof.diagnostics.push((diagnostic, place));
+            }
+            proof.verdict = match &proof.diagnostics[..] {
+                all if all.iter().any(|it| it.0.is_error()) => Verdict::Refuted,
+                [] => Verdict::Accepted,
+                _ => Verdict::Possible,
+            };
+        }
+        proof.spent += budget.spent();
+        if matches!(
+            proof.verdict,
+            Verdict::Proved | Verdict::Unreached | Verdict::Accepted
+        ) && property.role != Role::Reset
+        {
+            return self.made_firm(property, proof, limits);
+        }
+        proof
+    }
+
+    /// A result stands only on what holds whatever the undecided steps do.
+    fn made_firm(&self, property: Property, mut proof: Proof, limits: &Limits) -> Proof {
+        let spec = self.verifier.setting.spec;
+        let undecided_as = |mut proof: Proof, diagnostic| {
+            proof.diagnostics = vec![diagnostic];
+            Proof {
+                verdict: Verdict::Undecided,
+                is_complete: false,
+                is_vacuous: false,
+                ..proof
+            }
+        };
+        if !proof.is_complete {
+            let doubt = Doubt::general(
+                "the search for faults beyond the accepted ones did not end",
+                Some("raise the limit with `--timeout`"),
+            );
+            return undecided_as(proof, undecided(property, &doubt, spec));
+        }
+        let mut unsettled = self
+            .transitions
+            .iter()
+            .filter_map(|it| Some((it.property, it.doubt.as_ref()?)));
+        let Some((culprit, doubt)) = unsettled
+            .clone()
+            .find(|it| it.0.name.symbol == property.name.symbol)
+            .or(unsettled.clone().next())
+        else {
+            return proof;
+        };
+        let may_write_all = self.stores_references()
+            || unsettled.any(|it| {
+                it.0.role == Role::Reset || it.1.limit.is_none() || it.1.external.is_some()
+            });
+        let is_safe = |name: &Symbol| {
+            !may_write_all && !spec.footprint(self.step.function).writes.contains(name)
+        };
+        let mut firm = self.invariant.clone();
+        firm.frozen.retain(|name, _| is_safe(name));
+        firm.facts
+            .retain(|it| !may_write_all && it.registers().all(|it| is_safe(&it)));
+        if firm.len() == self.invariant.len() {
+            return proof;
+        }
+        let alone = self
+            .examine(
+                property,
+                &firm,
+                &Limits {
+                    time: limits.time.min(TRACE_LIMIT),
+                    ..limits.clone()
+                },
+            )
+            .proof;
+        proof.spent += alone.spent;
+        if matches!(alone.verdict, Verdict::Proved | Verdict::Unreached) {
+            return Proof {
+                spent: proof.spent,
+                ..alone
+            };
+        }
+        let mut doubt = doubt.clone();
+        doubt.reason = format!(
+            "it rests on the invariant, which `{}` is not known to keep: {}",
+            culprit.name, doubt.reason
+        );
+        let (warning, place) = undecided(property, &doubt, spec);
+        undecided_as(proof, (warning, place.or(Some(culprit.name.span))))
+    }
+
+    /// The invariant as Sail.
+    pub fn invariant_text(&self, limits: &Limits) -> String {
+        self.guessing(limits, |guesser| {
+            print::invariant(&self.invariant, guesser.executor)
+        })
+    }
+
+    /// A warning for each step that is not known to keep the invariant.
+    pub fn doubts(&self) -> Vec<Diagnostic> {
+        let doubt = |it: &Transition| {
+            Some(it.doubt.as_ref()?.diagnostic(
+                it.property.name,
+                format!("`{}` is not known to keep the invariant", it.property.name),
+            ))
+        };
+        self.transitions.iter().filter_map(doubt).collect()
+    }
+}
