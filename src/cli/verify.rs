@@ -148,7 +148,7 @@ impl Arguments {
             if let errors @ [_, ..] = &machine.bad_hints()[..] {
                 return Ok(reporter.emit_all(errors).map(|()| false)?);
             }
-            self.machine.infer(machine, &properties, limits);
+            reporter.emit_all(self.machine.infer(machine, &properties, limits).as_slice())?;
             if self.emit == Some(Emit::Invariant) {
                 let doubts = machine.doubts();
                 write!(std::io::stdout(), "{}", machine.invariant_text(limits))?;

@@ -6,8 +6,7 @@ use crate::sail::CallError;
 use crate::solve::Solver;
 use crate::source::{Code, Diagnostic, Name, spelling};
 use crate::verify::{
-    Accepted, Encoding, Limit, Limits, Machine, Proof, Property, Setting, Spent,
-    Verifier,
+    Accepted, Encoding, Limit, Limits, Machine, Proof, Property, Setting, Spent, Verifier,
 };
 use indexmap::IndexSet;
 

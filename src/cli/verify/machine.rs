@@ -2,6 +2,7 @@
 
 use crate::cli::progress;
 use crate::sail::CallError;
+use crate::source::Diagnostic;
 use crate::verify::{Harness, Limits, Machine, Property, Specification, Verifier};
 use clap::{Args, ValueHint};
 use std::path::PathBuf;
@@ -48,11 +49,16 @@ impl MachineFlags {
             .map_err(CallError)
     }
 
-    pub fn infer(&self, machine: &mut Machine<'_>, results: &[Property], limits: &Limits) {
+    pub fn infer(
+        &self,
+        machine: &mut Machine<'_>,
+        results: &[Property],
+        limits: &Limits,
+    ) -> Option<Diagnostic> {
         progress::show("Inferring", |progress| {
             machine.infer(results, self.invariant.is_none(), limits, &|| {
                 progress.prolong()
             })
-        });
+        })
     }
 }

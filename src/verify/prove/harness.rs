@@ -10,6 +10,7 @@ use crate::verify::execute::{Defaults, EventKind, Executor, Options, Path, Plain
 use crate::verify::specification::Specification;
 use crate::verify::symbolic::{Id, Value};
 use std::rc::Rc;
+use std::sync::OnceLock;
 
 #[derive(Default)]
 pub struct Harness {
@@ -18,6 +19,8 @@ pub struct Harness {
     pub(super) assumed: Vec<FunctionId>,
     /// What the registers without an initial value start with, if that is not arbitrary.
     zeroes: Vec<(Symbol, Saved)>,
+    /// The registers that start arbitrary in spite of their initial values.
+    pub(super) loose: OnceLock<Vec<Symbol>>,
 }
 
 /// Whether a function takes nothing and gives `bool`.
@@ -41,7 +44,8 @@ pub fn truth_of(executor: &mut Executor<'_>, predicate: FunctionId) -> Run<Id> {
 
 impl Harness {
     /// The error is a sentence about the call.
-    pub fn new<'e>(spec: &'e Specification<'e>,
+    pub fn new<'e>(
+        spec: &'e Specification<'e>,
         instructions: Option<&str>,
         assumed: &[String],
         is_zeroed: bool,
@@ -60,6 +64,7 @@ impl Harness {
                 .transpose()?,
             assumed: assumed.iter().map(predicate).collect::<Result<_, _>>()?,
             zeroes: if is_zeroed { zeroes(spec) } else { Vec::new() },
+            loose: OnceLock::new(),
         })
     }
 
@@ -69,7 +74,12 @@ impl Harness {
             let value = zero.restore(&mut executor.path.terms);
             executor.write_register(*name, value)?;
         }
-        executor.initialise_registers()
+        executor.initialise_registers()?;
+        for &name in self.loose.get().into_iter().flatten() {
+            let value = executor.initial_value(name)?;
+            executor.write_register(name, value)?;
+        }
+        Ok(())
     }
 
     /// Unless this `is_start`, only what cannot have changed since then is assumed.

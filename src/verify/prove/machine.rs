@@ -28,7 +28,7 @@ use crate::verify::execute::{Evaluation, Plain, Run};
 use crate::verify::inquiry::{Doubt, Inquiry};
 use guess::Guesser;
 use houdini::{Houdini, Transition};
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
@@ -199,25 +199,97 @@ impl<'e> Machine<'e> {
     }
 
     /// Infers an invariant that serves `results`. Unless it `guesses`, the only candidates are those that
-    /// are written. `on_run` is called after each run.
+    /// are written. `on_run` is called after each run. Gives a warning if the machine does nothing.
     pub fn infer(
         &mut self,
         results: &[Property],
         guesses: bool,
         limits: &Limits,
         on_run: &(dyn Fn() + Sync),
-    ) {
+    ) -> Option<Diagnostic> {
         // A quarter of the run is kept for the results.
         let end = limits
             .end
             .map(|it| it - it.saturating_duration_since(Instant::now()) / 4);
-        let (spec, limits) = (
-            self.verifier.setting.spec,
-            &Limits {
-                end,
-                ..limits.clone()
-            },
+        let limits = &Limits {
+            end,
+            ..limits.clone()
+        };
+        let mut tried = FxHashSet::default();
+        let mut needs = self.begin(guesses, &mut tried, (limits, on_run));
+        let warning = self.loosen();
+        if self.verifier.harness.loose.get().is_some() {
+            self.transitions
+                .iter_mut()
+                .for_each(|it| *it = Transition::new(it.property));
+            (self.invariant, tried) = Default::default();
+            needs = self.begin(guesses, &mut tried, (limits, on_run));
+        }
+        if guesses {
+            self.strengthen(needs, &mut tried, 1, (limits, on_run));
+            self.answer_alarms(results, &mut tried, (limits, on_run));
+        }
+        warning
+    }
+
+    /// A warning, if no step executes an instruction. An emulator may be meant to set the reset address,
+    /// through a function that the model never calls. A register that is set in that way is then made arbitrary.
+    fn loosen(&self) -> Option<Diagnostic> {
+        let (spec, name) = (self.verifier.setting.spec, self.step.name);
+        let instructions = self
+            .transitions
+            .iter()
+            .filter(|it| matches!(it.property.focus, Focus::Instruction(_)));
+        if instructions.map(|it| it.is_reached).max() != Some(false) {
+            return None;
+        }
+        let [reset, step] = self.subjects().map(|it| spec.footprint(it.function));
+        let mut setters = IndexMap::new();
+        for function in spec
+            .env
+            .function_ids()
+            .filter(|it| !spec.env.signature(*it).is_property && !spec.env.signature(*it).is_test)
+        {
+            let is_left = |it: &&Symbol| {
+                reset.reads.contains(*it)
+                    && !reset.writes.contains(*it)
+                    && !step.writes.contains(*it)
+            };
+            setters.extend(
+                spec.own_footprint(function)
+                    .writes
+                    .iter()
+                    .filter(is_left)
+                    .map(|it| (*it, spec.env.signature(function).name)),
+            );
+        }
+        let mut warning = Diagnostic::warning(
+            Code::VacuousProperty,
+            name.span,
+            format!("from the registers' initial values, `{name}` never executes an instruction"),
         );
+        for (register, setter) in &setters {
+            warning = warning.note(format!("`{}` reads `{register}`, which only a call of `{setter}` from outside sets, so the results are for any value of it", self.reset.name));
+        }
+        if !setters.is_empty() {
+            self.verifier
+                .harness
+                .loose
+                .get_or_init(|| setters.into_keys().collect());
+        }
+        Some(warning.help(
+            "start the machine where it can fetch, in a reset of your own that calls the model's",
+        ))
+    }
+
+    /// Finds which of the first candidates hold. Gives what the summaries need of the state.
+    fn begin(
+        &mut self,
+        guesses: bool,
+        tried: &mut FxHashSet<Candidate>,
+        (limits, on_run): (&Limits, &(dyn Fn() + Sync)),
+    ) -> IndexSet<Candidate> {
+        let spec = self.verifier.setting.spec;
         let users = [self.step]
             .into_iter()
             .chain(Property::all(spec))
@@ -253,12 +325,17 @@ impl<'e> Machine<'e> {
                 Ok((open, guessed.into_iter().collect(), unset.collect()))
             });
         self.unset = unset;
-        let mut tried: FxHashSet<Candidate> = open.facts.iter().chain(&guessed).cloned().collect();
-        let needs = self.houdini((open, guessed), false, (limits, on_run));
-        if !guesses {
-            return;
-        }
-        self.strengthen(needs, &mut tried, 1, (limits, on_run));
+        tried.extend(open.facts.iter().chain(&guessed).cloned());
+        self.houdini((open, guessed), false, (limits, on_run))
+    }
+
+    /// Looks for faults, and strengthens the invariant against them for as long as that works.
+    fn answer_alarms(
+        &mut self,
+        results: &[Property],
+        tried: &mut FxHashSet<Candidate>,
+        (limits, on_run): (&Limits, &(dyn Fn() + Sync)),
+    ) {
         for _ in 0..MAX_ROUNDS {
             let is_open = |it: &&Property| {
                 self.examined
@@ -286,39 +363,48 @@ impl<'e> Machine<'e> {
                     .filter_map(|it| self.examined.get(&it.name.symbol))
                     .filter(|it| !it.suspects.is_empty())
             };
-            let mut suggestions: IndexSet<Candidate> =
+            let suggestions: IndexSet<Candidate> =
                 failing().flat_map(|it| &it.suggestions).cloned().collect();
-            let blamed: IndexSet<&Vec<Symbol>> = failing()
+            let mut blamed: IndexSet<Vec<Symbol>> = failing()
                 .flat_map(|it| &it.suspects)
-                .map(|it| &it.registers)
+                .map(|it| it.registers.clone())
                 .collect();
+            let before = self.invariant.facts.len();
+            self.strengthen(suggestions, tried, MAX_CAUSES, (limits, on_run));
+            blamed.retain(|all| {
+                !self.invariant.facts[before..]
+                    .iter()
+                    .any(|it| it.registers().all(|it| all.contains(&it)))
+            });
             let is_bounded = |name| self.invariant.facts.iter().any(|it| it.bounds(name));
-            suggestions.extend(
-                self.guessing(limits, |guesser| {
-                    blamed
-                        .iter()
-                        .map(|it| guesser.linking(it, is_bounded))
-                        .collect::<Run<Vec<_>>>()
-                })
-                .into_iter()
-                .flatten(),
+            let links = self.guessing(limits, |guesser| {
+                blamed
+                    .iter()
+                    .map(|it| guesser.linking(it, is_bounded))
+                    .collect::<Run<Vec<_>>>()
+            });
+            self.strengthen(
+                links.into_iter().flatten().collect(),
+                tried,
+                1,
+                (limits, on_run),
             );
-            if !self.strengthen(suggestions, &mut tried, MAX_CAUSES, (limits, on_run)) {
+            if self.invariant.facts.len() == before {
                 return;
             }
         }
         self.examined.retain(|_, it| it.suspects.is_empty());
     }
 
-    /// Adds to the invariant those of `suggestions` that hold. Gives whether there were any.
+    /// Adds to the invariant those of `suggestions` that hold.
     fn strengthen(
         &mut self,
         mut suggestions: IndexSet<Candidate>,
         tried: &mut FxHashSet<Candidate>,
         tries: usize,
         limits: (&Limits, &(dyn Fn() + Sync)),
-    ) -> bool {
-        let (before, mut facts) = (self.invariant.len(), Vec::new());
+    ) {
+        let mut facts = Vec::new();
         for left in (0..tries).rev() {
             suggestions.retain(|it| it.is_of_state() && tried.insert(it.clone()));
             if suggestions.is_empty() || limits.0.run_is_over().is_some() {
@@ -339,7 +425,6 @@ impl<'e> Machine<'e> {
                 limits,
             );
         }
-        self.invariant.len() > before
     }
 
     /// Whether a step may get a reference from a register, and so touch one that its code does not name.

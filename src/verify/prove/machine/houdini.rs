@@ -25,6 +25,7 @@ pub struct Transition {
     pub property: Property,
     /// The registers that it may change. `None` before its first run.
     pub written: Option<FxHashSet<Symbol>>,
+    pub is_reached: bool,
     /// The instructions that it may run after its first.
     pub hands_over: Vec<usize>,
     /// Why it is not known to keep the invariant.
@@ -64,6 +65,7 @@ impl Transition {
         Self {
             property,
             written: None,
+            is_reached: false,
             hands_over: Vec::new(),
             doubt: None,
             version: None,
@@ -209,6 +211,7 @@ impl Houdini<'_, '_> {
             let doubt = doubts.map(|it| it.1).min_by_key(|it| it.limit.is_some());
             tracing::debug!(fallen = fallen.len(), doubt = ?doubt.map(|it| &it.reason), "ran");
             if is_first {
+                transition.is_reached = found.possible.contains(&Goal::Reached) || doubt.is_some();
                 let handed = found.possible.iter().filter_map(|it| {
                     if let Goal::HandsOver(number) = it {
                         Some(*number)

@@ -27,7 +27,8 @@ pub fn invariant(invariant: &Invariant, executor: &mut Executor<'_>) -> Run<Stri
         groups.entry(vec![*name]).or_default().push(text);
     }
     for fact in &invariant.facts {
-        let registers: IndexSet<Symbol> = fact.registers().collect();
+        let mut registers: IndexSet<Symbol> = fact.registers().collect();
+        registers.sort_by_key(|it| it.as_str());
         let mut values = FxHashMap::default();
         for &name in &registers {
             values.insert(name, executor.attempt(|it| it.initial_value(name))?.1);
@@ -90,7 +91,7 @@ impl Writer<'_, '_> {
         }
         Some(match &self.fact.each {
             Some((_, length)) => format!(
-                "{{ var all : bool = true; foreach (element from 0 to {}) all = all & {text}; all }}",
+                "({{ var all : bool = true; foreach (element from 0 to {}) all = all & {text}; all }})",
                 i64::from(*length) - 1
             ),
             None => text,
