@@ -153,6 +153,8 @@ pub struct Options {
     pub rounds: usize,
     pub depth: usize,
     pub is_observed: bool,
+    /// Whether [`Host::call`] is asked in a run on constants too.
+    pub has_stubs: bool,
     /// Whether an external function that only another back end gives a known name has that meaning.
     pub borrows_meanings: bool,
     /// Whether a type variable has arbitrary values, which are told apart as integers are.
@@ -166,6 +168,7 @@ impl Options {
             rounds: 1 << 20,
             depth: 4096,
             is_observed: false,
+            has_stubs: false,
             borrows_meanings: true,
             has_opaque_types: false,
         }

@@ -11,6 +11,7 @@
 
 mod abstraction;
 mod candidate;
+mod claim;
 mod compress;
 mod counterexample;
 mod goal;
@@ -21,6 +22,7 @@ mod machine;
 mod outcome;
 mod proof;
 mod property;
+mod replay;
 mod scenario;
 mod search;
 mod summaries;

@@ -1,6 +1,6 @@
 //! Calls: choosing a clause, and the functions that declarations imply.
 
-use super::event::{Cut, EventKind, Fault, Run, Stop};
+use super::event::{Cut, EventKind, Run, Stop};
 use super::frames::Frame;
 use super::{Executor, Observation, data, stack};
 use crate::refine::env::{Accessor, BodyId, FunctionId, Role};
@@ -31,7 +31,7 @@ impl<'e> Executor<'e> {
             return self.call(&Call::new(given, Default::default()), arguments);
         }
         if !spec.env.definition(function).is_empty() {
-            if !self.path.is_concrete()
+            if (!self.path.is_concrete() || self.options.has_stubs)
                 && let Some(value) = self.host.clone().call(self, call, arguments)?
             {
                 return Ok(value);
@@ -218,7 +218,7 @@ impl<'e> Executor<'e> {
             });
         }
         match mode {
-            Mode::Total => Err(self.path.end(EventKind::Fault(Fault::Match, None))),
+            Mode::Total => Err(self.path.miss_all(self.frames.top.first_guard)),
             Mode::Test => Ok(Value::Bool(FALSE)),
             Mode::Partial => Ok(Value::tupled(vec![Value::Bool(FALSE), Value::Absent])),
         }

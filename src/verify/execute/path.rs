@@ -3,7 +3,7 @@
 //! The condition is a stack of guards, two for each open branch: its test, and what has not left it
 //! since. A value is right only where the condition holds.
 
-use super::event::{Cut, Event, EventKind, Run, Stop};
+use super::event::{Cut, Event, EventKind, Fault, Run, Stop};
 use crate::refine::ty::Type;
 use crate::source::Span;
 use crate::verify::budget::Budget;
@@ -436,6 +436,16 @@ impl<'e> Path<'e> {
 
     pub fn end(&mut self, kind: EventKind) -> Stop {
         self.happen_if(TRUE, kind).err().unwrap_or(Stop::Gone)
+    }
+
+    /// No clause has matched. The guards from `first_guard` on say why, so they are the event's test.
+    pub(super) fn miss_all(&mut self, first_guard: usize) -> Stop {
+        let (missed, earlier) = (self.condition_from(first_guard), self.record.events.len());
+        let stop = self.end(EventKind::Fault(Fault::Match, None));
+        self.record.events[earlier..]
+            .iter_mut()
+            .for_each(|it| it.test = missed);
+        stop
     }
 
     pub fn cut(&mut self, cut: Cut) -> Stop {

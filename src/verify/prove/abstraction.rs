@@ -9,12 +9,12 @@ use super::summary::{Context, Entry};
 use super::widen::{self, Widened};
 use crate::refine::env::FunctionId;
 use crate::refine::lowered::Call;
-use crate::source::Symbol;
+use crate::source::{Span, Symbol};
 use crate::verify::budget::{Budget, Limits};
 use crate::verify::execute::{Executor, Host, Path, Progress, Rounds, Run, SMASHED, State};
 use crate::verify::inquiry::Setting;
 use crate::verify::site::{Hop, Route, Site};
-use crate::verify::symbolic::{FALSE, Id, TRUE, Value};
+use crate::verify::symbolic::{FALSE, Id, Inputs, TRUE, Value};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
@@ -86,6 +86,8 @@ pub struct Forgotten {
     pub entered: Id,
     /// It was made before what the claim is about had begun, as a fetch is before an instruction.
     pub is_early: bool,
+    /// What a call gave.
+    pub result: Option<Value>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -121,6 +123,11 @@ pub trait Library {
         budget: &Budget,
     ) -> Run<Arc<Entry>>;
 
+    /// The registers and memory of some runs that have failed at a place.
+    fn witnesses(&self, place: Span) -> Vec<Arc<Inputs>>;
+
+    fn add_witness(&self, place: Span, inputs: Inputs);
+
     /// For each candidate, whether it is shown to hold after the call if it holds before.
     fn kept<'e>(
         &self,
@@ -136,7 +143,7 @@ pub trait Library {
 pub struct Workshop<'e> {
     pub setting: Setting<'e>,
     pub limits: Rc<Limits>,
-    summaries: &'e dyn Library,
+    pub summaries: &'e dyn Library,
     /// A function that takes or gives one of these types, or leads to one of these functions, is never summarised.
     subjects: Rc<(Vec<Symbol>, Vec<FunctionId>)>,
     /// The function whose summary the runs are for.
@@ -205,6 +212,7 @@ impl<'e> Abstraction<'e> {
             site: Site::default(),
             entered: TRUE,
             is_early: false,
+            result: None,
         };
         let mut forgotten = Vec::new();
         forgotten.insert(SMASHED as usize, elements);
@@ -231,6 +239,7 @@ impl<'e> Abstraction<'e> {
             site,
             entered,
             is_early: path.world == Some(FALSE),
+            result: None,
         });
         (all.len() as u32 - 1, entered)
     }
@@ -305,9 +314,9 @@ impl<'e> Host<'e> for Abstraction<'e> {
                 cause,
             });
         };
-        summary
-            .apply(executor, (&actual, &site), number, on_written)
-            .map(Some)
+        let result = summary.apply(executor, (&actual, &site), number, on_written)?;
+        self.forgotten.borrow_mut()[number as usize].result = Some(result.clone());
+        Ok(Some(result))
     }
 
     fn takes_loop(&self, path: &mut Path<'e>, progress: &Progress) -> bool {

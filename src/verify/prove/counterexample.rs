@@ -1,8 +1,10 @@
 //! Saying how a claim failed, from its run on constants.
 
 use super::abstraction::Workshop;
+use super::claim::Claim;
 use super::goal::Goal;
-use super::search::{Claim, Failure, Replay, replay};
+use super::replay::{Replay, replay};
+use super::search::Failure;
 use crate::source::{Diagnostic, Span};
 use crate::verify::budget::Budget;
 use crate::verify::execute::{Event, EventKind, Fault, Shown};
@@ -100,7 +102,12 @@ pub fn inputs_that_matter<'e>(
         if fewer.len() == given.len() || budget.is_spent() {
             return fewer.len() != given.len();
         }
-        let again = replay(claim, workshop, fewer, budget.clone());
+        let again = replay(
+            claim,
+            workshop,
+            (fewer, failure.replay.stubs.clone()),
+            budget.clone(),
+        );
         let is_assumed_away = again
             .executor
             .path

@@ -32,6 +32,7 @@ use indexmap::{IndexMap, IndexSet};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
+use std::sync::atomic::AtomicUsize;
 use std::time::{Duration, Instant};
 use trace::Tracer;
 
@@ -53,6 +54,7 @@ pub struct Machine<'e> {
     unset: FxHashSet<Symbol>,
     /// What the results came to under the invariant, by name.
     examined: FxHashMap<Symbol, Examined>,
+    too_long: AtomicUsize,
 }
 
 /// A result for the states that an invariant allows. Its faults are only possible so far.
@@ -117,6 +119,7 @@ impl<'e> Machine<'e> {
             precision: Precision::default(),
             unset: FxHashSet::default(),
             examined: FxHashMap::default(),
+            too_long: usize::MAX.into(),
         })
     }
 
@@ -440,9 +443,7 @@ impl<'e> Machine<'e> {
         let _span = tracing::info_span!("property", name = %property.name).entered();
         let (
             Verifier {
-                setting,
-                summaries,
-                harness,
+                setting, summaries, ..
             },
             budget,
         ) = (self.verifier, limits.budget());
@@ -482,7 +483,7 @@ impl<'e> Machine<'e> {
         for failure in &found.failures {
             let (diagnostic, registers) = if is_reset {
                 (
-                    report::reachable(&scenario, &workshop, failure, &budget, harness),
+                    report::reachable(&scenario, &workshop, failure, &budget),
                     Vec::new(),
                 )
             } else {
@@ -561,6 +562,7 @@ impl<'e> Machine<'e> {
                 reset: self.reset.function,
                 step: self.step.function,
                 limits,
+                too_long: &self.too_long,
             };
             for (suspect, possible) in suspects.iter().zip(std::mem::take(&mut proof.diagnostics)) {
                 let key = |code: Code| {

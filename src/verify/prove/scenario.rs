@@ -2,12 +2,12 @@
 
 use super::abstraction::Workshop;
 use super::candidate::Candidate;
+use super::claim::Claim;
 use super::goal::Goal;
 use super::harness::Harness;
 use super::instructions::Kind;
 use super::invariant::Invariant;
 use super::property::{Focus, Property, Role};
-use super::search::Claim;
 use super::summaries::Summaries;
 use super::watch::{Seen, Watch};
 use crate::refine::env::{FunctionId, TypeKind};
@@ -69,7 +69,7 @@ pub struct Stage {
 pub struct Scenario<'a, 'e> {
     pub property: Property,
     spec: &'e Specification<'e>,
-    harness: &'e Harness,
+    pub harness: &'e Harness,
     start: Start<'a>,
     aim: Aim<'a>,
     pub premise: Option<Premise>,
@@ -397,6 +397,14 @@ impl<'e> Claim<'e> for Scenario<'_, 'e> {
 
     fn is_focused(&self) -> bool {
         matches!(self.property.focus, Focus::Instruction(_))
+    }
+
+    fn allows_stubs(&self) -> bool {
+        self.is_focused() && matches!(self.start, Start::Within(_))
+    }
+
+    fn is_repeated(&self) -> bool {
+        matches!(self.aim, Aim::Keeps(_))
     }
 
     fn suggests(&self) -> bool {

@@ -6,79 +6,38 @@
 //! the replay does not fail, the abstractions that the solver's answer leaned on are refined, and
 //! the claim is run again. In the end nothing is forgotten.
 
-use super::abstraction::{Abstraction, Kind, Precision, Workshop};
+mod trial;
+
+use super::abstraction::{Abstraction, Precision, Workshop};
 use super::candidate::Candidate;
+use super::claim::Claim;
 use super::goal::{Goal, Goals, Sieve, Sifted};
+use super::replay::{Replay, Stubs, blended, replay};
 use crate::solve::Method;
-use crate::source::Name;
+
 use crate::verify::budget::{Budget, Limit};
-use crate::verify::execute::{
-    Evaluation, Event, EventKind, Executor, Host, Options, Path, Plain, Run, Stop, Trusted,
-};
-use crate::verify::inquiry::{Case, Constants, Doubt, Example, Inquiry, Question};
-use crate::verify::symbolic::{FALSE, Id, Inputs, Model, Origin, TRUE};
+use crate::verify::execute::{Evaluation, Event, EventKind, Executor, Options, Stop, Trusted};
+use crate::verify::inquiry::{Doubt, Example, Inquiry, Question};
+use crate::verify::symbolic::{Constant, FALSE, Id, Inputs, Model, Origin, Range, TRUE};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 use std::time::Duration;
+use trial::{Task, Trial};
 
 /// After so many refinements, nothing is forgotten.
 const MAX_REFINEMENTS: u32 = 16;
-/// After so many, a candidate that may be broken counts as broken.
-const MAX_FOR_CANDIDATE: u32 = 3;
+/// After so many for its own sake, a candidate that may be broken counts as broken.
+const MAX_FOR_CANDIDATE: usize = 3;
 /// How often the solver is asked for inputs that keep away from the abstractions, and for how long.
 const MAX_DETOURS: usize = 3;
 const DETOUR_LIMIT: Duration = Duration::from_millis(500);
 /// Once something is refuted, the search for more takes this long, or three times what it has taken.
 const MIN_AFTERMATH: Duration = Duration::from_secs(5);
+/// A claim that will be repeated stops after this long, if it has broken a candidate.
+const ROUND_LIMIT: Duration = Duration::from_secs(4);
 /// A replay has this long, even if the search has used up the budget.
 const REPLAY_LIMIT: Duration = Duration::from_millis(500);
-
-/// Something to prove of one run.
-pub trait Claim<'e> {
-    fn name(&self) -> Name;
-
-    /// The inputs that it fixes.
-    fn fixed(&self) -> Inputs {
-        Inputs::default()
-    }
-
-    /// A new executor for it, whose host passes on to `inner` what it does not care about.
-    fn executor(
-        &self,
-        path: Path<'e>,
-        inner: Rc<dyn Host<'e> + 'e>,
-        options: Options,
-    ) -> Executor<'e>;
-
-    /// Gives its goals, besides the faults and the cut-offs.
-    fn run(&self, executor: &mut Executor<'e>) -> Run<Vec<(Goal, Id)>>;
-
-    /// When an event of its run counts against it.
-    fn counts(&self, event: &Event, _: &mut Path<'e>) -> Id {
-        event.when
-    }
-
-    /// What it knows of the state at the start, and may need later on.
-    fn candidates(&self) -> &[Candidate] {
-        &[]
-    }
-
-    /// Whether candidates are wanted that would rule out what is found.
-    fn suggests(&self) -> bool {
-        false
-    }
-
-    /// Whether it is about one instruction, for which what is fetched may as well be arbitrary.
-    fn is_focused(&self) -> bool {
-        false
-    }
-
-    /// Whether a candidate that a callee does not keep counts as broken, with no look inside.
-    fn trusts_callees(&self) -> bool {
-        false
-    }
-}
 
 /// A run on constants in which a goal happens.
 pub struct Failure<'e> {
@@ -89,15 +48,6 @@ pub struct Failure<'e> {
     pub is_explained: bool,
     /// The file of its query.
     pub query: Option<String>,
-}
-
-pub struct Replay<'e> {
-    pub executor: Executor<'e>,
-    pub source: Rc<Constants>,
-    /// The goals that have happened.
-    pub goals: Vec<Goal>,
-    /// Why the run shows nothing, if it does not.
-    pub doubt: Option<Doubt>,
 }
 
 #[derive(Default)]
@@ -115,26 +65,6 @@ pub struct Findings<'e> {
     pub causes: IndexMap<usize, Vec<Candidate>>,
 }
 
-#[derive(Clone, Default)]
-struct Task {
-    case: Case,
-    precision: Precision,
-    /// The goals that a coarser run has ruled out in this case.
-    settled: FxHashSet<Goal>,
-    /// The goals for whose sake it runs, if it is a refinement.
-    wanted: Option<Vec<Goal>>,
-    refinements: u32,
-}
-
-/// One symbolic run, while its goals are looked at.
-struct Trial<'e> {
-    executor: Executor<'e>,
-    inquiry: Rc<Inquiry<'e>>,
-    host: Rc<Abstraction<'e>>,
-    /// The run that follows it, if one is needed.
-    next: Task,
-}
-
 pub struct Search<'c, 'e> {
     claim: &'c dyn Claim<'e>,
     workshop: Workshop<'e>,
@@ -142,46 +72,6 @@ pub struct Search<'c, 'e> {
     findings: Findings<'e>,
     /// Where the first run must not forget. It grows with what the search learns.
     precision: &'c mut Precision,
-}
-
-/// Runs a claim on constants.
-pub fn replay<'e>(
-    claim: &dyn Claim<'e>,
-    workshop: &Workshop<'e>,
-    inputs: Inputs,
-    budget: Budget,
-) -> Replay<'e> {
-    let (source, limits) = (Constants::new(inputs, None), &*workshop.limits);
-    let mut executor = claim.executor(
-        source.path(budget, claim.name().span),
-        Rc::new(Plain),
-        Options::unrolling(limits.unroll),
-    );
-    let (mut goals, mut doubt) = (Vec::new(), None);
-    match claim.run(&mut executor) {
-        Ok(own) => goals.extend(own.into_iter().filter(|it| it.1 == TRUE).map(|it| it.0)),
-        Err(stop) => doubt = Some(Doubt::of_stop(&stop, &executor, limits)),
-    }
-    for event in executor.path.record.events.clone() {
-        doubt = doubt.or_else(|| Doubt::of_event(&event, limits));
-        if claim.counts(&event, &mut executor.path) == TRUE {
-            goals.extend(Goal::of_event(
-                &event.kind,
-                event.span,
-                &event.site,
-                executor.spec,
-            ));
-        }
-    }
-    if !executor.path.record.assumptions.is_empty() {
-        (goals, doubt) = (Vec::new(), Some(Doubt::of_replay()));
-    }
-    Replay {
-        executor,
-        source,
-        goals,
-        doubt,
-    }
 }
 
 impl<'c, 'e> Search<'c, 'e> {
@@ -206,7 +96,7 @@ impl<'c, 'e> Search<'c, 'e> {
             precision,
         };
         let mut done = 0;
-        while let Some(task) = tasks.pop() {
+        while let Some(task) = tasks.pop().filter(|_| !search.has_enough()) {
             if task
                 .wanted
                 .as_ref()
@@ -232,6 +122,16 @@ impl<'c, 'e> Search<'c, 'e> {
         } = &mut search.findings;
         doubts.retain(|goal, _| goal.as_ref().is_none_or(|it| !failures.contains_key(it)));
         search.findings
+    }
+
+    fn has_enough(&self) -> bool {
+        self.claim.is_repeated()
+            && self.budget.used() > ROUND_LIMIT
+            && self
+                .findings
+                .possible
+                .iter()
+                .any(|it| matches!(it, Goal::Breaks(_)))
     }
 
     fn is_open(&self, goal: &Goal) -> bool {
@@ -370,6 +270,16 @@ impl<'c, 'e> Search<'c, 'e> {
             } else {
                 share.clone()
             };
+            // Candidates lean on much the same calls, so all wait for the run that has looked into them.
+            let wanted = trial.next.wanted.get_or_insert_default();
+            if self.has_enough() || wanted.iter().any(|it| matches!(it, Goal::Breaks(_))) {
+                return wanted.extend(
+                    goals
+                        .keys()
+                        .filter(|it| self.is_open(it) && !trial.next.settled.contains(it))
+                        .cloned(),
+                );
+            }
             let is_open = |at: usize| goals.get_index(at).is_some_and(|it| self.is_open(it.0));
             let Some(sifted) = sieve.next(
                 (&trial.inquiry, &mut trial.executor.path),
@@ -449,7 +359,9 @@ impl<'c, 'e> Search<'c, 'e> {
                 self.drop_early(trial, &mut leaned_on);
             }
             if matches!(goal, Goal::Breaks(_))
-                && (leaned_on.is_empty() || trial.next.refinements > MAX_FOR_CANDIDATE)
+                && (leaned_on.is_empty()
+                    || trial.next.asked.iter().filter(|it| **it == goal).count()
+                        >= MAX_FOR_CANDIDATE)
             {
                 if self.claim.suggests()
                     && let Goal::Breaks(number) = goal
@@ -459,7 +371,20 @@ impl<'c, 'e> Search<'c, 'e> {
                 }
                 return self.note_broken(trial, goal, example, goals);
             }
-            let replayed = self.replay(example.inputs.clone());
+            let stubs = self.stubs(trial, &example.model);
+            let mut replayed = self.replay(example.inputs.clone(), &stubs);
+            if self.claim.allows_stubs()
+                && leaned_on
+                    .iter()
+                    .any(|it| !trial.host.forgotten.borrow()[*it].is_early)
+            {
+                self.drop_early(trial, &mut leaned_on);
+            }
+            if !replayed.goals.contains(&goal) && !leaned_on.is_empty() && suspects.is_none() {
+                replayed = self
+                    .borrow_witness(trial, (&goal, happens), example)
+                    .unwrap_or(replayed);
+            }
             if replayed.goals.contains(&goal)
                 && (replayed.doubt.is_none() || matches!(goal, Goal::Cut(..)))
             {
@@ -512,6 +437,7 @@ impl<'c, 'e> Search<'c, 'e> {
             sifted.reply = reply;
         }
         let (leaned_on, model) = suspects.unwrap_or_default();
+        trial.next.asked.push(goal.clone());
         if !trial.refine(&goal, leaned_on, &model, doubt.is_none()) {
             let file = trial.inquiry.dump(
                 &mut trial.executor.path,
@@ -537,12 +463,35 @@ impl<'c, 'e> Search<'c, 'e> {
         }
     }
 
-    fn replay(&self, inputs: Inputs) -> Replay<'e> {
+    /// A replay in which `goal` happens, with the help of what has led another result to the same place.
+    /// That depends on the order of the results, so it is not done under a limit on work.
+    fn borrow_witness(
+        &self,
+        trial: &mut Trial<'e>,
+        (goal, happens): (&Goal, Id),
+        example: &Example,
+    ) -> Option<Replay<'e>> {
+        let Goal::Fault(place) = goal else {
+            return None;
+        };
+        let witnesses = Some(self.workshop.summaries.witnesses(*place))
+            .filter(|it| !it.is_empty() && self.workshop.limits.work.is_none())?;
+        let simpler = trial
+            .inquiry
+            .shrunk(&mut trial.executor.path, happens, example)?;
+        let stubs = self.stubs(trial, &simpler.model);
+        let guesses = witnesses.iter().flat_map(|it| blended(&simpler.inputs, it));
+        guesses
+            .map(|it| self.replay(it, &stubs))
+            .find(|it| it.goals.contains(goal) && it.doubt.is_none())
+    }
+
+    fn replay(&self, inputs: Inputs, stubs: &Rc<Stubs>) -> Replay<'e> {
         let budget = self.budget.at_least(REPLAY_LIMIT);
         replay(
             self.claim,
             &self.workshop,
-            inputs,
+            (inputs, stubs.clone()),
             budget.part(REPLAY_LIMIT.max(self.budget.left() / 4)),
         )
     }
@@ -580,6 +529,14 @@ impl<'c, 'e> Search<'c, 'e> {
         self.findings.possible.extend(real);
     }
 
+    fn stubs(&self, trial: &mut Trial<'e>, model: &Model) -> Rc<Stubs> {
+        Rc::new(if self.claim.allows_stubs() {
+            trial.stubs(model)
+        } else {
+            Stubs::default()
+        })
+    }
+
     fn drop_early(&self, trial: &Trial<'e>, abstractions: &mut Vec<usize>) {
         abstractions
             .retain(|it| !(self.claim.is_focused() && trial.host.forgotten.borrow()[*it].is_early));
@@ -610,7 +567,8 @@ impl<'c, 'e> Search<'c, 'e> {
                 .inquiry
                 .shrunk(&mut trial.executor.path, happens, example)
             {
-                let replayed = self.replay(simpler.inputs.clone());
+                let stubs = self.stubs(trial, &simpler.model);
+                let replayed = self.replay(simpler.inputs.clone(), &stubs);
                 if replayed.goals.contains(&goal) && replayed.doubt == failure.replay.doubt {
                     (failure.replay, failure.needed) =
                         (replayed, trial.leaned_on(happens, &simpler).1);
@@ -635,153 +593,19 @@ impl<'c, 'e> Search<'c, 'e> {
                     .insert(Some(goal), doubt.dumped(failure.query)),
             ),
             None => {
+                if let Goal::Fault(place) = goal {
+                    let mut state = failure.replay.source.given.borrow().clone();
+                    state.retain(|key, value| {
+                        matches!(key.origin, Origin::Register(_) | Origin::Byte(..))
+                            && *value != Constant::least(value.sort(), &Range::ALL)
+                    });
+                    self.workshop.summaries.add_witness(place, state);
+                }
                 if self.findings.failures.is_empty() {
                     self.budget = self.budget.part(MIN_AFTERMATH.max(3 * self.budget.used()));
                 }
                 self.findings.failures.insert(goal, failure);
             }
         }
-    }
-}
-
-impl Trial<'_> {
-    /// The abstractions whose forgotten values make `happens` true in the example, and the other
-    /// inputs that do so outside of assumptions.
-    fn leaned_on(&mut self, happens: Id, example: &Example) -> (Vec<usize>, FxHashSet<Origin>) {
-        let path = &mut self.executor.path;
-        let nodes = path.terms.reachable(&[happens]);
-        let (mut values, terms) = (path.terms.values(&nodes, &example.model), &path.terms);
-        let mut is_vague = FxHashSet::default();
-        for &id in &nodes {
-            let is_forgotten =
-                matches!(terms.key(id), Some(key) if matches!(key.origin, Origin::Forgotten(_)));
-            if is_forgotten
-                || terms
-                    .as_apply(id)
-                    .is_some_and(|it| it.1.iter().any(|it| is_vague.contains(it)))
-            {
-                is_vague.insert(id);
-            }
-        }
-        let origins = |inputs: Vec<Id>| {
-            inputs
-                .into_iter()
-                .filter_map(|it| Some(terms.key(it)?.origin.clone()))
-        };
-        let cost = |id: Id| u32::from(is_vague.contains(&id));
-        let number = |origin: Origin| {
-            if let Origin::Forgotten(number) = origin {
-                Some(number as usize)
-            } else {
-                None
-            }
-        };
-        let leaned_on: IndexSet<usize> = origins(terms.justification(&[happens], &values, cost))
-            .filter_map(number)
-            .collect();
-        values.retain(|id, _| !path.is_assumption(*id));
-        // The case of a split has put constants in the place of its inputs.
-        let of_case = terms.reachable(path.case.conditions.as_deref().unwrap_or_default());
-        (
-            leaned_on.into_iter().collect(),
-            origins(terms.justification(&[happens], &values, cost))
-                .chain(origins(of_case))
-                .collect(),
-        )
-    }
-
-    /// Candidates that would rule out how `goal` happens in the model.
-    fn against(&mut self, goal: &Goal, happens: Id, model: &Model) -> Vec<Candidate> {
-        let (when, test) = self
-            .event_of(goal, model)
-            .map_or((happens, TRUE), |it| (it.when, it.test));
-        Candidate::against((when, test), model, &mut self.executor)
-    }
-
-    /// The event of `goal` that happens in the model.
-    fn event_of(&mut self, goal: &Goal, model: &Model) -> Option<Event> {
-        let Executor { path, spec, .. } = &mut self.executor;
-        let events =
-            path.record.events.iter().filter(|it| {
-                Goal::of_event(&it.kind, it.span, &it.site, spec).as_ref() == Some(goal)
-            });
-        let events: Vec<Event> = events.cloned().collect();
-        let values = path
-            .terms
-            .evaluate(&events.iter().map(|it| it.when).collect::<Vec<_>>(), model);
-        events
-            .into_iter()
-            .zip(values)
-            .find(|it| it.1 == TRUE)
-            .map(|it| it.0)
-    }
-
-    fn refine_all(&mut self, goal: Goal) {
-        self.next.precision = Precision::exact();
-        self.next.wanted.get_or_insert_default().push(goal);
-    }
-
-    /// Asks for a more precise run. Gives `false` if that could not help. If the model leaned on
-    /// nothing and its replay `went_astray`, something that was forgotten on its way is to blame.
-    fn refine(
-        &mut self,
-        goal: &Goal,
-        mut suspects: Vec<usize>,
-        model: &Model,
-        went_astray: bool,
-    ) -> bool {
-        if self.host.is_exact() {
-            return false;
-        }
-        let forgotten = self.host.forgotten.borrow().clone();
-        // A cut-off may be the work of an abstraction that left no trace in its condition.
-        if suspects.is_empty() && (went_astray || matches!(goal, Goal::Cut(..))) {
-            let entered = self.executor.path.terms.evaluate(
-                &forgotten.iter().map(|it| it.entered).collect::<Vec<_>>(),
-                model,
-            );
-            suspects = (0..forgotten.len())
-                .filter(|it| entered[*it] == TRUE && forgotten[*it].kind != Kind::Elements)
-                .collect();
-            if suspects.is_empty() || matches!(goal, Goal::Cut(..)) {
-                self.refine_all(goal.clone());
-                return true;
-            }
-        }
-        if suspects.is_empty() {
-            return false;
-        }
-        if *goal == Goal::False {
-            self.refine_all(goal.clone());
-            return true;
-        }
-        // Lengths multiply the runs, so they come last.
-        if suspects
-            .iter()
-            .any(|it| forgotten[*it].kind != Kind::Elements)
-        {
-            suspects.retain(|it| forgotten[*it].kind != Kind::Elements);
-        }
-        let places = || {
-            suspects
-                .iter()
-                .map(|it| {
-                    forgotten[*it]
-                        .site
-                        .hops()
-                        .next()
-                        .map(|it| self.inquiry.line_of(it.span()))
-                })
-                .collect::<Vec<_>>()
-        };
-        tracing::debug!(suspects = ?places(), "refining");
-        suspects
-            .iter()
-            .for_each(|it| self.next.precision.refine(&forgotten[*it]));
-        if let Some(event) = self.event_of(goal, model) {
-            self.next.precision.inline(&event.site);
-        }
-        self.next.wanted.get_or_insert_default().push(goal.clone());
-        true
     }
 }

@@ -5,9 +5,10 @@
 
 use super::abstraction::{Abstraction, Library, Precision, Workshop};
 use super::candidate::Candidate;
+use super::claim::Claim;
 use super::compress::Compressor;
 use super::goal::{Goal, Goals, Sieve};
-use super::search::{Claim, Search};
+use super::search::Search;
 use super::summary::{Context, Entry, Hazard, HazardKind, Summary};
 use crate::source::{Name, Span};
 use crate::verify::budget::Budget;
@@ -32,11 +33,15 @@ const QUERY_LIMIT: Duration = Duration::from_secs(6);
 /// How long it may take to show that one candidate rules a fault out, and how large a new one may be.
 const GUARD_LIMIT: Duration = Duration::from_millis(800);
 const MAX_MINED: usize = 36;
+const MAX_WITNESSES: usize = 4;
 /// How long a thread sleeps while another makes the summary that it needs.
 const WAIT: Duration = Duration::from_millis(1);
 
 #[derive(Default)]
-pub struct Summaries(Mutex<FxHashMap<Context, Arc<Slot>>>);
+pub struct Summaries {
+    slots: Mutex<FxHashMap<Context, Arc<Slot>>>,
+    witnesses: Mutex<FxHashMap<Span, Vec<Arc<Inputs>>>>,
+}
 
 /// The thread that makes an entry holds this lock meanwhile.
 type Slot = Mutex<Option<Arc<Entry>>>;
@@ -70,13 +75,29 @@ struct Generalised<'e> {
 }
 
 impl Library for Summaries {
+    fn witnesses(&self, place: Span) -> Vec<Arc<Inputs>> {
+        locked(&self.witnesses)
+            .get(&place)
+            .cloned()
+            .unwrap_or_default()
+    }
+
+    fn add_witness(&self, place: Span, inputs: Inputs) {
+        let mut all = locked(&self.witnesses);
+        let own = all.entry(place).or_default();
+        own.extend((own.len() < MAX_WITNESSES).then(|| inputs.into()));
+    }
+
     fn entry<'e>(
         &self,
         context: Context,
         workshop: &Workshop<'e>,
         budget: &Budget,
     ) -> Run<Arc<Entry>> {
-        let slot = locked(&self.0).entry(context.clone()).or_default().clone();
+        let slot = locked(&self.slots)
+            .entry(context.clone())
+            .or_default()
+            .clone();
         let mut slot = locked_within(&slot, budget)?;
         if let Some(entry) = &*slot {
             return Ok(entry.clone());

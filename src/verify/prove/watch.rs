@@ -137,10 +137,9 @@ impl<'e> Host<'e> for Watch<'e> {
         call: &Call,
         arguments: &[Value],
     ) -> Run<Option<Value>> {
-        if let Some(all) = self
-            .instructions
-            .filter(|it| it.function == call.function && executor.is_outermost())
-            && let Kind::Constructors(at, _) = all.kind
+        if let Some(all) = self.instructions.filter(|it| {
+            it.function == call.function && executor.is_outermost() && !executor.path.is_concrete()
+        }) && let Kind::Constructors(at, _) = all.kind
             && let Some(narrowed) = self.enter(executor, &arguments[at], all)?
         {
             let mut arguments = arguments.to_vec();

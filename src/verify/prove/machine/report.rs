@@ -8,11 +8,13 @@ use crate::verify::prove::counterexample;
 use crate::verify::prove::goal::Goal;
 use crate::verify::prove::harness::Harness;
 use crate::verify::prove::property::{Property, Role};
+use crate::verify::prove::replay::replay;
 use crate::verify::prove::scenario::{Scenario, Stage};
-use crate::verify::prove::search::{Failure, replay};
+use crate::verify::prove::search::Failure;
 use crate::verify::show::{Printer, summarise};
 use crate::verify::specification::Specification;
 use crate::verify::symbolic::{Origin, Value};
+use std::time::Duration;
 
 /// How many steps of a run are shown at each end, and how many changes of one step.
 const MAX_STEPS: usize = 12;
@@ -65,6 +67,14 @@ pub fn possible<'e>(
         Diagnostic::warning(Code::PossibleFault, name.span, message),
         |warning, it| warning.note(format!("with {it}")),
     );
+    let (stages, mut executor) = stages_of(scenario, workshop, failure, budget);
+    let ran = stages.iter().filter(|it| !it.seen.executed.is_empty());
+    warning.notes.extend(ran.map(|it| {
+        format!(
+            "it runs{}",
+            describe(it, &mut executor, scenario.harness, false)
+        )
+    }));
     if !registers.is_empty() {
         warning = warning.note(format!(
             "the invariant does not rule out this value of {}",
@@ -79,6 +89,27 @@ pub fn possible<'e>(
     let warning = never_initialised(warning, &unset)
         .help("if no run reaches that state, say why in an `$[invariant]` function");
     (counterexample::place(warning, failure), registers)
+}
+
+/// The calls of a failure's run, and the executor that holds their terms.
+fn stages_of<'e>(
+    scenario: &Scenario<'_, 'e>,
+    workshop: &Workshop<'e>,
+    failure: &Failure<'e>,
+    budget: &Budget,
+) -> (Vec<Stage>, Executor<'e>) {
+    let inputs = (
+        failure.replay.source.given.borrow().clone(),
+        failure.replay.stubs.clone(),
+    );
+    let executor = replay(
+        scenario,
+        workshop,
+        inputs,
+        budget.at_least(Duration::from_secs(2)),
+    )
+    .executor;
+    (scenario.stages.take(), executor)
 }
 
 fn never_initialised(diagnostic: Diagnostic, registers: &[Symbol]) -> Diagnostic {
@@ -97,20 +128,11 @@ pub fn reachable<'e>(
     workshop: &Workshop<'e>,
     (goal, failure): (&Goal, &Failure<'e>),
     budget: &Budget,
-    harness: &Harness,
 ) -> (Diagnostic, Option<Span>) {
     let Property { name, role, .. } = scenario.property;
     let mut shown = counterexample::inputs_that_matter(scenario, workshop, goal, failure, budget);
     shown.retain(|it| !matches!(it.origin, Origin::Argument(..)));
-    let inputs = failure.replay.source.given.borrow().clone();
-    let mut executor = replay(
-        scenario,
-        workshop,
-        inputs,
-        budget.at_least(std::time::Duration::from_secs(2)),
-    )
-    .executor;
-    let stages = scenario.stages.take();
+    let (stages, mut executor) = stages_of(scenario, workshop, failure, budget);
     let steps = stages
         .len()
         .saturating_sub(if role == Role::Property { 2 } else { 1 });
@@ -146,7 +168,7 @@ pub fn reachable<'e>(
             };
             lines.push(format!(
                 "  {title}{}",
-                describe(stage, &mut executor, harness, is_step)
+                describe(stage, &mut executor, scenario.harness, is_step)
             ));
         } else if number == MAX_STEPS {
             lines.push("  ...".to_owned());

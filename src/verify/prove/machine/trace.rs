@@ -12,6 +12,8 @@ use crate::verify::prove::property::{Focus, Property};
 use crate::verify::prove::scenario::{Aim, CERTAIN_STEPS, Start};
 use crate::verify::prove::search::Search;
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 const MAX_STEPS: usize = 384;
 
 pub struct Tracer<'a, 'e> {
@@ -19,6 +21,8 @@ pub struct Tracer<'a, 'e> {
     pub reset: FunctionId,
     pub step: FunctionId,
     pub limits: &'a Limits,
+    /// The shortest run that has been too much for a search, on a machine with instructions.
+    pub too_long: &'a AtomicUsize,
 }
 
 /// What has come of one length of run.
@@ -40,9 +44,7 @@ impl Tracer<'_, '_> {
         let _span =
             tracing::debug_span!("trace", name = %property.name, steps = steps.len()).entered();
         let Verifier {
-            setting,
-            summaries,
-            harness,
+            setting, summaries, ..
         } = self.verifier;
         let scenario = self.verifier.scenario(
             property,
@@ -62,8 +64,7 @@ impl Tracer<'_, '_> {
         );
         match found.failures.get_key_value(goal) {
             Some(failure) => {
-                let (error, place) =
-                    report::reachable(&scenario, &workshop, failure, budget, harness);
+                let (error, place) = report::reachable(&scenario, &workshop, failure, budget);
                 Attempt::Found(error.into(), place)
             }
             None if found.doubts.is_empty() => Attempt::Impossible,
@@ -82,10 +83,20 @@ impl Tracer<'_, '_> {
             Some(if *it < CERTAIN_STEPS { it + 1 } else { 2 * it })
         });
         for length in lengths.take_while(|it| *it <= MAX_STEPS && !budget.is_spent()) {
-            if let Attempt::Found(error, place) =
-                self.attempt(property, goal, &vec![Focus::Whole; length], budget)
-            {
-                return Some((*error, place));
+            if length >= self.too_long.load(Relaxed) {
+                break;
+            }
+            match self.attempt(property, goal, &vec![Focus::Whole; length], budget) {
+                Attempt::Found(error, place) => return Some((*error, place)),
+                Attempt::Unknown
+                    if length == 1
+                        && budget.is_spent()
+                        && property.focus != Focus::Whole
+                        && self.limits.work.is_none() =>
+                {
+                    self.too_long.store(length, Relaxed)
+                }
+                _ => {}
             }
         }
         None
