@@ -3,7 +3,7 @@
 use crate::harness::{Output, folder, keel, root};
 use std::path::Path;
 
-const PRELUDE: &str = "default Order dec\n$include <prelude.sail>\n";
+pub const PRELUDE: &str = "default Order dec\n$include <prelude.sail>\n";
 
 const THREE: &str = r#"
 val poke = impure "poke" : unit -> unit
@@ -24,7 +24,7 @@ mapping code : instruction <-> bits(8) = {
 }
 ";
 
-fn verify_in(place: &Path, text: &str, flags: &str) -> Output {
+pub fn verify_in(place: &Path, text: &str, flags: &str) -> Output {
     std::fs::write(place.join("m.sail"), format!("{PRELUDE}{text}")).unwrap();
     keel(place)
         .args(["verify", "m.sail", "--message-format", "short"])
@@ -32,7 +32,7 @@ fn verify_in(place: &Path, text: &str, flags: &str) -> Output {
         .run()
 }
 
-fn verify(text: &str, flags: &str) -> Output {
+pub fn verify(text: &str, flags: &str) -> Output {
     verify_in(folder(&[]).path(), text, flags)
 }
 

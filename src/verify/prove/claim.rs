@@ -52,11 +52,6 @@ pub trait Claim<'e> {
         false
     }
 
-    /// Whether it will be run again if a candidate is broken, so that not all need be found.
-    fn is_repeated(&self) -> bool {
-        false
-    }
-
     /// Whether a candidate that a callee does not keep counts as broken, with no look inside.
     fn trusts_callees(&self) -> bool {
         false

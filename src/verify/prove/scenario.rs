@@ -403,10 +403,6 @@ impl<'e> Claim<'e> for Scenario<'_, 'e> {
         self.is_focused() && matches!(self.start, Start::Within(_))
     }
 
-    fn is_repeated(&self) -> bool {
-        matches!(self.aim, Aim::Keeps(_))
-    }
-
     fn suggests(&self) -> bool {
         self.suggests
     }

@@ -34,8 +34,6 @@ const MAX_DETOURS: usize = 3;
 const DETOUR_LIMIT: Duration = Duration::from_millis(500);
 /// Once something is refuted, the search for more takes this long, or three times what it has taken.
 const MIN_AFTERMATH: Duration = Duration::from_secs(5);
-/// A claim that will be repeated stops after this long, if it has broken a candidate.
-const ROUND_LIMIT: Duration = Duration::from_secs(4);
 /// A replay has this long, even if the search has used up the budget.
 const REPLAY_LIMIT: Duration = Duration::from_millis(500);
 
@@ -96,7 +94,7 @@ impl<'c, 'e> Search<'c, 'e> {
             precision,
         };
         let mut done = 0;
-        while let Some(task) = tasks.pop().filter(|_| !search.has_enough()) {
+        while let Some(task) = tasks.pop() {
             if task
                 .wanted
                 .as_ref()
@@ -122,16 +120,6 @@ impl<'c, 'e> Search<'c, 'e> {
         } = &mut search.findings;
         doubts.retain(|goal, _| goal.as_ref().is_none_or(|it| !failures.contains_key(it)));
         search.findings
-    }
-
-    fn has_enough(&self) -> bool {
-        self.claim.is_repeated()
-            && self.budget.used() > ROUND_LIMIT
-            && self
-                .findings
-                .possible
-                .iter()
-                .any(|it| matches!(it, Goal::Breaks(_)))
     }
 
     fn is_open(&self, goal: &Goal) -> bool {
@@ -272,7 +260,7 @@ impl<'c, 'e> Search<'c, 'e> {
             };
             // Candidates lean on much the same calls, so all wait for the run that has looked into them.
             let wanted = trial.next.wanted.get_or_insert_default();
-            if self.has_enough() || wanted.iter().any(|it| matches!(it, Goal::Breaks(_))) {
+            if wanted.iter().any(|it| matches!(it, Goal::Breaks(_))) {
                 return wanted.extend(
                     goals
                         .keys()
@@ -369,7 +357,12 @@ impl<'c, 'e> Search<'c, 'e> {
                     let causes = trial.against(&goal, happens, &example.model);
                     self.findings.causes.insert(number, causes);
                 }
-                return self.note_broken(trial, goal, example, goals);
+                self.findings.possible.insert(goal);
+                self.note_broken(trial, example, goals);
+                for variant in trial.variants(example, &needed) {
+                    self.note_broken(trial, &variant, goals);
+                }
+                return;
             }
             let stubs = self.stubs(trial, &example.model);
             let mut replayed = self.replay(example.inputs.clone(), &stubs);
@@ -496,9 +489,8 @@ impl<'c, 'e> Search<'c, 'e> {
         )
     }
 
-    /// Dropping a candidate is always safe, so it needs no replay. The others that fall with it go too.
-    fn note_broken(&mut self, trial: &mut Trial<'e>, goal: Goal, example: &Example, goals: &Goals) {
-        self.findings.possible.insert(goal);
+    /// Dropping a candidate is always safe, so it needs no replay. All that the example breaks go.
+    fn note_broken(&mut self, trial: &mut Trial<'e>, example: &Example, goals: &Goals) {
         let others: Vec<(&Goal, Id)> = goals
             .iter()
             .filter(|it| matches!(it.0, Goal::Breaks(_)) && self.is_open(it.0))
@@ -520,7 +512,8 @@ impl<'c, 'e> Search<'c, 'e> {
             self.drop_early(trial, &mut leaned_on);
             leaned_on.is_empty()
         };
-        let are_all_real = is_real(&fallen.iter().map(|it| it.1).collect::<Vec<_>>());
+        let are_all_real =
+            fallen.is_empty() || is_real(&fallen.iter().map(|it| it.1).collect::<Vec<_>>());
         let real: Vec<Goal> = fallen
             .iter()
             .filter(|it| are_all_real || fallen.len() > 1 && is_real(&[it.1]))

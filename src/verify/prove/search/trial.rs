@@ -6,10 +6,13 @@ use crate::verify::prove::abstraction::{Abstraction, Kind, Precision};
 use crate::verify::prove::candidate::Candidate;
 use crate::verify::prove::goal::Goal;
 use crate::verify::prove::replay::Stubs;
-use crate::verify::symbolic::{Id, Model, Origin, TRUE};
+use crate::verify::symbolic::{Constant, Id, Inputs, Model, Origin, TRUE};
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
+
+/// How many words of one example are varied.
+const MAX_VARIED: usize = 6;
 
 #[derive(Clone, Default)]
 pub struct Task {
@@ -34,6 +37,42 @@ pub struct Trial<'e> {
 }
 
 impl Trial<'_> {
+    /// The example with other data in each word that it needs. A solver sets few bits, so its own
+    /// example breaks few candidates.
+    pub fn variants(&mut self, example: &Example, needed: &FxHashSet<Origin>) -> Vec<Example> {
+        let path = &mut self.executor.path;
+        let is_data = |id: &Id| {
+            (32..=64).contains(&path.terms.width(*id))
+                && path
+                    .terms
+                    .key(*id)
+                    .is_some_and(|it| needed.contains(&it.origin))
+        };
+        let mut words: Vec<Id> = example.model.keys().copied().filter(is_data).collect();
+        words.sort_unstable();
+        let (assumptions, mut found) = (path.assuming(&[]), Vec::new());
+        for (word, bits) in words
+            .into_iter()
+            .take(MAX_VARIED)
+            .flat_map(|word| [u64::MAX, u64::MAX / 3, u64::MAX / 3 * 2].map(|it| (word, it)))
+        {
+            let mut model = example.model.clone();
+            model.insert(word, Constant::bits(path.terms.width(word), bits.into()));
+            if path
+                .terms
+                .evaluate(&assumptions, &model)
+                .iter()
+                .all(|it| *it == TRUE)
+            {
+                found.push(Example {
+                    model,
+                    inputs: Inputs::default(),
+                });
+            }
+        }
+        found
+    }
+
     /// What the calls that were summarised before the instruction give in the model.
     pub fn stubs(&mut self, model: &Model) -> Stubs {
         let (mut stubs, terms) = (Stubs::default(), &mut self.executor.path.terms);
