@@ -10,9 +10,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
+PLATFORM = HERE.parent / "sail-examples" / "riscv" / "platform.sail"
 # The release 0.13 of sail-riscv.
 RISCV_COMMIT = "75a7a4b73dd6c9e7f8e9a8854724062b175fc576"
-LINE = re.compile(r"^(proved|refuted|undecided|same|differs|signature) +\S", re.MULTILINE)
+LINE = re.compile(r"^(proved|refuted|undecided|possible|unreached|same|differs|signature) +\S", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -47,9 +48,18 @@ def check_out(clone: Path, commit: str, folder: Path) -> Path:
     return tree / "model"
 
 
+def riscv_flags(config: Path) -> list[str]:
+    return ["--jobs", "2", "--config", str(config.resolve()), "--splice", str(PLATFORM)]
+
+
 def sweep(keel: str, model: Path, config: Path) -> Report:
     project = [str(model / "riscv.sail_project"), str(HERE / "sweep" / "sweep.sail_project")]
-    return report([keel, "verify", "--split", "--only", "no_fault", "--jobs", "2", "--config", str(config.resolve()), *project], model)
+    return report([keel, "verify", "--split", "--only", "no_fault", *riscv_flags(config), *project], model)
+
+
+def machine(keel: str, model: Path, config: Path, limit: float) -> Report:
+    names = ["--reset", "reset", "--step", "try_step", "--instructions", "execute", "--zeroed"]
+    return report([keel, "verify", *names, *riscv_flags(config), "riscv.sail_project"], model, limit)
 
 
 def riscv_diff(keel: str, model: Path, base: str, limit: float) -> Report:

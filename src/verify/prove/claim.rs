@@ -47,6 +47,11 @@ pub trait Claim<'e> {
         false
     }
 
+    /// Whether it asks only which candidates are kept, of a model that is large enough to have instructions.
+    fn is_screening(&self) -> bool {
+        false
+    }
+
     /// Whether a failure need only be possible, so that a replay may take the word of an early summary.
     fn allows_stubs(&self) -> bool {
         false

@@ -74,9 +74,9 @@ impl Instructions {
         }
     }
 
-    /// About how many registers each may write.
-    pub fn weights(&self, spec: &Specification<'_>) -> Vec<usize> {
-        let mut weights = vec![0; self.names.len()];
+    /// For each, whether it uses memory, and about how many registers it may write.
+    pub fn weights(&self, spec: &Specification<'_>) -> Vec<(bool, usize)> {
+        let mut weights = vec![(false, 0); self.names.len()];
         for clause in spec.clauses(self.function).unwrap_or_default() {
             let name = clause
                 .constructor()
@@ -85,9 +85,13 @@ impl Instructions {
                 Kind::Constructors(..) => self.names.iter().position(|it| Some(*it) == name),
                 Kind::Arms(numbers) => numbers.get(&address_of(&clause.code.arm)).copied(),
             };
-            number
-                .into_iter()
-                .for_each(|at| weights[at] += spec.writes_of(*clause));
+            if let Some(at) = number {
+                let own = spec.footprint_of(*clause);
+                weights[at] = (
+                    weights[at].0 || own.uses_memory,
+                    weights[at].1 + own.writes.len(),
+                );
+            }
         }
         weights
     }

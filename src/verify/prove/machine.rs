@@ -88,27 +88,27 @@ impl<'e> Machine<'e> {
         let mut cases = step
             .by_instruction(spec, verifier.harness)
             .unwrap_or(vec![step]);
-        if let Some(instructions) = &verifier.harness.instructions {
-            if cases.len() == 1 {
-                return Err(format!(
-                    "`{}` never calls `{}`",
-                    step.name,
-                    spec.env.signature(instructions.function).name
-                ));
-            }
-            // Those that write most break most, and each candidate that falls late makes all run again.
-            let weights = instructions.weights(spec);
-            cases.sort_by_key(|it| {
-                if let Focus::Instruction(at) = it.focus {
-                    usize::MAX - weights[at]
-                } else {
-                    0
-                }
-            });
+        let instructions = verifier.harness.instructions.as_ref();
+        if let Some(instructions) = instructions.filter(|_| cases.len() == 1) {
+            return Err(format!(
+                "`{}` never calls `{}`",
+                step.name,
+                spec.env.signature(instructions.function).name
+            ));
         }
+        let weights = instructions.map(|it| it.weights(spec)).unwrap_or_default();
+        let weight = |it: &Property| {
+            if let Focus::Instruction(at) = it.focus {
+                weights[at]
+            } else {
+                (false, usize::MAX)
+            }
+        };
+        // Those that write most break most, and each candidate that falls late makes all run again.
+        cases.sort_by_key(|it| std::cmp::Reverse(weight(it).1));
         let transitions = std::iter::once(reset)
             .chain(cases)
-            .map(Transition::new)
+            .map(|it| Transition::new(it, weight(&it).0))
             .collect();
         Ok(Self {
             verifier,
@@ -224,7 +224,7 @@ impl<'e> Machine<'e> {
         if self.verifier.harness.loose.get().is_some() {
             self.transitions
                 .iter_mut()
-                .for_each(|it| *it = Transition::new(it.property));
+                .for_each(|it| *it = Transition::new(it.property, it.is_dear));
             (self.invariant, tried) = Default::default();
             needs = self.begin(guesses, &mut tried, (limits, on_run));
         }

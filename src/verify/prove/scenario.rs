@@ -403,6 +403,10 @@ impl<'e> Claim<'e> for Scenario<'_, 'e> {
         self.is_focused() && matches!(self.start, Start::Within(_))
     }
 
+    fn is_screening(&self) -> bool {
+        matches!(self.aim, Aim::Keeps(_)) && self.property.focus != Focus::Whole
+    }
+
     fn suggests(&self) -> bool {
         self.suggests
     }

@@ -8,7 +8,7 @@
 
 mod trial;
 
-use super::abstraction::{Abstraction, Precision, Workshop};
+use super::abstraction::{Abstraction, Forgotten, Kind, Precision, Workshop};
 use super::candidate::Candidate;
 use super::claim::Claim;
 use super::goal::{Goal, Goals, Sieve, Sifted};
@@ -155,6 +155,8 @@ impl<'c, 'e> Search<'c, 'e> {
         let ran = self.claim.run(&mut executor).and_then(|own| {
             let mut candidates = host.needs.borrow().clone();
             self.findings.suggestions.extend(candidates.iter().cloned());
+            // They serve to rule out faults.
+            candidates.retain(|_| !self.claim.is_screening());
             candidates.extend(self.claim.candidates().iter().cloned());
             host.carry(&mut executor, &inquiry, &Vec::from_iter(candidates))
                 .map(|()| own)
@@ -344,7 +346,7 @@ impl<'c, 'e> Search<'c, 'e> {
             };
             let (mut leaned_on, needed) = trial.leaned_on(happens, example);
             if matches!(goal, Goal::Breaks(_)) {
-                self.drop_early(trial, &mut leaned_on);
+                self.drop_unpromising(trial, &mut leaned_on);
             }
             if matches!(goal, Goal::Breaks(_))
                 && (leaned_on.is_empty()
@@ -509,7 +511,7 @@ impl<'c, 'e> Search<'c, 'e> {
         let mut is_real = |whens: &[Id]| {
             let all = trial.executor.path.terms.all(whens.iter().copied());
             let mut leaned_on = trial.leaned_on(all, example).0;
-            self.drop_early(trial, &mut leaned_on);
+            self.drop_unpromising(trial, &mut leaned_on);
             leaned_on.is_empty()
         };
         let are_all_real =
@@ -528,6 +530,25 @@ impl<'c, 'e> Search<'c, 'e> {
         } else {
             Stubs::default()
         })
+    }
+
+    /// Keeps the abstractions that are worth a look for the sake of a candidate. A call that uses
+    /// memory is dear, and its summary has been asked what it keeps.
+    fn drop_unpromising(&self, trial: &Trial<'e>, abstractions: &mut Vec<usize>) {
+        let spec = self.workshop.setting.spec;
+        let uses_memory = |it: &Forgotten| {
+            it.kind == Kind::Call
+                && it
+                    .site
+                    .calls()
+                    .next()
+                    .and_then(|it| spec.env.functions.get(&it.1))
+                    .is_some_and(|it| spec.footprint(*it).uses_memory)
+        };
+        self.drop_early(trial, abstractions);
+        abstractions.retain(|it| {
+            !(self.claim.is_screening() && uses_memory(&trial.host.forgotten.borrow()[*it]))
+        });
     }
 
     fn drop_early(&self, trial: &Trial<'e>, abstractions: &mut Vec<usize>) {

@@ -10,6 +10,7 @@ use super::compress::Compressor;
 use super::goal::{Goal, Goals, Sieve};
 use super::search::Search;
 use super::summary::{Context, Entry, Hazard, HazardKind, Summary};
+use crate::refine::env::FunctionId;
 use crate::source::{Name, Span};
 use crate::verify::budget::Budget;
 use crate::verify::execute::{
@@ -41,6 +42,8 @@ const WAIT: Duration = Duration::from_millis(1);
 pub struct Summaries {
     slots: Mutex<FxHashMap<Context, Arc<Slot>>>,
     witnesses: Mutex<FxHashMap<Span, Vec<Arc<Inputs>>>>,
+    /// Where it has proved necessary to look, to see what each function keeps.
+    precisions: Mutex<FxHashMap<FunctionId, Precision>>,
 }
 
 /// The thread that makes an entry holds this lock meanwhile.
@@ -130,12 +133,23 @@ impl Library for Summaries {
             let _span =
                 tracing::debug_span!("keeps", name = %claim.name(), count = new.len()).entered();
             let workshop = workshop.for_summary_of(entry.context.function);
+            let (function, is_shared) = (entry.context.function, workshop.limits.work.is_none());
+            let mut precision = locked(&self.precisions)
+                .get(&function)
+                .cloned()
+                .unwrap_or_default();
             let found = Search::run(
                 &claim,
                 &workshop,
-                &mut Precision::default(),
+                &mut precision,
                 budget.separate(work_limit(&workshop)),
             );
+            if is_shared {
+                locked(&self.precisions)
+                    .entry(function)
+                    .or_default()
+                    .add(&precision);
+            }
             if budget.is_spent() {
                 return Err(Stop::OutOfBudget);
             }

@@ -61,19 +61,14 @@ impl Specification<'_> {
         })
     }
 
-    /// How many registers one clause may write.
-    pub fn writes_of(&self, clause: Clause<'_>) -> usize {
-        let mut own = Footprint::default();
-        self.add_clauses([clause].into_iter(), &mut own, &mut IndexSet::new());
-        let beneath = own
-            .callees
-            .iter()
-            .flat_map(|it| &self.footprint(*it).writes);
-        own.writes
-            .iter()
-            .chain(beneath)
-            .collect::<IndexSet<_>>()
-            .len()
+    /// That of one clause.
+    pub fn footprint_of(&self, clause: Clause<'_>) -> Footprint {
+        let mut all = Footprint::default();
+        self.add_clauses([clause].into_iter(), &mut all, &mut IndexSet::new());
+        for callee in all.callees.clone() {
+            all.add(self.footprint(callee));
+        }
+        all
     }
 
     /// That of its own statements.

@@ -26,6 +26,8 @@ pub struct Transition {
     /// The registers that it may change. `None` before its first run.
     pub written: Option<FxHashSet<Symbol>>,
     pub is_reached: bool,
+    /// Whether it is likely to take long.
+    pub is_dear: bool,
     /// The instructions that it may run after its first.
     pub hands_over: Vec<usize>,
     /// Why it is not known to keep the invariant.
@@ -61,9 +63,10 @@ pub struct Houdini<'a, 'e> {
 }
 
 impl Transition {
-    pub fn new(property: Property) -> Self {
+    pub fn new(property: Property, is_dear: bool) -> Self {
         Self {
             property,
+            is_dear,
             written: None,
             is_reached: false,
             hands_over: Vec::new(),
@@ -148,10 +151,14 @@ impl Houdini<'_, '_> {
             let stale = steps
                 .iter_mut()
                 .filter(|it| it.version != Some(locked(&pool).version));
-            stale
+            // The dear ones wait until the others have stopped dropping candidates.
+            let (dear, cheap): (Vec<_>, Vec<_>) = stale.partition(|it| it.is_dear);
+            let next = if cheap.is_empty() { dear } else { cheap };
+            let is_done = next.is_empty();
+            next.into_iter()
                 .par_bridge()
                 .for_each(|it| self.stabilise(it, &pool, is_first));
-            if locked(&pool).version == version {
+            if is_done && locked(&pool).version == version {
                 break;
             }
         }
