@@ -72,14 +72,11 @@ fn a_result_that_needs_too_much_memory_is_undecided() {
 }
 
 #[test]
-fn a_prover_that_is_missing_or_wrong_proves_nothing() {
+fn a_prover_that_is_missing_or_gives_no_answer_is_refused() {
     assert_eq!(verify(EASY, "--prover no-such-prover").status, Some(2));
     assert_eq!(verify(EASY, "--prover cvc5").status, Some(0));
     // It prints the name of the file, which is no answer.
-    assert_eq!(
-        verify(&hard("slow"), "--prover echo --timeout 2").status,
-        Some(3)
-    );
+    assert_eq!(verify(EASY, "--prover echo").status, Some(2));
 }
 
 #[test]

@@ -129,6 +129,17 @@ fn a_later_instruction_of_a_step_is_not_left_out() {
 }
 
 #[test]
+fn a_call_that_was_run_before_still_counts_as_the_first_instruction() {
+    let text = "
+union instruction = { Spin : unit, Rest : unit, Halt : unit }
+function execute(i : instruction) -> unit = { var n : int = 0; foreach (k from 0 to 19) n = n + k }
+function spin() -> unit = execute(Spin())
+function reset() -> unit = ()
+function step(is_twice : bool) -> unit = { if is_twice then { spin(); spin() } else spin(); assert(is_twice) }";
+    assert_has(&by_instruction(text, ""), 1, &["refuted   step/Spin"]);
+}
+
+#[test]
 fn a_hint_that_reads_memory_or_undefined_is_not_believed() {
     let hint = "$[invariant]\nfunction hint() -> bool = { let any : bits(2) = undefined; mode != 0b11 | any == 0b00 }";
     assert_has(
@@ -181,6 +192,17 @@ fn an_emitted_invariant_is_checked_by_each_shard() {
         &verify_in(place.path(), &broken(), &flags),
         1,
         &["refuted   step/Use"],
+    );
+    // The file is no splice.
+    fs::write(
+        place.path().join("invariant.sail"),
+        "function execute(_) = ()",
+    )
+    .unwrap();
+    assert_has(
+        &verify_in(place.path(), &broken(), &flags),
+        1,
+        &["`execute` is no invariant"],
     );
 }
 

@@ -145,7 +145,9 @@ impl Arguments {
             verify::select(verifier, machine.as_ref(), &self.only, self.split)?,
         );
         if let Some(machine) = &mut machine {
-            if let errors @ [_, ..] = &machine.bad_hints()[..] {
+            if let errors @ [_, ..] =
+                &machine.bad_hints(self.machine.invariant_file(setting.spec.sources))[..]
+            {
                 return Ok(reporter.emit_all(errors).map(|()| false)?);
             }
             reporter.emit_all(self.machine.infer(machine, &properties, limits).as_slice())?;

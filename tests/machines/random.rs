@@ -233,7 +233,7 @@ fn verdicts_and_invariants_agree_with_an_exhaustive_search() {
         let invariant = verify_in(place.path(), &text, &format!("{flags} --emit invariant")).stdout;
         let names = invariant
             .lines()
-            .filter_map(|it| it.strip_prefix("val ")?.split(' ').next());
+            .filter_map(|it| it.strip_prefix("function ")?.split('(').next());
         let checks: String = names.map(|it| format!("assert({it}()); ")).collect();
         let visit = |[a, b, c]: &State| {
             format!("  a = 0b{a:02b}; b = 0b{b:02b}; c = 0b{c:02b}; holds();\n")

@@ -2,10 +2,10 @@
 
 use crate::cli::progress;
 use crate::sail::CallError;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, FileId, Sources};
 use crate::verify::{Harness, Limits, Machine, Property, Specification, Verifier};
 use clap::{Args, ValueHint};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(Args)]
 #[command(next_help_heading = "Machines")]
@@ -47,6 +47,18 @@ impl MachineFlags {
             .map(|(reset, step)| Machine::new(verifier, reset, step))
             .transpose()
             .map_err(CallError)
+    }
+
+    pub fn invariant_file(&self, sources: &Sources) -> Option<FileId> {
+        let wanted = self.invariant.as_ref()?.canonicalize().ok()?;
+        sources
+            .files()
+            .find(|it| {
+                Path::new(&it.1.path)
+                    .canonicalize()
+                    .is_ok_and(|it| it == wanted)
+            })
+            .map(|it| it.0)
     }
 
     pub fn infer(

@@ -7,7 +7,7 @@ use super::Executor;
 use super::event::Run;
 use super::state::State;
 use crate::refine::env::FunctionId;
-use crate::verify::symbolic::{Mark, Value};
+use crate::verify::symbolic::{Id, Mark, Value};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -27,6 +27,8 @@ struct Kept {
     value: Value,
     /// `None` if it read no register and no memory.
     state: Option<State>,
+    /// A host may treat the same call otherwise in another world.
+    world: Option<Id>,
     relied_on: SmallVec<[Mark; 4]>,
 }
 
@@ -50,6 +52,7 @@ impl Executor<'_> {
         let results = self.memo.results.get(&function);
         let kept = results.filter(|_| arguments.iter().all(is_small));
         if let Some(kept) = kept.and_then(|it| it.get(arguments))
+            && kept.world == self.path.world
             && kept.state.as_ref().is_none_or(|it| it.is(&self.state))
             && (kept.relied_on.iter()).all(|it| self.path.knowledge.still_has(*it))
         {
@@ -96,6 +99,7 @@ impl Executor<'_> {
             let kept = Kept {
                 value: value.clone(),
                 state: Some(state).filter(|_| self.memo.state_reads != reads),
+                world: self.path.world,
                 relied_on: relied_on.into(),
             };
             results.insert(arguments.to_vec(), kept);

@@ -22,7 +22,7 @@ use super::property::{Focus, Property, Role};
 use super::scenario::{Aim, Start};
 use super::search::Search;
 use crate::refine::env::FunctionId;
-use crate::source::{Code, Diagnostic, Symbol};
+use crate::source::{Code, Diagnostic, FileId, Symbol};
 use crate::verify::budget::{Limit, Limits};
 use crate::verify::execute::{Evaluation, Plain, Run};
 use crate::verify::inquiry::{Doubt, Inquiry};
@@ -128,24 +128,52 @@ impl<'e> Machine<'e> {
         [self.reset, self.step]
     }
 
-    /// An error for each `$[invariant]` that cannot be one.
-    pub fn bad_hints(&self) -> Vec<Diagnostic> {
-        let spec = self.verifier.setting.spec;
-        let is_bad =
-            |it: &FunctionId| !is_predicate(spec, *it) || spec.env.definition(*it).is_empty();
-        let names = self
-            .hints()
-            .filter(is_bad)
-            .map(|it| spec.env.signature(it).name);
-        names
+    /// An error for each `$[invariant]` that cannot be one, and for whatever else in `file` could change
+    /// what the model means. That file holds an invariant, and is not to be believed.
+    pub fn bad_hints(&self, file: Option<FileId>) -> Vec<Diagnostic> {
+        let (spec, env) = (self.verifier.setting.spec, self.verifier.setting.spec.env);
+        let error = |span, message| Diagnostic::error(Code::BadDefinition, span, message);
+        let is_bad = |it: &FunctionId| !is_predicate(spec, *it) || env.definition(*it).is_empty();
+        let names = self.hints().filter(is_bad).map(|it| env.signature(it).name);
+        let mut errors: Vec<_> = names
             .map(|it| {
-                Diagnostic::error(
-                    Code::BadDefinition,
+                error(
                     it.span,
                     format!("the invariant `{it}` must have a body, and the type `unit -> bool`"),
                 )
             })
-            .collect()
+            .collect();
+        let constraints = env.facts.iter().filter(|it| Some(it.span.file) == file);
+        errors.extend(constraints.map(|it| {
+            error(
+                it.span,
+                "this is no invariant, so it cannot stand in this file".into(),
+            )
+        }));
+        let is_run = |id| {
+            self.subjects()
+                .iter()
+                .any(|it| it.function == id || spec.footprint(it.function).callees.contains(&id))
+        };
+        for id in env.function_ids() {
+            let (signature, mut spans) = (
+                env.signature(id),
+                env.definition(id).iter().map(|it| env.body(*it).span),
+            );
+            let own = spans
+                .find(|it| Some(it.file) == file)
+                .filter(|_| !signature.is_invariant || is_run(id));
+            errors.extend(own.map(|it| {
+                error(
+                    it,
+                    format!(
+                        "`{}` is no invariant, so it cannot be defined in this file",
+                        signature.name
+                    ),
+                )
+            }));
+        }
+        errors
     }
 
     fn hints(&self) -> impl Iterator<Item = FunctionId> {

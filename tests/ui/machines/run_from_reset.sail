@@ -10,13 +10,13 @@ function fail(why : string) -> unit = assert(false, why)
 function check_level() -> unit = if level == 0b10 then fail("no such level") //~ error[reachable-fault]
 
 function decode(word : bits(4)) -> instruction = match word {
-  0b11 @ by : bits(2) if by != 0b10 & by != 0b11 => Raise(by),
+  0b11 @ amount : bits(2) if amount != 0b10 & amount != 0b11 => Raise(amount),
   0x1 => Enter(),
   _ => Leave(),
 }
 
 function execute(i : instruction) -> unit = match i {
-  Raise(by) => { stack[unsigned(level)] = by; level = level + by },
+  Raise(amount) => { stack[unsigned(level)] = amount; level = level + amount },
   Enter() => check_level(),
   Leave() => check_level(),
   Spare() => fail("never decoded"),

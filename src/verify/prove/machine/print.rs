@@ -11,6 +11,12 @@ use crate::verify::symbolic::{Constant, Id, Key, Node, Op, Origin, Part, Sort, T
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
+/// A model need not have an equality for all types.
+const HEADING: &str = "// What holds after reset and after every step.
+
+val same_value = pure \"eq_anything\" : forall ('a : Type). ('a, 'a) -> bool
+";
+
 pub fn invariant(invariant: &Invariant, executor: &mut Executor<'_>) -> Run<String> {
     let mut groups = IndexMap::<Vec<Symbol>, Vec<String>>::new();
     for (name, saved) in &invariant.frozen {
@@ -20,7 +26,7 @@ pub fn invariant(invariant: &Invariant, executor: &mut Executor<'_>) -> Run<Stri
         let text = if is_plain {
             let value = Printer::new(executor.spec, &executor.path.terms)
                 .value(&value, executor.spec.register_type(*name));
-            format!("eq_anything({name}, {value})")
+            format!("same_value({name}, {value})")
         } else {
             format!("/* `{name}` keeps its value from reset. */ true")
         };
@@ -63,12 +69,9 @@ pub fn invariant(invariant: &Invariant, executor: &mut Executor<'_>) -> Run<Stri
             facts.join("\n  & ")
         )
     };
-    Ok(std::iter::once(
-        "// What holds after reset and after every step.\n$include <generic_equality.sail>\n"
-            .to_owned(),
-    )
-    .chain(groups.iter().map(function))
-    .collect())
+    Ok(std::iter::once(HEADING.to_owned())
+        .chain(groups.iter().map(function))
+        .collect())
 }
 
 struct Writer<'a, 'e> {
@@ -91,7 +94,7 @@ impl Writer<'_, '_> {
         }
         Some(match &self.fact.each {
             Some((_, length)) => format!(
-                "({{ var all : bool = true; foreach (element from 0 to {}) all = all & {text}; all }})",
+                "({{ var so_far : bool = true; foreach (each_index from 0 to {}) so_far = so_far & {text}; so_far }})",
                 i64::from(*length) - 1
             ),
             None => text,
@@ -118,7 +121,7 @@ impl Writer<'_, '_> {
             });
             (text, value) = match (part, &value) {
                 (Part::Element(_), Value::Vector(all)) if is_each => {
-                    (format!("{text}[element]"), all.first()?.clone())
+                    (format!("{text}[each_index]"), all.first()?.clone())
                 }
                 (Part::Element(at), Value::Vector(all)) => {
                     (format!("{text}[{at}]"), all.get(*at as usize)?.clone())
@@ -134,10 +137,16 @@ impl Writer<'_, '_> {
                 }
                 (Part::Component(at), Value::Tuple(all)) => {
                     let pattern: Vec<&str> = (0..all.len())
-                        .map(|it| if it == *at as usize { "part" } else { "_" })
+                        .map(|it| {
+                            if it == *at as usize {
+                                "tuple_part"
+                            } else {
+                                "_"
+                            }
+                        })
                         .collect();
                     (
-                        format!("(let ({}) = {text} in part)", pattern.join(", ")),
+                        format!("(let ({}) = {text} in tuple_part)", pattern.join(", ")),
                         all[*at as usize].clone(),
                     )
                 }
@@ -185,7 +194,12 @@ impl Writer<'_, '_> {
         let member = self
             .spec
             .member(enumeration?, self.terms.as_size(number)? as usize)?;
-        Some(format!("({text} {operator} {member})"))
+        let is_member = format!("same_value({text}, {member})");
+        Some(if operator == "==" {
+            is_member
+        } else {
+            format!("not_bool({is_member})")
+        })
     }
 
     fn comparison(&mut self, [a, b]: [Id; 2], operator: &str) -> Option<String> {

@@ -1,5 +1,6 @@
 //! Describing a machine's faults: with a run from reset, or else with the state that causes one.
 
+use crate::refine::lowered::ClauseSource;
 use crate::source::{Code, Diagnostic, Span, Symbol};
 use crate::verify::budget::Budget;
 use crate::verify::execute::{Event, Executor};
@@ -12,7 +13,7 @@ use crate::verify::prove::replay::replay;
 use crate::verify::prove::scenario::{Scenario, Stage};
 use crate::verify::prove::search::Failure;
 use crate::verify::show::{Printer, summarise};
-use crate::verify::specification::Specification;
+use crate::verify::specification::{Clause, Specification};
 use crate::verify::symbolic::{Origin, Value};
 use std::time::Duration;
 
@@ -272,6 +273,20 @@ fn changed_parts(name: String, values: (&Value, &Value), found: &mut Vec<(String
     }
 }
 
+fn extent(clause: &Clause<'_>) -> Span {
+    let ClauseSource {
+        whole,
+        pattern,
+        result,
+        ..
+    } = clause.code.source;
+    Span {
+        start: whole.start.min(pattern.start),
+        end: whole.end.max(result.end),
+        ..whole
+    }
+}
+
 /// What a fault is recorded as: its function and its text, which outlive edits elsewhere.
 pub fn key(fault: &Event, spec: &Specification<'_>) -> String {
     const MAX_TEXT: usize = 160;
@@ -283,7 +298,7 @@ pub fn key(fault: &Event, spec: &Specification<'_>) -> String {
         };
         Some((
             name,
-            clauses.iter().find(|it| is_around(it.span()))?,
+            clauses.iter().find(|it| is_around(extent(it)))?,
             clauses.len(),
         ))
     };
@@ -313,7 +328,7 @@ pub fn key(fault: &Event, spec: &Specification<'_>) -> String {
         .sources
         .text(Span {
             end: place.start,
-            ..clause.span()
+            ..extent(clause)
         })
         .matches(head)
         .count();
