@@ -210,7 +210,6 @@ impl<'e> Specification<'e> {
     }
 
     /// The function with a body that a flag names. The error is a sentence about the call.
-
     pub fn function_named(&self, name: &str) -> Result<FunctionId, String> {
         let env = self.env;
         match env.functions.get(&Symbol::new(name)) {
