@@ -52,6 +52,11 @@ pub trait Claim<'e> {
         false
     }
 
+    /// Whether a candidate is not worth a more precise run.
+    fn is_expendable(&self, _: &Goal) -> bool {
+        false
+    }
+
     /// Whether a failure need only be possible, so that a replay may take the word of an early summary.
     fn allows_stubs(&self) -> bool {
         false

@@ -407,6 +407,12 @@ impl<'e> Claim<'e> for Scenario<'_, 'e> {
         matches!(self.aim, Aim::Keeps(_)) && self.property.focus != Focus::Whole
     }
 
+    /// When a register thaws, the facts about its parts take over.
+    fn is_expendable(&self, goal: &Goal) -> bool {
+        self.is_screening()
+            && matches!((self.aim, goal), (Aim::Keeps(all), Goal::Breaks(number)) if *number >= all.facts.len())
+    }
+
     fn suggests(&self) -> bool {
         self.suggests
     }

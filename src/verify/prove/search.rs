@@ -347,6 +347,7 @@ impl<'c, 'e> Search<'c, 'e> {
             let (mut leaned_on, needed) = trial.leaned_on(happens, example);
             if matches!(goal, Goal::Breaks(_)) {
                 self.drop_unpromising(trial, &mut leaned_on);
+                leaned_on.retain(|_| !self.claim.is_expendable(&goal));
             }
             if matches!(goal, Goal::Breaks(_))
                 && (leaned_on.is_empty()
@@ -518,7 +519,11 @@ impl<'c, 'e> Search<'c, 'e> {
             fallen.is_empty() || is_real(&fallen.iter().map(|it| it.1).collect::<Vec<_>>());
         let real: Vec<Goal> = fallen
             .iter()
-            .filter(|it| are_all_real || fallen.len() > 1 && is_real(&[it.1]))
+            .filter(|it| {
+                are_all_real
+                    || self.claim.is_expendable(it.0)
+                    || fallen.len() > 1 && is_real(&[it.1])
+            })
             .map(|it| it.0.clone())
             .collect();
         self.findings.possible.extend(real);
@@ -532,13 +537,13 @@ impl<'c, 'e> Search<'c, 'e> {
         })
     }
 
-    /// Keeps the abstractions that are worth a look for the sake of a candidate. A call that uses
-    /// memory is dear, and its summary has been asked what it keeps.
+    /// Keeps the abstractions that are worth a look for the sake of a candidate. Loops, and calls
+    /// that use memory, are dear, and have been asked what they keep.
     fn drop_unpromising(&self, trial: &Trial<'e>, abstractions: &mut Vec<usize>) {
         let spec = self.workshop.setting.spec;
-        let uses_memory = |it: &Forgotten| {
-            it.kind == Kind::Call
-                && it
+        let is_dear = |it: &Forgotten| {
+            it.kind != Kind::Call
+                || it
                     .site
                     .calls()
                     .next()
@@ -547,7 +552,7 @@ impl<'c, 'e> Search<'c, 'e> {
         };
         self.drop_early(trial, abstractions);
         abstractions.retain(|it| {
-            !(self.claim.is_screening() && uses_memory(&trial.host.forgotten.borrow()[*it]))
+            !(self.claim.is_screening() && is_dear(&trial.host.forgotten.borrow()[*it]))
         });
     }
 
