@@ -11,6 +11,7 @@ pub mod verify;
 pub use pool::{MAX_JOBS, in_pool};
 pub use revise::Revision;
 
+use crate::refine::env::FunctionId;
 use crate::refine::{self, Checker, Env, Keep, effects};
 use crate::sail::{self, CallError, Loaded, Request};
 use crate::solve::Solver;
@@ -110,6 +111,17 @@ pub fn lowered_text(model: &Model, env: &Env<'_>, solver: &Solver) -> String {
         (_, None) => String::new(),
     };
     own.map_init(|| Checker::new(env, &solver), print).collect()
+}
+
+/// The errors in starting a run at `function`, which takes `()`: its precondition must hold.
+pub fn check_entry(
+    model: &Model,
+    env: &Env<'_>,
+    solver: &Solver,
+    function: FunctionId,
+) -> Vec<Diagnostic> {
+    let report = Checker::new(env, solver).check_entry(function);
+    sail::report::diagnostics(&report, env, solver, &model.sources, false)
 }
 
 /// Declares everything in order, then checks the bodies on all threads. Call it [`in_pool`].

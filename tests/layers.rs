@@ -68,6 +68,17 @@ fn a_module_imports_only_from_those_below_it() {
 }
 
 #[test]
+fn declarations_ask_inference_only_for_guesses() {
+    for part in ["resolve", "reasoner", "abstracts", "env"] {
+        assert_lacks(&format!("refine/{part}"), &["check::".to_owned()]);
+    }
+    assert_lacks(
+        "refine/declare",
+        &["Inference", "Checker"].map(str::to_owned),
+    );
+}
+
+#[test]
 fn the_kernel_imports_nothing_from_inference() {
     let inference = [
         "check::",

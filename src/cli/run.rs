@@ -73,8 +73,11 @@ fn run_sail(entry: &str, flags: &CheckFlags) -> Ended {
                 false => Box::new(Stream::stdout()),
             };
             let console = Console::new(out, Box::new(std::io::stderr()));
-            let stop = checked.phases.time("run", || entry.run(&spec, console))?;
-            reporter.emit_all(stop.as_slice())?;
+            let mut stops = driver::check_entry(model, &checked.env, solver, entry.0);
+            if stops.is_empty() {
+                stops.extend(checked.phases.time("run", || entry.run(&spec, console))?);
+            }
+            reporter.emit_all(&stops)?;
         }
         flags
             .solver

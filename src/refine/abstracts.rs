@@ -1,10 +1,10 @@
 //! Giving abstract types their values. What was proved of them holds for any values that meet the
 //! global constraints, so nothing else needs checking again.
 
-use super::check::{Inference, Resolver};
 use super::env::{Env, TypeKind, Viewpoint};
 use super::failure::{Checked, failure, phrase};
 use super::report::Report;
+use super::resolve::{Resolver, resolving};
 use super::term::TypeExpr;
 use super::ty::Substitution;
 use crate::logic::Term;
@@ -26,18 +26,15 @@ pub fn fix_abstract_types(
         ..env.final_view()
     };
     let mut prover = Prover::new(solver);
-    let mut inference = Inference::new(env, &mut prover, view, first.symbol, first.span);
-    // A `let` is evaluated under these values, so what it promises cannot vouch for them.
-    for fact in env.facts.iter().filter(|it| it.origin == Origin::Global) {
-        inference
-            .reasoner
-            .assume(fact.term.clone(), fact.origin, fact.span);
-    }
-    let fault = |(name, written): &(Name, &TypeExpr)| {
-        fix(&mut inference.resolver(), *name, written, &mut values).err()
-    };
-    let faults: Vec<_> = given.iter().filter_map(fault).collect();
-    let mut report = inference.finish(None);
+    let (faults, mut report) = resolving(env, &mut prover, view, first.symbol, |resolver| {
+        // A `let` is evaluated under these values, so what it promises cannot vouch for them.
+        for fact in env.facts.iter().filter(|it| it.origin == Origin::Global) {
+            (resolver.reasoner).assume(fact.term.clone(), fact.origin, fact.span);
+        }
+        let fault =
+            |(name, written): &(Name, &TypeExpr)| fix(resolver, *name, written, &mut values).err();
+        given.iter().filter_map(fault).collect::<Vec<_>>()
+    });
     report.errors.extend(faults);
     (values, Some(report))
 }

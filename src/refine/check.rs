@@ -7,42 +7,42 @@
 //! | type | job | may touch |
 //! |---|---|---|
 //! | `Inference` | the judgements on expressions, patterns and places | all those below |
-//! | `Reasoner` | ghosts, facts, proofs and subtyping | the prover |
+//! | `Reasoner` | ghosts, facts and proofs; here also existentials and subtyping | the prover |
 //! | `Resolver` | from types as written to checked types | the reasoner, type variables, warnings |
 //! | `RunTime` | code for a type-level number | the reasoner, the tree |
 //! | `Coverage` | unmatched values and unused cases | `Inference`, which it leaves as it was |
+//! | `Consultant` | answers to `declare`, which believes none of them | `Inference` |
 //! | `Scope`, `Notes`, `Memo`, `Leeway`, `Trial` | names, reports, operands, recovery, repairs | only themselves |
 
 mod block;
 mod body;
 mod call;
 mod concat;
+mod consult;
 mod context;
 mod coverage;
 mod data;
+mod existential;
 mod expr;
 mod findings;
 mod flow;
 mod gathering;
+mod implied;
 mod leeway;
 mod mapping;
 mod memo;
 mod names;
-mod notes;
 mod operand;
 mod overload;
 mod pattern;
 mod place;
-mod reasoner;
 mod recover;
-mod resolve;
 mod runtime;
-mod scope;
 mod side;
 mod trial;
+mod unify;
 
+pub(super) use consult::{Consultant, LetType};
 pub(super) use context::Inference;
 pub use context::Keep;
-pub(super) use reasoner::reserved_ghosts;
-pub(super) use resolve::{Resolver, is_built_in_type};
 pub(super) use trial::{Trial, refinement};

@@ -1,13 +1,15 @@
 //! Checking one body: infer, lower, and let the kernel decide.
 
 use super::check::{Inference, Keep};
-use super::env::{Body, Env, Work};
+use super::env::{Body, Env, FunctionId, Implied, ImpliedCode, Phase, Work};
 use super::finding::Finding;
 use super::kernel;
 use super::lower::lower;
 use super::lowered::Lowered;
 use super::report::Report;
 use super::summary::Summary;
+use super::term::Marks;
+use super::ty::Type;
 use crate::solve::{Prover, Solver};
 
 /// One thread's checker.
@@ -31,11 +33,21 @@ impl<'e> Checker<'e> {
         if let Some(lowered) = &lowered {
             self.confirm(body, lowered, &mut report);
         }
+        let has_failed = !report.errors.is_empty();
+        if let Work::Implied(implied) = &body.work
+            && let Some(doubt) = implied.doubt.as_ref().filter(|_| has_failed)
+        {
+            (report.errors, report.warnings) = (Vec::new(), vec![doubt.clone()]);
+        }
         if !keep.warnings {
             report.warnings.clear();
         }
-        let lowered = lowered.filter(|_| report.errors.is_empty());
-        if let (Some(lowered), Work::Let(..) | Work::Initial(..)) = (&lowered, &body.work) {
+        let lowered = lowered.filter(|_| !has_failed);
+        // Only a function of the author's gives a register's default anything to read.
+        let has_calls = |phase| phase != Phase::Defaults || !self.env.own_undefined.is_empty();
+        if let Some(lowered) = &lowered
+            && body.phase().is_some_and(has_calls)
+        {
             let mut summary = Summary::of(self.env, lowered, true);
             if summary.has_tests && matches!(body.work, Work::Let(..)) {
                 summary = self.summarise(body, true);
@@ -47,6 +59,21 @@ impl<'e> Checker<'e> {
             }
         }
         (report, lowered)
+    }
+
+    /// The faults of calling `function` with `()`, as a run does. Nothing else proves its precondition.
+    pub fn check_entry(&mut self, function: FunctionId) -> Report {
+        let name = self.env.signature(function).name;
+        let implied = Implied::value(Type::unit(), ImpliedCode::Entry(function), name.span);
+        let body = Body {
+            name: name.symbol,
+            span: name.span,
+            place: usize::MAX,
+            view: self.env.final_view(),
+            marks: Marks::default(),
+            work: Work::Implied(Box::new(implied)),
+        };
+        self.check_body(&body, Keep::default()).0
     }
 
     /// Under Sail 0.19, a match that may fail is an effect.

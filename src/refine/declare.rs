@@ -1,20 +1,25 @@
 //! The ordered pass over declarations. It builds the environment, and sets bodies aside.
+//!
+//! It resolves and records. What a declaration needs proved becomes an [`Implied`] body or a lemma
+//! of the kernel's, and what it asks of inference is a guess that the kernel checks later.
 
 mod bitfield;
 mod functions;
 mod outcome;
-mod stand_in;
 mod types;
 mod values;
 mod variance;
 mod whole;
 
-use super::check::{Inference, Resolver, reserved_ghosts};
-use super::env::{Body, BodyId, Clock, Entry, Env, Scattered, TypeKind, Viewpoint, Work};
+use super::check::Consultant;
+use super::env::{Body, BodyId, Clock, Entry, Env, Implied, Scattered, TypeKind, Viewpoint, Work};
 use super::failure::{Checked, Failure, Problem, failure, phrase};
+use super::reasoner::reserved_ghosts;
 use super::report::Report;
+use super::resolve::{Resolver, resolving};
 use super::term::{Access, Decl, DeclKind, Program};
-use crate::solve::{Prover, Solver};
+use crate::logic::Term;
+use crate::solve::{Fact, Origin, Prover, Solver};
 use crate::source::{Name, Span, Symbol};
 use rustc_hash::FxHashMap;
 
@@ -33,13 +38,13 @@ pub fn declare<'p>(program: &'p Program, solver: &Solver) -> (Env<'p>, Vec<Repor
     let mut declarer = Declarer {
         env,
         prover: Prover::new(solver),
+        premises: Prover::new(solver),
         emulator_targets: &program.emulator_targets,
         decl: first,
         place: 0,
         warnings: Vec::new(),
         promised: Vec::new(),
         outcomes: FxHashMap::default(),
-        stand_ins: Vec::new(),
         outcome_arguments: FxHashMap::default(),
     };
     declarer.env.ghosts = reserved_ghosts(first.span);
@@ -64,8 +69,8 @@ pub fn declare<'p>(program: &'p Program, solver: &Solver) -> (Env<'p>, Vec<Repor
         }
         reports.extend(declarer.report(outcome.err()));
     }
-    reports.extend(declarer.check_stand_ins());
-    declarer.warn_of_broken_promises();
+    declarer.find_own_undefined();
+    declarer.call_main();
     for decl in &program.decls {
         reports.extend(declarer.report(whole::late_fault(&declarer.env, decl)));
     }
@@ -81,14 +86,16 @@ pub fn declare<'p>(program: &'p Program, solver: &Solver) -> (Env<'p>, Vec<Repor
 struct Declarer<'p, 's> {
     env: Env<'p>,
     prover: Prover<'s>,
+    /// For the kernel's lemmas. It holds the global facts that rest on no `let`.
+    premises: Prover<'s>,
     emulator_targets: &'p [Symbol],
     decl: &'p Decl,
     place: usize,
     warnings: Vec<Failure>,
-    /// The structs that have an `undefined` value only because their author promises to write one.
-    promised: Vec<(Name, super::env::Scheme)>,
+    /// The types under `$[undefined_gen skip]`. With one that has no value but by its author's
+    /// promise comes the type of the function that would keep it.
+    promised: Vec<(Name, Option<super::env::Scheme>)>,
     outcomes: FxHashMap<Symbol, Entry<outcome::Declared>>,
-    stand_ins: Vec<stand_in::StandIn>,
     /// An outcome's parameter has one meaning in the whole program.
     outcome_arguments: FxHashMap<Symbol, (super::env::Argument, Span)>,
 }
@@ -214,32 +221,63 @@ impl<'p> Declarer<'p, '_> {
         }
     }
 
-    /// Runs `work` at `view`. The ghosts that it makes join the environment's.
-    fn within<T>(
+    /// Runs `work` on types as they stand at `view`.
+    fn resolving_at<T>(
         &mut self,
         view: Viewpoint,
         name: Symbol,
-        work: impl FnOnce(&mut Inference<'_, '_>) -> Checked<T>,
-    ) -> Checked<T> {
-        let mut inference = Inference::new(&self.env, &mut self.prover, view, name, self.decl.span);
-        let outcome = inference.attempt(work);
-        let report = inference.finish(None);
+        work: impl FnOnce(&mut Resolver<'_, '_, '_>) -> T,
+    ) -> T {
+        let (outcome, report) = resolving(&self.env, &mut self.prover, view, name, work);
+        self.absorb(report);
+        outcome
+    }
+
+    fn resolving<T>(
+        &mut self,
+        name: Symbol,
+        work: impl FnOnce(&mut Resolver<'_, '_, '_>) -> T,
+    ) -> T {
+        self.resolving_at(self.view(), name, work)
+    }
+
+    fn consulting<T>(&mut self, name: Symbol, ask: impl FnOnce(&mut Consultant<'_, '_>) -> T) -> T {
+        let view = self.view();
+        let mut consultant =
+            Consultant::new(&self.env, &mut self.prover, view, name, self.decl.span);
+        let answer = ask(&mut consultant);
+        let report = consultant.finish();
+        self.absorb(report);
+        answer
+    }
+
+    /// The ghosts of the report join the environment's.
+    fn absorb(&mut self, report: Report) {
         self.env.ghosts.extend(report.ghosts);
         // The others are about code, and come again when its body is checked.
         let is_of_a_type = |it: &Failure| matches!(it.problem, Problem::Hidden { .. });
         (self.warnings).extend(report.warnings.into_iter().filter(is_of_a_type));
-        outcome
     }
 
-    /// The same here, for work that is on types alone.
-    fn resolving<T>(
-        &mut self,
-        name: Symbol,
-        work: impl FnOnce(&mut Resolver<'_, '_, '_>) -> Checked<T>,
-    ) -> Checked<T> {
-        self.within(self.view(), name, |inference| {
-            work(&mut inference.resolver())
-        })
+    /// Makes a global fact of what the current declaration says.
+    fn assume(&mut self, term: Term) {
+        let fact = Fact {
+            term,
+            origin: Origin::Global,
+            span: self.decl.span,
+        };
+        if self.env.is_premise(&fact) {
+            self.premises.assume(fact.clone());
+        }
+        self.env.facts.push(fact);
+    }
+
+    /// Sets aside code that the declaration implies. Its faults are reported at `span`.
+    fn imply(&mut self, name: Symbol, span: Span, implied: Implied) -> BodyId {
+        let id = self.set_aside(name, self.view(), Work::Implied(Box::new(implied)));
+        let body = &mut self.env.bodies[id.index()];
+        (body.span, body.marks.generated) = (span, true);
+        id
     }
 
     fn set_aside(&mut self, name: Symbol, view: Viewpoint, work: Work<'p>) -> BodyId {

@@ -1,9 +1,10 @@
-//! What runs before a model starts: its top-level `let`s, and then the initial values of its
-//! registers, each in the order of declaration.
+//! What runs before a model starts: its top-level `let`s, the initial values of its registers, and
+//! then the defaults of the other registers, each in the order of declaration.
 //!
 //! Few functions are reached from those, so they are lowered a second time. The other bodies pay
 //! nothing.
 
+mod blank;
 mod executable;
 mod order;
 mod purity;
@@ -11,7 +12,7 @@ mod purity;
 pub use executable::unexecutable_functions;
 
 use super::Checker;
-use super::env::{Body, Env, FunctionId, Work};
+use super::env::{Body, Env, FunctionId};
 use super::finding::Finding;
 use super::report::Report;
 use super::summary::Summary;
@@ -34,7 +35,7 @@ pub fn check_initialisers(
             _ => None,
         }));
     }
-    initialisers.sort_by_key(|it| !matches!(it.0.work, Work::Let(..)));
+    initialisers.sort_by_key(|it| it.0.phase());
     let functions = summarise_callees(env, &initialisers, solver);
     let mut faults = purity::impure_lets(env, &initialisers, &functions);
     faults.extend(order::early_uses(env, &initialisers, &functions, solver));
@@ -74,5 +75,5 @@ fn summarise_callees(
 }
 
 fn bodies_of<'e>(env: &'e Env<'_>, id: FunctionId) -> impl Iterator<Item = &'e Body<'e>> {
-    env.definition(id).iter().map(|it| env.body(*it))
+    env.bodies_behind(id).map(|it| env.body(it))
 }

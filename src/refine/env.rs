@@ -1,11 +1,15 @@
 //! Everything declared at the top level. Entries are only added, and each carries the time of its
 //! arrival, so a body can be checked later against the environment as it stood at its place.
 
+mod implied;
 mod lookup;
+mod parts;
 mod types;
 
 pub use super::position::{BodyId, Clock, FunctionId, Viewpoint};
+pub use implied::{Implied, ImpliedCode};
 pub(super) use lookup::hidden;
+pub use parts::Search;
 
 use super::term::{
     self, Access, Arm, Dialect, Expr, External, MappingClause, Marks, Module, Order, Pattern,
@@ -13,7 +17,7 @@ use super::term::{
 use super::ty::{Ghost, Index, Substitution, Type};
 use crate::base::{Con, Shape, TypeVar};
 use crate::logic::{Term, Var};
-use crate::solve::Fact;
+use crate::solve::{Fact, Origin};
 use crate::source::{Name, Span, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -98,7 +102,11 @@ impl Generics {
 pub struct TypeDef {
     pub generics: Generics,
     pub kind: TypeKind,
+    /// Whether Sail allows `undefined` of it.
     pub has_undefined: bool,
+    /// It has a value for all arguments that meet its constraint. The kernel has proved that, or
+    /// an implied body holds the author to it.
+    pub is_inhabited: bool,
     /// Whether a reference to a register lies inside.
     pub holds_register: bool,
     /// The numbers of the type arguments that such a reference depends on.
@@ -162,6 +170,8 @@ pub struct Signature<'p> {
     pub emulation: Option<BodyId>,
     /// For a function that an outcome requires, the one that the instantiation gives.
     pub stands_for: Option<FunctionId>,
+    /// The implied bodies that say what a call does, if it has no body of its own.
+    pub implied: Vec<BodyId>,
 }
 
 /// What must hold for the result of a primitive to have the type that Sail's library gives it.
@@ -277,6 +287,28 @@ pub enum Work<'p> {
     Initial(Type, &'p Expr),
     /// An implementation inside an outcome.
     Implementation(Box<Setting>, &'p Arm),
+    Implied(Box<Implied>),
+}
+
+/// The steps in which a model starts. Within each, things run in the order of declaration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Phase {
+    Lets,
+    InitialValues,
+    /// The other registers get their values.
+    Defaults,
+}
+
+impl Body<'_> {
+    /// When it runs, if nobody has to call it.
+    pub fn phase(&self) -> Option<Phase> {
+        match &self.work {
+            Work::Let(..) => Some(Phase::Lets),
+            Work::Initial(..) => Some(Phase::InitialValues),
+            Work::Implied(it) if matches!(it.code, ImpliedCode::Default) => Some(Phase::Defaults),
+            _ => None,
+        }
+    }
 }
 
 /// What an outcome gives its implementations.
@@ -322,6 +354,8 @@ pub struct Env<'p> {
     pub configured: Vec<(Vec<Symbol>, Var)>,
     /// What instantiations have made of the integer and boolean parameters of outcomes.
     pub outcome_arguments: FxHashMap<Var, Term>,
+    /// For each type under `$[undefined_gen skip]`, the function that makes its `undefined`.
+    pub own_undefined: FxHashMap<Symbol, FunctionId>,
     pub facts: Vec<Fact>,
     pub(super) signatures: Vec<Entry<Signature<'p>>>,
     pub(super) bodies: Vec<Body<'p>>,
@@ -359,7 +393,26 @@ impl<'p> Env<'p> {
         }
     }
 
-    /// Which direction of those bodies it runs.
+    /// Those bodies, and the implied ones that the call rests on.
+    pub fn bodies_behind(&self, id: FunctionId) -> impl Iterator<Item = BodyId> {
+        let signature = self.signature(id);
+        let implied = signature
+            .implied
+            .iter()
+            .filter(|_| signature.bodies.is_empty());
+        implied.chain(self.definition(id)).copied()
+    }
+
+    /// Whether a global fact holds from the start, before any `let` has its value.
+    pub fn is_premise(&self, fact: &Fact) -> bool {
+        fact.origin == Origin::Global && !self.mentions_let(&fact.term)
+    }
+
+    pub fn mentions_let(&self, term: &Term) -> bool {
+        term.any_var(&mut |var| matches!(self.fixed.get(&var), Some(Holder::Let(..))))
+    }
+
+    /// Which direction of its definition a call runs.
     pub fn runs_forwards(&self, id: FunctionId) -> bool {
         let signature = self.signature(id);
         !signature.bodies.is_empty()

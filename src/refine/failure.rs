@@ -2,7 +2,7 @@
 
 use super::position::FunctionId;
 use super::term::Access;
-use super::ty::{Substitution, Type};
+use super::ty::{MAX_TYPE_SIZE, Substitution, Type};
 use crate::logic::Term;
 use crate::solve::{Obligation, Prover, Purpose, Site, Verdict};
 use crate::source::{Code, Name, Span, Symbol};
@@ -159,6 +159,15 @@ impl Failure {
     pub fn wants_context(&self) -> bool {
         matches!(self.problem, Problem::Rule(Code::CannotInfer, _))
     }
+}
+
+pub fn too_large(span: Span) -> Failure {
+    failure!(
+        LimitExceeded,
+        span,
+        "written out in full, this type has more than {} parts",
+        MAX_TYPE_SIZE as usize
+    )
 }
 
 impl Unproved {

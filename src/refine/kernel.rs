@@ -10,16 +10,20 @@
 //! | `flow` | branches, matches and loops |
 //! | `operation` | what is done with evaluated operands |
 //! | `call` | calls, and values that are made from a type |
+//! | `lemma` | what holds of a declaration, and spares each use a proof |
 //! | `subtype` | subtyping, and opening and packing existentials |
 //! | `premises` | which ghosts exist, what is known of them, and what follows |
 
 mod call;
 mod flow;
+mod lemma;
 mod operation;
 mod premises;
 mod subtype;
 
-use super::env::{Body, Env, Generics, Scheme, Work};
+pub use lemma::{is_inhabited, is_subtype, open_widths};
+
+use super::env::{Body, Env, Generics, ImpliedCode, Scheme, Work};
 use super::failure::{Checked, Failure, failure, phrase};
 use super::finding::Finding;
 use super::lowered::{Arm, Atom, Binder, Block, Clause, Constant, Lowered, Slot, Statement, Step};
@@ -41,19 +45,8 @@ pub fn check(
     prover: &mut Prover<'_>,
     report: &mut Report,
 ) {
-    let global_facts = prover.facts().len();
-    let mut kernel = Kernel {
-        env,
-        premises: Premises::new(env, prover, std::mem::take(&mut report.ghosts), body.name),
-        constants: &lowered.constants,
-        slots: Vec::new(),
-        named: Vec::new(),
-        variables: Vec::new(),
-        result: None,
-        has_left: false,
-        global_facts,
-        findings: &mut report.findings,
-    };
+    let premises = Premises::new(env, prover, std::mem::take(&mut report.ghosts), body.name);
+    let mut kernel = Kernel::new(premises, &lowered.constants, &mut report.findings);
     match kernel.enter(&lowered.generics, body) {
         Ok(goal) => {
             let faults = lowered.clauses.iter().map(|it| kernel.clause(it, &goal));
@@ -61,7 +54,7 @@ pub fn check(
         }
         Err(failure) => report.errors.push(failure),
     }
-    kernel.premises.retract(global_facts);
+    kernel.premises.retract(kernel.global_facts);
     let (ghosts, warnings) = kernel.premises.finish();
     report.ghosts = ghosts;
     report.warnings.extend(warnings);
@@ -83,6 +76,8 @@ struct Kernel<'k, 's> {
     /// Whether every path to this point has returned, thrown or exited.
     has_left: bool,
     global_facts: usize,
+    /// How many fields the current `undefined` has been unfolded to.
+    unfolded: u32,
     findings: &'k mut Vec<Finding>,
 }
 
@@ -90,7 +85,8 @@ struct Kernel<'k, 's> {
 struct Goal {
     parameters: Vec<Type>,
     result: Type,
-    may_return: bool,
+    /// It may `return`, and its caller has shown that no width of its result is negative.
+    is_called: bool,
     is_mapping: bool,
 }
 
@@ -103,7 +99,27 @@ struct Scope {
     has_left: bool,
 }
 
-impl Kernel<'_, '_> {
+impl<'k, 's> Kernel<'k, 's> {
+    fn new(
+        premises: Premises<'k, 's>,
+        constants: &'k [Constant],
+        findings: &'k mut Vec<Finding>,
+    ) -> Self {
+        Self {
+            env: premises.env,
+            global_facts: premises.facts().len(),
+            premises,
+            constants,
+            slots: Vec::new(),
+            named: Vec::new(),
+            variables: Vec::new(),
+            result: None,
+            has_left: false,
+            unfolded: 0,
+            findings,
+        }
+    }
+
     /// CHECK_DEF_FUNDEF, CHECK_DEF_LET
     fn enter(&mut self, generics: &Substitution, body: &Body<'_>) -> Checked<Goal> {
         let scheme = match &body.work {
@@ -115,24 +131,29 @@ impl Kernel<'_, '_> {
                 self.premises.admit(&setting.parameters);
                 &setting.scheme
             }
+            Work::Implied(implied) => &implied.scheme,
             Work::Let(_, _, ty) | Work::Initial(ty, _) => {
                 return Ok(Goal {
                     parameters: Vec::new(),
                     result: ty.clone(),
-                    may_return: false,
+                    is_called: false,
                     is_mapping: false,
                 });
             }
         };
         self.generalise(scheme, generics)?;
         let is_measure = matches!(body.work, Work::Measure(..));
+        let is_called = match &body.work {
+            Work::Implied(implied) => matches!(implied.code, ImpliedCode::StandIn(..)),
+            _ => !is_measure,
+        };
         Ok(Goal {
             parameters: scheme.parameters.iter().map(|it| generics.ty(it)).collect(),
             result: match is_measure {
                 true => Type::any_int(),
                 false => generics.ty(&scheme.result),
             },
-            may_return: !is_measure,
+            is_called,
             is_mapping: matches!(body.work, Work::Mapping(..)),
         })
     }
@@ -167,7 +188,7 @@ impl Kernel<'_, '_> {
             parameters => (parameters, &goal.result),
         };
         let (scope, span) = (self.scope(), clause.source.pattern);
-        self.result = goal.may_return.then(|| result.clone());
+        self.result = goal.is_called.then(|| result.clone());
         self.slots.clear();
         self.slots.resize(clause.slots as usize, None);
         let mut slots = (0..).map(Slot).zip(parameters);

@@ -1,5 +1,5 @@
 //! The names in Sail's library that mean something to Keel itself. Those of the built-in types are
-//! in `check::resolve`, and those that primitives are bound to in `verify::machine::primitive`.
+//! in `resolve`, and those that primitives are bound to in `verify::machine::primitive`.
 
 // The functions that notation stands for.
 pub const APPEND: &str = "append";
@@ -14,6 +14,9 @@ pub const VECTOR_UPDATE_SUBRANGE: &str = "vector_update_subrange";
 // The functions that run their right operand only when they must.
 pub const AND_BOOL: &str = "and_bool";
 pub const OR_BOOL: &str = "or_bool";
+
+/// Where a compiled model starts.
+pub const MAIN: &str = "main";
 
 /// The type of what is thrown.
 pub const EXCEPTION: &str = "exception";

@@ -1,9 +1,10 @@
 //! What some code does, apart from what its callees do.
 
-use crate::refine::env::{Accessor, BodyId, Env, FunctionId, Holder, Role, Value};
+use crate::refine::env::{Accessor, BodyId, Env, FunctionId, Holder, Role, Search, Value};
 use crate::refine::failure::{Phrase, phrase};
 use crate::refine::known;
 use crate::refine::lowered::{Cell, Lowered, Operation, Statement, Step, Test};
+use crate::refine::ty::Type;
 use crate::source::{Span, Symbol};
 
 #[derive(Clone, Debug, Default)]
@@ -92,10 +93,28 @@ impl Summary {
             self.effect.get_or_insert(Effect { span, what });
         }
         let read = match *operation {
-            Operation::Call(ref call) if reads_through(env, call.function) => Read::Referenced,
-            Operation::Call(ref call) if !env.definition(call.function).is_empty() => {
-                return self.calls.push((call.function, span));
+            Operation::Call(ref call) => {
+                let (id, role) = (call.function, env.signature(call.function).role);
+                if env.bodies_behind(id).next().is_some() {
+                    self.calls.push((id, span));
+                } else if role == Role::Undefined {
+                    let ty = call.instance().ty(&env.signature(id).scheme.result);
+                    self.visit_undefined(env, &ty, span);
+                }
+                // Setting one field reads the others.
+                let is_setter = matches!(
+                    role,
+                    Role::Accessor {
+                        kind: Accessor::Set,
+                        ..
+                    }
+                );
+                if !is_setter && !reads_through(env, id) {
+                    return;
+                }
+                Read::Referenced
             }
+            Operation::Undefined(ref ty, _) => return self.visit_undefined(env, ty, span),
             Operation::Global(name) => match env.values[&name].item {
                 Value::Let { body, .. } => Read::Let(body),
                 _ => return,
@@ -111,6 +130,22 @@ impl Summary {
             _ => return,
         };
         self.reads.push((read, span));
+    }
+
+    /// `undefined` calls the functions that the author has written for the parts of its type.
+    fn visit_undefined(&mut self, env: &Env<'_>, ty: &Type, span: Span) {
+        if env.own_undefined.is_empty() {
+            return;
+        }
+        let mut called = Vec::new();
+        let search = env.find_part(ty, span, |part| {
+            called.extend(part.name().and_then(|it| env.own_undefined.get(&it)));
+            Search::Enter
+        });
+        if search.is_err() {
+            called.extend(env.own_undefined.values());
+        }
+        self.calls.extend(called.into_iter().map(|it| (it, span)));
     }
 }
 

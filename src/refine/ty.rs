@@ -23,6 +23,9 @@ impl Decoration for Refined {
 pub const ANY_INT: Var = Var::new(0, Sort::Int);
 pub const ANY_BOOL: Var = Var::new(1, Sort::Bool);
 
+/// Synonyms that double at each step would otherwise fill memory.
+pub const MAX_TYPE_SIZE: u32 = 100_000;
+
 pub type Type = base::Type<Refined>;
 pub type Index = SmallVec<[Term; 1]>;
 

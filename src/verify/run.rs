@@ -21,7 +21,7 @@ use std::rc::Rc;
 const MAX_DEPTH: usize = 50_000;
 
 /// A function from `unit` that has a body.
-pub struct Entry(FunctionId);
+pub struct Entry(pub FunctionId);
 
 impl Entry {
     /// The error is a sentence about the call.

@@ -96,6 +96,7 @@ fn match_at<'b>(body: &Body<'b>, at: Span) -> Option<(Span, &'b [Arm])> {
             Node::of_arm(arm).collect()
         }
         Work::Let(_, value, _) | Work::Initial(_, value) => vec![Node::Expr(value)],
+        Work::Implied(_) => Vec::new(),
         Work::Mapping(_, clauses) => {
             let arms = clauses.iter().filter_map(|it| match &it.kind {
                 MappingClauseKind::Forwards(arm) | MappingClauseKind::Backwards(arm) => Some(arm),

@@ -74,12 +74,13 @@ impl Inference<'_, '_> {
                 self.add_value(id, body.span);
                 Ok(())
             }
+            Work::Implied(implied) => self.check_implied(implied, body.span),
         }
     }
 
     /// Binds a top-level `let`. Gives a tuple of its variables and its whole value, and a type for
     /// that which holds all that has been learned. An annotated value is skipped unless `is_whole`.
-    pub fn bind_global(
+    pub(super) fn bind_global(
         &mut self,
         pattern: &Pattern,
         value: &Expr,
@@ -135,7 +136,7 @@ impl Inference<'_, '_> {
     }
 
     /// Gives the parameters, as one type, and the result.
-    fn enter_scheme(&mut self, scheme: &Scheme) -> (Type, Type) {
+    pub(super) fn enter_scheme(&mut self, scheme: &Scheme) -> (Type, Type) {
         let (generics, parameter, result) = self.resolver().enter_scheme(scheme);
         for term in &self.trial.precondition {
             self.reasoner

@@ -2,7 +2,6 @@
 
 use super::Inference;
 use super::operand::{Operand, Source};
-use super::resolve::require_small;
 use crate::base::{Con, Shape};
 use crate::logic::{MAX_EXPONENT, Op, Term};
 use crate::refine::env::{FunctionId, Parameter, Role, Scheme, Signature};
@@ -10,6 +9,7 @@ use crate::refine::failure::{Checked, Failure, Problem, failure, phrase};
 use crate::refine::guess::{Effort, Goals};
 use crate::refine::known;
 use crate::refine::lowered::{Call, Operation};
+use crate::refine::resolve::require_small;
 use crate::refine::term::{Expr, ExprKind, Literal};
 use crate::refine::ty::Type;
 use crate::refine::typed::Typed;

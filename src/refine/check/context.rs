@@ -3,17 +3,17 @@
 use super::gathering::clash_when_gathered;
 use super::leeway::Leeway;
 use super::memo::{Frame, Memo};
-use super::notes::Notes;
-use super::reasoner::{Point, Reasoner};
-use super::resolve::Resolver;
 use super::runtime::RunTime;
-use super::scope::{Extent, Scope};
 use super::trial::Trial;
 use crate::base::Shape;
 use crate::refine::env::{Env, Viewpoint};
 use crate::refine::failure::{Checked, Failure, failure, phrase};
 use crate::refine::finding::Seen;
+use crate::refine::notes::Notes;
+use crate::refine::reasoner::{Point, Reasoner};
 use crate::refine::report::Report;
+use crate::refine::resolve::Resolver;
+use crate::refine::scope::{Extent, Scope};
 use crate::refine::ty::Type;
 use crate::refine::typed::{Level, Tree};
 use crate::solve::Prover;
@@ -80,10 +80,7 @@ impl<'e, 's> Inference<'e, 's> {
     }
 
     pub fn finish(self, failure: Option<Failure>) -> Report {
-        self.reasoner.prover.retract(self.view.facts);
-        let mut report = Report::at(self.view);
-        report.first_ghost = self.env.ghosts.len();
-        report.ghosts = self.reasoner.ghosts.own;
+        let mut report = self.reasoner.finish(self.view);
         self.notes.file_in(&mut report);
         report
             .errors

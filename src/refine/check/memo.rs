@@ -1,7 +1,7 @@
 //! What has been found of the operands of a call, for as long as the outermost call is open.
 
-use super::notes::Group;
 use crate::refine::failure::Checked;
+use crate::refine::notes::Group;
 use crate::refine::term::Expr;
 use crate::refine::ty::Type;
 use crate::refine::typed::Typed;

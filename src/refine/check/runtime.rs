@@ -1,13 +1,13 @@
 //! Types are erased, so a value that is made from a type needs the numbers in it at run time.
 //! That holds of `sizeof`, implicit arguments and `undefined`.
 
-use super::reasoner::Reasoner;
-use super::scope::Local;
 use crate::base::{Con, Shape};
 use crate::logic::{Int, Op, Sort, Term, Var};
 use crate::refine::env::Env;
 use crate::refine::failure::{Checked, failure, phrase};
 use crate::refine::lowered::{Config, Operation};
+use crate::refine::reasoner::Reasoner;
+use crate::refine::scope::Local;
 use crate::refine::term::Literal;
 use crate::refine::ty::{Form, Type};
 use crate::refine::typed::Tree;
@@ -27,8 +27,6 @@ pub struct RunTime<'r, 'e, 's> {
     reasoner: &'r mut Reasoner<'e, 's>,
     locals: &'r [Local],
     tree: &'r mut Tree,
-    /// Ghosts numbered below this are known at run time, whether or not a variable holds them.
-    held_ghosts: usize,
 }
 
 impl<'r, 'e, 's> RunTime<'r, 'e, 's> {
@@ -43,7 +41,6 @@ impl<'r, 'e, 's> RunTime<'r, 'e, 's> {
             reasoner,
             locals,
             tree,
-            held_ghosts: env.ghosts.len(),
         }
     }
 
@@ -71,7 +68,7 @@ impl<'r, 'e, 's> RunTime<'r, 'e, 's> {
             Term::Int(number) => {
                 return Some(self.tree.literal(Literal::Int(number.clone()), span));
             }
-            Term::Var(var) if var.index() < self.held_ghosts => {
+            Term::Var(var) if var.index() < self.env.ghosts.len() => {
                 return Some(self.tree.apply(Operation::Fixed(*var), [], span));
             }
             _ => {}
@@ -134,11 +131,20 @@ impl<'r, 'e, 's> RunTime<'r, 'e, 's> {
     }
 
     pub(super) fn undefined(&mut self, ty: &Type, span: Span) -> Checked<ExprId> {
-        let (terms, values): (Vec<_>, Operands) =
-            self.require_undefinable(ty, span)?.into_iter().unzip();
-        Ok(self
-            .tree
-            .apply(Operation::Undefined(ty.clone(), terms.into()), values, span))
+        let sizes = self.require_undefinable(ty, span)?;
+        Ok(self.made_up(ty, sizes, span))
+    }
+
+    /// The same for a register, of which Sail does not ask whether its widths may be negative.
+    pub(super) fn default(&mut self, ty: &Type, span: Span) -> Checked<ExprId> {
+        let mut sizes = Sizes::new();
+        self.require_default(ty, span, &mut sizes)?;
+        Ok(self.made_up(ty, sizes, span))
+    }
+
+    fn made_up(&mut self, ty: &Type, sizes: Sizes, span: Span) -> ExprId {
+        let (terms, values): (Vec<_>, Operands) = sizes.into_iter().unzip();
+        (self.tree).apply(Operation::Undefined(ty.clone(), terms.into()), values, span)
     }
 
     /// A size that no variable holds is left to the configuration.
@@ -157,11 +163,6 @@ impl<'r, 'e, 's> RunTime<'r, 'e, 's> {
             .apply(Operation::Config(Box::new(config)), values, span)
     }
 
-    /// Treats the ghosts made so far as known at run time.
-    pub fn hold_all_ghosts(&mut self) {
-        self.held_ghosts = self.reasoner.next_ghost();
-    }
-
     /// The type must have a value, and one that can be made up.
     pub fn require_undefinable(&mut self, ty: &Type, span: Span) -> Checked<Sizes> {
         let mut sizes = Sizes::new();
@@ -170,7 +171,7 @@ impl<'r, 'e, 's> RunTime<'r, 'e, 's> {
     }
 
     /// As in Sail, the elements of a vector are not asked: there may be none.
-    pub fn require_lengths(&mut self, ty: &Type, span: Span) -> Checked<()> {
+    fn require_lengths(&mut self, ty: &Type, span: Span) -> Checked<()> {
         match (ty.shape(), ty.length()) {
             (Shape::Tuple(parts), _) => parts
                 .iter()
@@ -185,7 +186,7 @@ impl<'r, 'e, 's> RunTime<'r, 'e, 's> {
     }
 
     /// A value can be made up from the type alone. An empty range would let it prove anything.
-    pub fn require_default(&mut self, ty: &Type, span: Span, sizes: &mut Sizes) -> Checked<()> {
+    fn require_default(&mut self, ty: &Type, span: Span, sizes: &mut Sizes) -> Checked<()> {
         let refuse = || {
             failure!(BadUndefined, span, "`{}` has no `undefined` value", ty)
                 .help(phrase!("integers, booleans, bitvectors and enums have one, and so do vectors, tuples and structs of them"))

@@ -1,8 +1,8 @@
 //! The changes that a definition is checked again with, to see whether they would mend it.
 
-use super::reasoner::Reasoner;
 use crate::logic::{Op, Sort, Term, Var};
 use crate::refine::failure::Checked;
+use crate::refine::reasoner::Reasoner;
 use crate::refine::ty::{ANY_INT, Form, Type};
 use crate::source::{Name, Span};
 

@@ -3,16 +3,17 @@
 use super::Declarer;
 use crate::base::Con;
 use crate::logic::{Op, Sort, Term};
-use crate::refine::check::Resolver;
 use crate::refine::env::{
-    Accessor, Bitrange, FunctionId, Generics, Overloaded, Role, Scheme, TypeKind,
+    Accessor, Bitrange, BodyId, FunctionId, Generics, Implied, ImpliedCode, Overloaded, Role,
+    Scheme, TypeKind,
 };
 use crate::refine::failure::{Checked, failure, phrase};
+use crate::refine::resolve::Resolver;
 use crate::refine::term::{self, Order, TypeExpr};
 use crate::refine::ty::{Type, slice_width};
-use crate::source::{Name, Symbol};
+use crate::source::{Name, Span, Symbol};
 
-type Slices = Vec<(Term, Term)>;
+type Slices = Vec<(Term, Term, Span)>;
 
 impl Declarer<'_, '_> {
     pub(super) fn bitfield(
@@ -37,11 +38,11 @@ impl Declarer<'_, '_> {
             ranges: None,
         };
         self.add_type(name, Generics::none(name.span), kind)?;
-        self.allow_undefined(name);
+        self.allow_undefined(name, None);
         let own = Type::atom(Con::Named(name.symbol));
         self.add_derived(
             Name::new(&format!("Mk_{name}"), name.span),
-            plain(vec![content], own.clone(), name),
+            plain(vec![content.clone()], own.clone(), name),
             Role::MakeBitfield(name.symbol),
         );
 
@@ -52,12 +53,12 @@ impl Declarer<'_, '_> {
             .as_ref()
             .is_some_and(|order| order.item == Order::Increasing);
         let all = if is_increasing {
-            (Term::int(0), top)
+            (Term::int(0), top, name.span)
         } else {
-            (top, Term::int(0))
+            (top, Term::int(0), name.span)
         };
-        let mut ranges = vec![self.accessors(name, &own, 0, whole, vec![all], total.clone())];
-        // A bad range still gets its accessors, so that it costs one error.
+        let mut ranges = vec![self.accessors(name, 0, whole, &[all], total.clone(), None)];
+        // A bad range costs the other ranges nothing.
         let mut outcome = Ok(());
         for field in fields {
             let resolved = match ranges
@@ -80,7 +81,18 @@ impl Declarer<'_, '_> {
             };
             match resolved {
                 Ok((slices, width)) => {
-                    ranges.push(self.accessors(name, &own, ranges.len(), field.name, slices, width))
+                    let bits = Type::indexed(Con::Bits, width.clone());
+                    let scheme = plain(vec![content.clone()], bits, field.name);
+                    let implied = Implied::new(scheme, ImpliedCode::Slices(slices.clone()));
+                    let body = Some(self.imply(name.symbol, field.name.span, implied));
+                    ranges.push(self.accessors(
+                        name,
+                        ranges.len(),
+                        field.name,
+                        &slices,
+                        width,
+                        body,
+                    ))
                 }
                 Err(failure) => {
                     self.env.broken.insert(field.name.symbol);
@@ -99,15 +111,17 @@ impl Declarer<'_, '_> {
         outcome
     }
 
+    /// `implied` takes the slices, and so shows that they are in bounds.
     fn accessors(
         &mut self,
         bitfield: Name,
-        own: &Type,
         range: usize,
         field: Name,
-        slices: Slices,
+        slices: &[(Term, Term, Span)],
         width: Term,
+        implied: Option<BodyId>,
     ) -> Bitrange {
+        let own = Type::atom(Con::Named(bitfield.symbol));
         let bits = Type::indexed(Con::Bits, width.clone());
         let mut add = |verb: &str, kind, parameters, result| -> FunctionId {
             let role = Role::Accessor {
@@ -116,12 +130,9 @@ impl Declarer<'_, '_> {
                 kind,
             };
             let name = Name::new(&format!("_{verb}_{bitfield}_{field}"), field.span);
-            self.add_function(
-                name,
-                plain(parameters, result, field),
-                role,
-                self.decl.access,
-            )
+            let id = self.add_derived(name, plain(parameters, result, field), role);
+            self.signature_mut(id).implied.extend(implied);
+            id
         };
         let getter = add("get", Accessor::Get, vec![own.clone()], bits.clone());
         let updater = add(
@@ -146,7 +157,10 @@ impl Declarer<'_, '_> {
         );
         Bitrange {
             name: field,
-            slices,
+            slices: slices
+                .iter()
+                .map(|it| (it.0.clone(), it.1.clone()))
+                .collect(),
             width,
             getter,
             updater,
@@ -199,9 +213,8 @@ fn resolve_range(
                 top
             ));
         }
-        resolver.reasoner.prove_slice(low, high, total, span)?;
         width = Term::binary(Op::Add, &width, &slice_width(low, high));
-        slices.push((first, last));
+        slices.push((first, last, span));
     }
     Ok((slices, width))
 }

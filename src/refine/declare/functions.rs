@@ -1,20 +1,19 @@
 //! Declaring functions, mappings and overloads.
 
 use super::{Declarer, already_declared};
-use crate::base::{Con, Shape};
+use crate::base::Con;
 use crate::logic::{Op, Term};
 use crate::refine::env::{
     Caveat, Entry, FunctionId, Generics, Overloaded, Parameter, Role, Scheme, Signature, Value,
     Work,
 };
 use crate::refine::failure::{Checked, Problem, Space, failure, phrase};
-use crate::refine::known;
 use crate::refine::term::{
     self, Access, Arm, External, Function, Literal, MappingClause, Pattern, PatternKind,
     Quantifier, TypeExpr, TypeExprKind,
 };
 use crate::refine::ty::{ANY_INT, Type};
-use crate::solve::{Origin, Purpose};
+use crate::refine::{kernel, known};
 use crate::source::{Name, Symbol};
 
 impl<'p> Declarer<'p, '_> {
@@ -40,10 +39,11 @@ impl<'p> Declarer<'p, '_> {
     ) -> FunctionId {
         let id = FunctionId(self.env.signatures.len() as u32);
         let signature = Signature {
-            open_widths: self.open_widths(name, &scheme),
+            open_widths: kernel::open_widths(&self.env, &mut self.premises, name, &scheme),
             caveat: None,
             emulation: None,
             stands_for: None,
+            implied: Vec::new(),
             name,
             scheme,
             role,
@@ -58,36 +58,6 @@ impl<'p> Declarer<'p, '_> {
         let entry = self.entry_for(signature, name.span, access);
         self.env.signatures.push(entry);
         id
-    }
-
-    fn open_widths(&mut self, name: Name, scheme: &Scheme) -> Vec<Term> {
-        let natural = |width: &Term| Term::binary(Op::Ge, width, &Term::int(0));
-        let (mut given, mut made) = (Vec::new(), Vec::new());
-        scheme.result.each_width(&mut |width| {
-            if natural(width) != Term::TRUE {
-                made.push(width.clone());
-            }
-        });
-        for parameter in scheme.parameters.iter().filter(|_| !made.is_empty()) {
-            parameter.each_width(&mut |width| given.push(width.clone()));
-        }
-        made.retain(|it| !given.contains(it));
-        if !made.is_empty() {
-            let span = scheme.span;
-            let sifted = self.resolving(name.symbol, |resolver| {
-                resolver.reasoner.assume(
-                    scheme.generics.constraint.clone(),
-                    Origin::Signature,
-                    span,
-                );
-                (given.iter())
-                    .for_each(|it| resolver.reasoner.assume(natural(it), Origin::Type, span));
-                made.retain(|it| !resolver.reasoner.holds(&natural(it), Purpose::Probe, span));
-                Ok(())
-            });
-            debug_assert!(sifted.is_ok());
-        }
-        made
     }
 
     /// A function that a declaration implies. One of that name that is already declared stays.
@@ -438,28 +408,8 @@ impl<'p> Declarer<'p, '_> {
     ) -> Checked<()> {
         self.require_mapping(id, name)?;
         let declared = self.env.signature(id).scheme.clone();
-        self.resolving(name.symbol, |resolver| {
-            let (_, left, right) = resolver.enter_scheme(&declared);
-            let own = resolver.resolve_scheme(written)?;
-            let sides = |left: &Type, right: &Type| {
-                Type::new(Shape::Tuple(vec![left.clone(), right.clone()]))
-            };
-            resolver
-                .reasoner
-                .same_type(
-                    &sides(&own.parameters[0], &own.result),
-                    &sides(&left, &right),
-                    written.span,
-                )
-                .map_err(|_| {
-                    failure!(
-                        TypeMismatch,
-                        written.span,
-                        "this is not the type that the `val` of `{}` gives it",
-                        name
-                    )
-                    .also(declared.span, phrase!("the `val` is here"))
-                })
+        self.consulting(name.symbol, |it| {
+            it.require_same_mapping(name, &declared, written)
         })
     }
 

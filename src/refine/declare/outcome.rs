@@ -1,9 +1,9 @@
 //! Outcomes: effects with parameters, which become functions when they are instantiated.
 
-use super::stand_in::StandIn;
 use super::{Declarer, already_declared};
 use crate::refine::env::{
-    Argument, BodyId, FunctionId, Generics, Parameter, Role, Scheme, Setting, Work, hidden,
+    Argument, BodyId, FunctionId, Generics, Implied, ImpliedCode, Parameter, Role, Scheme, Setting,
+    Work, hidden,
 };
 use crate::refine::failure::{Checked, Space, failure, phrase};
 use crate::refine::term::{Outcome, TypeExpr};
@@ -35,7 +35,7 @@ impl<'p> Declarer<'p, '_> {
                 .iter()
                 .map(|(name, scheme)| Ok((*name, resolver.resolve_scheme(scheme)?)))
                 .collect::<Checked<_>>()?;
-            Ok(Declared {
+            Checked::Ok(Declared {
                 parameters,
                 scheme: resolver.resolve_scheme(&outcome.scheme)?,
                 required,
@@ -102,14 +102,12 @@ impl<'p> Declarer<'p, '_> {
             .iter()
             .try_for_each(|(parameter, written)| self.fix_outcome_argument(*parameter, written))?;
         let instance = self.outcome_instance(name, &declared.parameters)?;
-        self.resolving(name.symbol, |resolver| {
-            resolver.reasoner.prove_instance(
-                &declared.parameters.constraint,
-                &instance,
-                Purpose::TypeConstraint(name.symbol),
-                span,
-            )
-        })?;
+        let (constraint, purpose) = (
+            &declared.parameters.constraint,
+            Purpose::TypeConstraint(name.symbol),
+        );
+        let claim = Implied::claim(constraint.clone(), instance.clone(), purpose, span);
+        let claim = self.imply(name.symbol, span, claim);
 
         if let Some((missing, _)) = declared.required.iter().find(|(required, _)| {
             functions
@@ -139,75 +137,50 @@ impl<'p> Declarer<'p, '_> {
                 )
             })?;
             let given_id = self.declared_function(*given)?;
-            for (_, id) in declared
-                .stand_ins
-                .iter()
-                .filter(|it| it.0 == required.symbol)
-            {
-                self.signature_mut(*id).stands_for.get_or_insert(given_id);
+            let call = ImpliedCode::StandIn(given_id, *required);
+            let call = Implied::new(instantiated(wanted, &instance), call);
+            let call = self.imply(required.symbol, required.span.to(given.span), call);
+            for (_, id) in (declared.stand_ins.iter()).filter(|it| it.0 == required.symbol) {
+                let signature = self.signature_mut(*id);
+                signature.stands_for.get_or_insert(given_id);
+                signature.implied.push(call);
             }
-            self.stand_ins.push(StandIn {
-                name: *required,
-                wanted: instantiated(wanted, &instance),
-                found: self.env.signature(given_id).scheme.clone(),
-                span: required.span.to(given.span),
-                view: self.view(),
-            });
         }
-        let found = instantiated(&declared.scheme, &instance);
-        let id = self.add_derived(name, found.clone(), Role::Outcome);
+        let id = self.add_derived(
+            name,
+            instantiated(&declared.scheme, &instance),
+            Role::Outcome,
+        );
+        let signature = self.signature_mut(id);
+        (signature.emulation, signature.implied) = (declared.emulation, vec![claim]);
         // An earlier `val` of the name keeps its type.
-        let called = self.env.signature(self.env.functions[&name.symbol]);
-        if called.role != Role::Outcome {
-            self.stand_ins.push(StandIn {
-                name,
-                wanted: called.scheme.clone(),
-                found,
-                span,
-                view: self.view(),
-            });
+        let called = self.env.functions[&name.symbol];
+        if self.env.signature(called).role != Role::Outcome {
+            let wanted = self.env.signature(called).scheme.clone();
+            let call = Implied::new(wanted, ImpliedCode::StandIn(id, name));
+            let call = self.imply(name.symbol, span, call);
+            self.signature_mut(called).implied.push(call);
         }
-        self.signature_mut(id).emulation = declared.emulation;
         self.env.outcome_arguments.extend(instance.terms);
         Ok(())
     }
 
     fn fix_outcome_argument(&mut self, parameter: Name, written: &TypeExpr) -> Checked<()> {
-        let earlier = self.outcome_arguments.get(&parameter.symbol).cloned();
-        let argument = self.resolving(parameter.symbol, |resolver| {
-            let argument = resolver.resolve(written)?;
-            let Some((earlier, place)) = earlier else {
-                return Ok(argument);
-            };
-            let agrees = match (&argument, &earlier) {
-                (Argument::Type(new), Argument::Type(old)) => {
-                    resolver.reasoner.same_type(new, old, written.span).is_ok()
-                }
-                (Argument::Term(new), Argument::Term(old)) => {
-                    new.sort() == old.sort()
-                        && resolver.reasoner.holds(
-                            &new.equals(old),
-                            Purpose::Refinement,
-                            written.span,
-                        )
-                }
-                _ => false,
-            };
-            match agrees {
-                true => Ok(earlier),
-                false => Err(failure!(
-                    BadDefinition,
-                    written.span,
-                    "`{}` was already instantiated differently",
-                    parameter
-                )
-                .also(place, phrase!("instantiated here"))),
-            }
-        })?;
-        self.outcome_arguments
-            .entry(parameter.symbol)
-            .or_insert((argument, written.span));
-        Ok(())
+        let argument = self.resolving(parameter.symbol, |resolver| resolver.resolve(written))?;
+        let entry = self.outcome_arguments.entry(parameter.symbol);
+        let (earlier, place) = entry.or_insert((argument.clone(), written.span)).clone();
+        if self.consulting(parameter.symbol, |it| {
+            it.are_same(&argument, &earlier, written.span)
+        }) {
+            return Ok(());
+        }
+        let failure = failure!(
+            BadDefinition,
+            written.span,
+            "`{}` was already instantiated differently",
+            parameter
+        );
+        Err(failure.also(place, phrase!("instantiated here")))
     }
 
     fn outcome_instance(&self, outcome: Name, generics: &Generics) -> Checked<Substitution> {

@@ -3,15 +3,16 @@
 use super::{Declarer, already_declared};
 use crate::base::Con;
 use crate::logic::{Op, Sort, Term};
-use crate::refine::check::is_built_in_type;
 use crate::refine::env::{
-    Argument, Generics, Holder, Parameter, Role, Scheme, TypeDef, TypeKind, Value, Viewpoint,
+    Argument, Generics, Holder, Implied, Parameter, Role, Scheme, TypeDef, TypeKind, Value,
+    Viewpoint,
 };
 use crate::refine::failure::{Checked, Failure, Problem, Space, failure, phrase};
-use crate::refine::known;
+use crate::refine::resolve::is_built_in_type;
 use crate::refine::term::{Case, Decl, DeclKind, Kind, Quantifier, TypeExpr};
 use crate::refine::ty::{Ghost, GhostRole, Type};
-use crate::solve::{Fact, Origin, Purpose, Verdict};
+use crate::refine::{kernel, known};
+use crate::solve::{Origin, Purpose};
 use crate::source::{Name, Symbol};
 
 impl Declarer<'_, '_> {
@@ -37,6 +38,7 @@ impl Declarer<'_, '_> {
                 generics,
                 kind,
                 has_undefined: false,
+                is_inhabited: false,
                 holds_register: false,
                 invariant: Vec::new(),
             },
@@ -91,49 +93,40 @@ impl Declarer<'_, '_> {
             role: GhostRole::Written,
             span: name.span,
         };
-        let var = self.resolving(name.symbol, |resolver| {
-            Ok(resolver.reasoner.fresh(sort, ghost))
-        })?;
+        let var = self.resolving(name.symbol, |it| it.reasoner.fresh(sort, ghost));
         self.add_type(name, Generics::none(name.span), TypeKind::Abstract(var))?;
         self.env.fixed.insert(var, Holder::Abstract(name.symbol));
         if kind == Kind::Nat {
-            let term = Term::new(Op::Ge, [var.into(), Term::int(0)]);
-            self.env.facts.push(Fact {
-                term,
-                origin: Origin::Global,
-                span: self.decl.span,
-            });
+            self.assume(Term::new(Op::Ge, [var.into(), Term::int(0)]));
         }
         Ok(())
     }
 
     pub(super) fn constraint(&mut self, written: &TypeExpr) -> Checked<()> {
-        let span = self.decl.span;
-        let term = self.resolving(Symbol::new("constraint"), |resolver| {
+        let (name, span) = (Symbol::new("constraint"), self.decl.span);
+        let term = self.resolving(name, |resolver| {
             let term = resolver.resolve_term(written, Sort::Bool)?;
-            let term = resolver.reasoner.with_signs_of_exponents(term, |_| true, span);
-            // Abstract types are held to their constraints when they get values. A `let` is not.
-            let fixed = &resolver.reasoner.env.fixed;
-            if term.any_var(&mut |var| matches!(fixed.get(&var), Some(Holder::Let(..)))) {
-                let proof = resolver.reasoner.prove_instance(&term, &Default::default(), Purpose::Requested, span);
-                proof.map_err(|failure| failure.help(phrase!(
-                    "a `constraint` is assumed only of abstract types; give the `let` a type that says this"
-                )))?;
-            }
-            match resolver.reasoner.verdict(&term.negated(), Purpose::Contradiction, span) {
-                Verdict::Proved => Err(failure!(
+            let term = resolver
+                .reasoner
+                .with_signs_of_exponents(term, |_| true, span);
+            if resolver
+                .reasoner
+                .holds(&term.negated(), Purpose::Contradiction, span)
+            {
+                return Err(failure!(
                     BadDefinition,
                     span,
                     "this constraint cannot hold, given those before it"
-                )),
-                _ => Ok(term),
+                ));
             }
+            Ok(term)
         })?;
-        self.env.facts.push(Fact {
-            term,
-            origin: Origin::Global,
-            span,
-        });
+        // Abstract types are held to their constraints when they get values. A `let` is not.
+        if self.env.mentions_let(&term) {
+            let claim = Implied::claim(term.clone(), Default::default(), Purpose::Requested, span);
+            self.imply(name, span, claim);
+        }
+        self.assume(term);
         Ok(())
     }
 
@@ -145,59 +138,52 @@ impl Declarer<'_, '_> {
         fields: &[(Name, TypeExpr)],
         view: Viewpoint,
     ) -> Checked<()> {
-        let wanted = self.decl.marks.undefined;
-        let (generics, fields, has_undefined) = self
-            .within(view, name.symbol, |inference| {
-                let mut resolver = inference.resolver();
+        let (generics, fields) = self
+            .resolving_at(view, name.symbol, |resolver| {
                 let generics =
                     resolver.enter_quantifier(quantifier, Origin::Signature, name.span)?;
                 let fields = fields
                     .iter()
                     .map(|(field, written)| Ok((*field, resolver.resolve_type(written)?)))
                     .collect::<Checked<Vec<_>>>()?;
-                let mut run_time = inference.run_time();
-                run_time.hold_all_ghosts();
-                let undefined = fields.iter().try_for_each(|(field, ty)| {
-                    run_time.require_undefinable(ty, field.span).map(drop)
-                });
-                match (wanted, undefined) {
-                    (Some(true), Err(failure)) => Err(failure),
-                    (_, undefined) => {
-                        Ok((generics, fields, wanted != Some(false) && undefined.is_ok()))
-                    }
-                }
+                Ok((generics, fields))
             })
             .map_err(|failure| explain_recursion(failure, name))?;
+        let marks = self.decl.marks;
+        let undefinable =
+            self.consulting(name.symbol, |it| it.require_undefinable(&generics, &fields));
+        let has_undefined = match marks.undefined {
+            Some(true) => undefinable.map(|()| true)?,
+            Some(false) => false,
+            None => undefinable.is_ok(),
+        };
         let members: Vec<Type> = fields.iter().map(|it| it.1.clone()).collect();
-        let promise = (self.decl.marks.own_undefined && !has_undefined)
+        let promise = (marks.own_undefined && !has_undefined)
             .then(|| type_of_undefined(name, generics.clone()));
-        self.add_type(
-            name,
-            generics,
-            TypeKind::Struct {
-                fields,
-                ranges: None,
-            },
-        )?;
+        let is_inhabited = promise.is_some()
+            || has_undefined
+                && kernel::is_inhabited(&self.env, &mut self.premises, name, &generics, &members);
+        let kind = TypeKind::Struct {
+            fields,
+            ranges: None,
+        };
+        self.add_type(name, generics, kind)?.is_inhabited = is_inhabited;
         self.gain_members(name.symbol, &members);
-        if let Some(scheme) = promise {
-            self.promised.push((name, scheme));
-        }
-        if has_undefined || self.decl.marks.own_undefined {
-            self.allow_undefined(name);
+        if has_undefined || marks.own_undefined {
+            self.allow_undefined(name, promise);
         }
         Ok(())
     }
 
-    /// Also declares `undefined_T`.
-    pub(super) fn allow_undefined(&mut self, name: Name) {
+    /// Also declares `undefined_T`, unless the author does. With a `promise`, that must have this type.
+    pub(super) fn allow_undefined(&mut self, name: Name, promise: Option<Scheme>) {
         let Some(definition) = self.type_mut(name.symbol) else {
             return;
         };
         definition.has_undefined = true;
         let generics = definition.generics.clone();
         if self.decl.marks.own_undefined {
-            return;
+            return self.promised.push((name, promise));
         }
         self.add_derived(
             Name::new(&format!("undefined_{name}"), name.span),
@@ -246,8 +232,7 @@ impl Declarer<'_, '_> {
     fn add_case(&mut self, union: Name, case: &Case) -> Checked<()> {
         self.require_unused_function_name(case.name)?;
         let generics = self.env.type_def(union, self.view())?.generics.clone();
-        let payload = self.within(self.view_of_union(union), union.symbol, |inference| {
-            let mut resolver = inference.resolver();
+        let payload = self.resolving_at(self.view_of_union(union), union.symbol, |resolver| {
             resolver.rebind(&generics);
             resolver.resolve_type(&case.payload)
         })?;
@@ -356,7 +341,7 @@ impl Declarer<'_, '_> {
         if open {
             self.open_scattered(name);
         } else if self.decl.marks.undefined != Some(false) {
-            self.allow_undefined(name);
+            self.allow_undefined(name, None);
         }
         Ok(())
     }

@@ -2,14 +2,14 @@
 
 use super::{Declarer, already_declared};
 use crate::base::{Con, Shape};
-use crate::logic::Term;
-use crate::refine::env::{Argument, Holder, Value, Work};
-use crate::refine::failure::{Checked, Problem, failure, phrase};
-use crate::refine::known;
+use crate::logic::{Op, Term, Var};
+use crate::refine::check::LetType;
+use crate::refine::env::{Argument, Holder, Implied, ImpliedCode, Value, Work};
+use crate::refine::failure::{Checked, failure};
 use crate::refine::term::{Access, Expr, Pattern, TypeExpr};
-use crate::refine::ty::Type;
-use crate::solve::Purpose;
-use crate::source::{Code, Name, Span, Symbol};
+use crate::refine::ty::{Substitution, Type};
+use crate::solve::{Fact, Origin};
+use crate::source::{Name, Span, Symbol};
 
 impl<'p> Declarer<'p, '_> {
     pub(super) fn add_value(&mut self, name: Name, value: Value, access: Access) -> Checked<()> {
@@ -42,47 +42,20 @@ impl<'p> Declarer<'p, '_> {
         };
         self.add_value(name, register, self.decl.access)?;
         if initial.is_none() {
-            self.warn_of_negative_widths(name, &ty, written.span);
+            self.imply_default(name, ty, written.span);
         }
-        // An optional register starts as `None()`.
-        if initial.is_some()
-            || self.decl.marks.initialized_elsewhere
-            || ty.con() == Some(Con::Named(Symbol::new(known::OPTION)))
-        {
-            return Ok(());
-        }
-        let made = self.within(self.view(), name.symbol, |inference| {
-            inference
-                .run_time()
-                .require_default(&ty, written.span, &mut Vec::new())
-        });
-        made.map_err(|mut failure| {
-            if matches!(failure.problem, Problem::Rule(Code::BadUndefined, _)) {
-                let text = phrase!(
-                    "the register `{}` needs an initial value, because `{}` has no `undefined` one",
-                    name,
-                    ty
-                );
-                failure.problem = Problem::Rule(Code::BadUndefined, text);
-            }
-            failure
-        })
+        Ok(())
     }
 
-    fn warn_of_negative_widths(&mut self, name: Name, ty: &Type, span: Span) {
-        let proved = self.within(self.view(), name.symbol, |inference| {
-            inference.run_time().require_lengths(ty, span)
-        });
-        if proved.is_err() {
-            let warning = failure!(
-                UnprovedAssumption,
-                span,
-                "the register `{}` may have a negative width",
-                name
-            );
-            let help = phrase!("no such value exists, so what its type says of it may be false");
-            self.warnings.push(warning.help(help));
+    fn imply_default(&mut self, name: Name, mut ty: Type, span: Span) {
+        // Whoever gives such a register its value is believed, but cannot make a negative width.
+        if self.decl.marks.initialized_elsewhere {
+            let mut parts = Vec::new();
+            ty.each_width(&mut |it| parts.push(Type::indexed(Con::Bits, it.clone())));
+            ty = Type::new(Shape::Tuple(parts));
         }
+        let default = Implied::value(ty, ImpliedCode::Default, span);
+        self.imply(name.symbol, name.span.to(span), default);
     }
 
     /// With an annotation the value can wait. Without one, what follows needs its type now.
@@ -91,30 +64,21 @@ impl<'p> Declarer<'p, '_> {
         let mut first = None;
         pattern.each_name(&mut |name| first = first.or(Some(name.symbol)));
         let name = first.unwrap_or_else(|| Symbol::new("let"));
-        let (locals, type_vars, facts, packed) = self.within(view, name, |inference| {
-            let point = inference.reasoner.point();
-            let (_, packed) = inference.bind_global(pattern, value, false)?;
-            let facts = inference.reasoner.facts_since(point).to_vec();
-            let (locals, type_vars) = (inference.scope.locals().to_vec(), inference.scope.type_vars.clone());
-            // Every later definition would be accepted.
-            if !facts.is_empty() && inference.reasoner.holds(&Term::FALSE, Purpose::Contradiction, pattern.span) {
-                return Err(failure!(
-                    BadDefinition,
-                    pattern.span,
-                    "no value has the type of `{}` and matches this, so the model could never start",
-                    name
-                ));
-            }
-            Ok((locals, type_vars, facts, packed))
+        let first_ghost = self.env.ghosts.len();
+        let guess = self.consulting(name, |it| it.type_of_let(pattern, value))?;
+        let opened = open(&guess, first_ghost, pattern.span).ok_or_else(|| {
+            failure!(
+                CannotInfer,
+                pattern.span,
+                "Keel could not confirm the type of this"
+            )
         })?;
-        let body = self.set_aside(name, view, Work::Let(pattern, value, packed.ty.clone()));
-        if let Shape::Exists(binders, _) = packed.ty.shape() {
-            for (ghost, binder) in packed.witnesses.iter().zip(&binders.vars) {
-                ghost.each_var(|var| self.env.fixed.extend([(var, Holder::Let(body, *binder))]));
-            }
+        let body = self.set_aside(name, view, Work::Let(pattern, value, guess.ty));
+        for (binder, ghost) in opened.ghosts {
+            self.env.fixed.insert(ghost, Holder::Let(body, binder));
         }
-        self.env.facts.extend(facts);
-        for (symbol, argument) in type_vars {
+        self.env.facts.extend(opened.facts);
+        for (symbol, argument) in guess.type_vars {
             if let Argument::Term(term) = argument {
                 let clock = self.tick();
                 self.env
@@ -124,12 +88,54 @@ impl<'p> Declarer<'p, '_> {
                     .push((term, clock));
             }
         }
-        locals
-            .into_iter()
-            .enumerate()
-            .try_for_each(|(part, local)| {
-                let ty = local.ty;
-                self.add_value(local.name, Value::Let { ty, body, part }, self.decl.access)
-            })
+        let mut variables = guess.variables.into_iter().zip(opened.types).enumerate();
+        variables.try_for_each(|(part, (name, ty))| {
+            self.add_value(name, Value::Let { ty, body, part }, self.decl.access)
+        })
     }
+}
+
+/// What the environment assumes of a `let`.
+struct Opened {
+    /// Each variable that its type binds, and the ghost that stands for it.
+    ghosts: Vec<(Var, Var)>,
+    facts: Vec<Fact>,
+    types: Vec<Type>,
+}
+
+/// Reads that off the one type that the kernel will hold the value to. So nothing else in the guess
+/// is believed: its ghosts must be new and distinct, and its facts serve only if they say the same.
+fn open(guess: &LetType, first_ghost: usize, span: Span) -> Option<Opened> {
+    let (binders, constraint, body) = match guess.ty.shape() {
+        Shape::Exists(binder, body) => (&binder.vars[..], &binder.constraint, body),
+        _ => (&[][..], &Term::TRUE, &guess.ty),
+    };
+    let (mut ghosts, mut instance) = (Vec::<(Var, Var)>::new(), Substitution::default());
+    for (at, &binder) in binders.iter().enumerate() {
+        match *guess.witnesses.get(at)? {
+            Term::Var(ghost)
+                if ghost.index() >= first_ghost && ghosts.iter().all(|it| it.1 != ghost) =>
+            {
+                ghosts.push((binder, ghost));
+                instance.terms.push((binder, ghost.into()));
+            }
+            _ if guess.ty.any_var(&mut |var| var == binder) => return None,
+            _ => {}
+        }
+    }
+    let Shape::Tuple(parts) = body.shape() else {
+        return None;
+    };
+    let (term, origin) = (instance.term(constraint), Origin::Type);
+    let said = Term::new(Op::And, guess.facts.iter().map(|it| it.term.clone()));
+    let is_same = said == term && guess.facts.iter().all(|it| it.origin != Origin::Global);
+    Some(Opened {
+        ghosts,
+        facts: if is_same {
+            guess.facts.clone()
+        } else {
+            vec![Fact { term, origin, span }]
+        },
+        types: parts.iter().map(|it| instance.ty(it)).collect(),
+    })
 }

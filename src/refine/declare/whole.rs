@@ -2,10 +2,12 @@
 
 use super::Declarer;
 use crate::base::Con;
-use crate::refine::env::{Env, TypeKind};
+use crate::refine::env::{Env, Implied, ImpliedCode, TypeKind};
 use crate::refine::failure::{Failure, failure, phrase};
+use crate::refine::known;
 use crate::refine::term::{Decl, DeclKind};
-use crate::source::Name;
+use crate::refine::ty::Type;
+use crate::source::{Name, Symbol};
 
 impl Declarer<'_, '_> {
     /// A clause after the `end` of its definition counts like any other, as it does for Sail.
@@ -20,6 +22,60 @@ impl Declarer<'_, '_> {
             );
             self.warnings.push(late.also(end, phrase!("ended here")));
         }
+    }
+
+    /// Only a fitting `undefined_T` shows that a type under `$[undefined_gen skip]` has a value.
+    pub(super) fn find_own_undefined(&mut self) {
+        for (name, wanted) in std::mem::take(&mut self.promised) {
+            let function = Name::new(&format!("undefined_{name}"), name.span);
+            let found = self.env.functions.get(&function.symbol).copied();
+            self.env
+                .own_undefined
+                .extend(found.map(|it| (name.symbol, it)));
+            let Some(wanted) = wanted else { continue };
+            let doubt = failure!(
+                UnprovedAssumption,
+                name.span,
+                "`{}` is taken to have an `undefined` value, but no `{}` makes one",
+                name,
+                function
+            )
+            .help(phrase!(
+                "write that function, for all arguments of the type, or use `$[undefined_gen forbid]`"
+            ));
+            match found {
+                Some(found) => {
+                    let mut call = Implied::new(wanted, ImpliedCode::StandIn(found, function));
+                    call.doubt = Some(doubt);
+                    self.imply(function.symbol, name.span, call);
+                }
+                None if self.env.broken.contains(&function.symbol) => {}
+                None => self.warnings.push(doubt),
+            }
+        }
+    }
+
+    /// A compiled model calls `main`, and Sail proves nothing of that call.
+    pub(super) fn call_main(&mut self) {
+        let Some(&main) = self.env.functions.get(&Symbol::new(known::MAIN)) else {
+            return;
+        };
+        let signature = self.env.signature(main);
+        let name = signature.name;
+        if signature.bodies.is_empty() || signature.scheme.parameters != [Type::unit()] {
+            return;
+        }
+        let doubt = failure!(
+            UnprovedAssumption,
+            name.span,
+            "a run starts at `{}`, and nothing shows that its precondition holds then",
+            name
+        );
+        let mut call = Implied::value(Type::unit(), ImpliedCode::Entry(main), name.span);
+        call.doubt = Some(doubt.help(phrase!(
+            "remove the constraint, and `assert` it in the body"
+        )));
+        self.imply(name.symbol, name.span, call);
     }
 }
 

@@ -6,15 +6,15 @@
 use super::{Kernel, malformed, require_domain};
 use crate::base::{Con, Shape};
 use crate::logic::{Op, Sort, Term};
-use crate::refine::env::{Caveat, Role, Signature};
-use crate::refine::failure::{Checked, Failure, Problem, failure, phrase};
+use crate::refine::env::{Caveat, Role, Signature, TypeKind};
+use crate::refine::failure::{Checked, Failure, Problem, failure, phrase, too_large};
 use crate::refine::finding::{ConfigUse, Finding};
 use crate::refine::lowered::{Call, Config};
-use crate::refine::ty::{Form, Substitution, Type};
+use crate::refine::ty::{Form, MAX_TYPE_SIZE, Type};
 use crate::solve::{Origin, Purpose};
 use crate::source::Span;
 
-impl Kernel<'_, '_> {
+impl<'k> Kernel<'k, '_> {
     /// INFER_APP_APP_HEAD
     pub(super) fn call(&mut self, call: &Call, arguments: &[Type], span: Span) -> Checked<Type> {
         let (signature, instance) = (self.env.signature(call.function), call.instance());
@@ -47,17 +47,42 @@ impl Kernel<'_, '_> {
                     .also(scheme.generics.span, phrase!("required by `{}`", name))
             })?;
         }
-        for width in &signature.open_widths {
+        for width in self.open_widths(signature) {
             self.require_width(&instance.term(width), span);
         }
         let result = instance.ty(&scheme.result);
-        if scheme.generics.parameters.is_empty() && self.env.definition(call.function).is_empty() {
+        if signature.role == Role::Undefined && signature.bodies.is_empty() {
+            self.require_value(&result, span)?;
+        } else if scheme.generics.parameters.is_empty()
+            && self.env.definition(call.function).is_empty()
+        {
             self.warn_if_empty(&result, span);
         }
         Ok(match signature.caveat {
             Some(caveat) => self.qualified(result, caveat, signature, arguments, span),
             None => result,
         })
+    }
+
+    /// The test of a mapping runs the patterns and guards of its direction, which assume the widths
+    /// of the direction's result.
+    fn open_widths(&self, signature: &'k Signature<'k>) -> &'k [Term] {
+        if let Role::Direction {
+            mapping,
+            forwards: is_forwards,
+            test: true,
+            ..
+        } = signature.role
+            && let Role::Mapping {
+                forwards,
+                backwards,
+            } = self.env.signature(mapping).role
+            && signature.bodies.is_empty()
+        {
+            let direction = if is_forwards { forwards } else { backwards };
+            return &self.env.signature(direction).open_widths;
+        }
+        &signature.open_widths
     }
 
     /// The result of a library function whose signature is false of some arguments.
@@ -201,10 +226,15 @@ impl Kernel<'_, '_> {
         span: Span,
     ) -> Checked<Type> {
         self.require_sizes(ty, sizes, types, span)?;
-        self.require_inhabited(ty, span).map(|()| ty.clone())
+        self.require_value(ty, span).map(|()| ty.clone())
     }
 
     /// A value of an empty type would prove anything.
+    pub(super) fn require_value(&mut self, ty: &Type, span: Span) -> Checked<()> {
+        self.unfolded = 0;
+        self.require_inhabited(ty, span)
+    }
+
     fn require_inhabited(&mut self, ty: &Type, span: Span) -> Checked<()> {
         let none = || failure!(BadUndefined, span, "`{}` has no `undefined` value", ty);
         let parts = match ty.shape() {
@@ -238,12 +268,24 @@ impl Kernel<'_, '_> {
                 self.premises.retract(depth);
                 return outcome;
             }
-            Shape::Con(Con::Named(name), parts, _) => {
-                let definition = self.env.definition_of(ty).filter(|it| it.0.has_undefined);
-                let (definition, instance): (_, Substitution) = definition.ok_or_else(none)?;
+            Shape::Con(Con::Named(name), ..) => {
+                let (definition, instance) = self.env.definition_of(ty).ok_or_else(none)?;
                 let constraint = instance.term(&definition.generics.constraint);
                 (self.premises).require(&constraint, Purpose::TypeConstraint(*name), span)?;
-                parts
+                return match &definition.kind {
+                    // Whoever makes such a value is given one of each type argument.
+                    _ if definition.is_inhabited => (instance.types.iter())
+                        .try_for_each(|it| self.require_inhabited(&it.1, span)),
+                    TypeKind::Enum(members) if !members.is_empty() => Ok(()),
+                    TypeKind::Struct { fields, .. } => fields.iter().try_for_each(|(_, field)| {
+                        self.unfolded += 1;
+                        if self.unfolded > MAX_TYPE_SIZE {
+                            return Err(too_large(span));
+                        }
+                        self.require_inhabited(&instance.ty(field), span)
+                    }),
+                    _ => Err(none()),
+                };
             }
             _ => return Err(none()),
         };

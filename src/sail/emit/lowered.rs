@@ -51,6 +51,7 @@ pub fn lowered(
             Work::Implementation(..) => ("impl", "", None),
             Work::Let(..) => ("let", "", None),
             Work::Initial(..) => ("register", "", None),
+            Work::Implied(..) => ("implied", "", None),
         };
         let count = match &body.work {
             Work::Implementation(setting, _) => setting.scheme.parameters.len(),

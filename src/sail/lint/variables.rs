@@ -43,7 +43,7 @@ pub fn lint(env: &Env<'_>, body: &Body<'_>, optional: &[Code]) -> Vec<Diagnostic
             one_way.for_each(|it| walk.mapping_clause(it))
         }
         Work::Let(_, value, _) | Work::Initial(_, value) => walk.expr(value),
-        Work::Measure(..) => {}
+        Work::Measure(..) | Work::Implied(_) => {}
     }
     lints.found
 }

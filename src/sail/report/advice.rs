@@ -24,6 +24,7 @@ fn roots<'p>(body: &Body<'p>) -> Vec<Node<'p>> {
             Node::of_arm(arm).collect()
         }
         Work::Let(_, value, _) | Work::Initial(_, value) => vec![Node::Expr(value)],
+        Work::Implied(_) => Vec::new(),
         Work::Mapping(_, clauses) => {
             let mut nodes = Vec::new();
             for clause in clauses {

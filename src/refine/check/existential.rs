@@ -1,39 +1,17 @@
-//! Ghosts: making and naming them, opening existentials into them, and packing them again.
+//! Opening existentials into ghosts, naming those, and packing them again.
 
-use super::{Point, Reasoner};
-use crate::base::{Con, Shape, TypeVar};
+use super::names::COMMON;
+use crate::base::{Con, Shape};
 use crate::logic::{Op, Sort, Term, Var};
-use crate::refine::check::names::COMMON;
+use crate::refine::reasoner::{Point, Reasoner};
 use crate::refine::ty::{Form, Ghost, GhostRole, Substitution, Type};
 use crate::refine::typed::Packed;
 use crate::solve::Origin;
-use crate::source::{Name, Span, Symbol};
+use crate::source::{Name, Span};
 use std::ops::Range;
 
-pub fn reserved_ghosts(span: Span) -> Vec<Ghost> {
-    ["'n", "'p"]
-        .map(|name| Ghost {
-            name: Symbol::new(name),
-            role: GhostRole::Written,
-            span,
-        })
-        .into()
-}
-
 impl Reasoner<'_, '_> {
-    pub fn next_ghost(&self) -> usize {
-        self.ghosts.count()
-    }
-
-    pub fn ghost(&self, var: Var) -> &Ghost {
-        self.ghosts.get(var)
-    }
-
-    pub fn fresh(&mut self, sort: Sort, ghost: Ghost) -> Var {
-        self.ghosts.add(sort, ghost)
-    }
-
-    pub fn fresh_result(&mut self, sort: Sort, span: Span) -> Var {
+    pub(super) fn fresh_result(&mut self, sort: Sort, span: Span) -> Var {
         self.fresh(
             sort,
             Ghost {
@@ -44,23 +22,8 @@ impl Reasoner<'_, '_> {
         )
     }
 
-    pub fn fresh_type_var(&mut self, name: Name) -> TypeVar {
-        let var = self.fresh(
-            Sort::Int,
-            Ghost {
-                name: name.symbol,
-                role: GhostRole::Written,
-                span: name.span,
-            },
-        );
-        TypeVar {
-            id: var.index() as u32,
-            name: name.symbol,
-        }
-    }
-
     /// Gives a ghost that has no name of the user's a better one.
-    pub fn rename_ghost(&mut self, term: &Term, name: Name, role: GhostRole) {
+    pub(super) fn rename_ghost(&mut self, term: &Term, name: Name, role: GhostRole) {
         if let Term::Var(var) = term
             && let Some(own) = var.index().checked_sub(self.ghosts.global.len())
             && matches!(
@@ -76,7 +39,7 @@ impl Reasoner<'_, '_> {
         }
     }
 
-    pub fn name_ghost_after(&mut self, ty: &Type, name: Name) {
+    pub(super) fn name_ghost_after(&mut self, ty: &Type, name: Name) {
         if let Some(value) = ty.index_of(Con::Int).or_else(|| ty.index_of(Con::Bool)) {
             self.rename_ghost(value, name, GhostRole::Value);
         } else if let Some(length) = ty.length() {
@@ -85,20 +48,20 @@ impl Reasoner<'_, '_> {
     }
 
     /// The lowest number that a ghost made by the work since `point` can have.
-    pub fn first_ghost_since(&self, point: Point) -> usize {
+    pub(super) fn first_ghost_since(&self, point: Point) -> usize {
         self.replays[point.replays..]
             .iter()
             .copied()
             .fold(point.ghosts, usize::min)
     }
 
-    pub fn mentions_new_ghost(&self, ty: &Type, point: Point) -> bool {
+    pub(super) fn mentions_new_ghost(&self, ty: &Type, point: Point) -> bool {
         let first = self.first_ghost_since(point);
         first < self.next_ghost() && ty.any_var(&mut |var| var.index() >= first)
     }
 
     /// Replaces the existential binders of a value's type by fresh ghosts, and assumes their constraints.
-    pub fn open(&mut self, ty: &Type, span: Span) -> Type {
+    pub(super) fn open(&mut self, ty: &Type, span: Span) -> Type {
         self.open_as(
             ty,
             Name {
@@ -109,13 +72,13 @@ impl Reasoner<'_, '_> {
     }
 
     /// The same, and gives the ghosts too.
-    pub fn open_to(&mut self, ty: &Type, span: Span) -> (Type, Range<u32>) {
+    pub(super) fn open_to(&mut self, ty: &Type, span: Span) -> (Type, Range<u32>) {
         let first = self.next_ghost() as u32;
         let opened = self.open(ty, span);
         (opened, first..self.next_ghost() as u32)
     }
 
-    pub fn open_as(&mut self, ty: &Type, hint: Name) -> Type {
+    pub(super) fn open_as(&mut self, ty: &Type, hint: Name) -> Type {
         match ty.shape() {
             Shape::Exists(ghosts, body) => {
                 let mut renaming = Substitution::default();
@@ -151,7 +114,7 @@ impl Reasoner<'_, '_> {
     }
 
     /// Binds the ghosts made since `point` in an existential, with the facts that speak of them.
-    pub fn pack(&mut self, ty: &Type, point: Point) -> Packed {
+    pub(super) fn pack(&mut self, ty: &Type, point: Point) -> Packed {
         let (first, mut vars) = (self.first_ghost_since(point), Vec::new());
         if first < self.next_ghost() {
             ty.each_free_var(&mut |var| add_new(var, first, &mut vars));
@@ -171,7 +134,7 @@ impl Reasoner<'_, '_> {
     }
 
     /// The same, with every fact since `point`.
-    pub fn pack_all(&mut self, ty: &Type, point: Point) -> Packed {
+    pub(super) fn pack_all(&mut self, ty: &Type, point: Point) -> Packed {
         let facts = self.facts_since(point).iter().map(|it| it.term.clone());
         let (facts, mut vars) = (Term::new(Op::And, facts), Vec::new());
         ty.each_free_var(&mut |var| add_new(var, point.ghosts, &mut vars));

@@ -1,20 +1,24 @@
 //! From types as written to checked types: scope, kinds, synonyms and well-formedness.
+//!
+//! Both `declare` and inference use it, and it imports nothing from either. It proves that a type is
+//! well formed, as `S(n)` is if `n` meets the constraint of `S`, but only to refuse one that is not:
+//! the kernel assumes no such thing.
 
 use super::notes::Notes;
 use super::reasoner::Reasoner;
+use super::report::Report;
 use super::scope::Scope;
 use crate::base::{Con, Shape};
 use crate::logic::{MAX_EXPONENT, Op, Sort, Term};
 use crate::refine::env::{Argument, Generics, Parameter, Scheme, TypeKind};
 use crate::refine::env::{Env, Viewpoint};
-use crate::refine::failure::{Checked, Failure, Problem, Space, failure, phrase};
+use crate::refine::failure::{Checked, Failure, Problem, Space, failure, phrase, too_large};
 use crate::refine::term::{self, Kind, Quantifier, TypeExpr, TypeExprKind};
-use crate::refine::ty::{ANY_INT, Form, Ghost, GhostRole, Index, Substitution, Type};
-use crate::solve::{Origin, Purpose};
+use crate::refine::ty::{
+    ANY_INT, Form, Ghost, GhostRole, Index, MAX_TYPE_SIZE, Substitution, Type,
+};
+use crate::solve::{Origin, Prover, Purpose};
 use crate::source::{Name, Span, Symbol};
-
-/// Synonyms that double at each step would otherwise fill memory.
-const MAX_TYPE_SIZE: u32 = 100_000;
 
 /// It binds type variables, and may warn. It sees no expression.
 pub struct Resolver<'r, 'e, 's> {
@@ -31,6 +35,27 @@ pub fn is_built_in_type(env: &Env<'_>, name: Symbol) -> bool {
         "bit" => !env.dialect.modern,
         name => built_in_arity(name).is_some() || matches!(name, "abs" | "div" | "mod"),
     }
+}
+
+/// Runs `work` outside any body. The report has its warnings, and the ghosts that it made.
+pub fn resolving<T>(
+    env: &Env<'_>,
+    prover: &mut Prover<'_>,
+    view: Viewpoint,
+    definition: Symbol,
+    work: impl FnOnce(&mut Resolver<'_, '_, '_>) -> T,
+) -> (T, Report) {
+    let mut reasoner = Reasoner::new(env, prover, view, definition);
+    let (mut scope, mut notes) = (Scope::default(), Notes::default());
+    let outcome = work(&mut Resolver::new(
+        view,
+        &mut reasoner,
+        &mut scope,
+        &mut notes,
+    ));
+    let mut report = reasoner.finish(view);
+    notes.file_in(&mut report);
+    (outcome, report)
 }
 
 impl<'r, 'e, 's> Resolver<'r, 'e, 's> {
@@ -636,13 +661,4 @@ fn within_limit(term: Term, span: Span) -> Checked<Term> {
     } else {
         Ok(term)
     }
-}
-
-fn too_large(span: Span) -> Failure {
-    failure!(
-        LimitExceeded,
-        span,
-        "written out in full, this type has more than {} parts",
-        MAX_TYPE_SIZE as usize
-    )
 }

@@ -1,11 +1,11 @@
 //! Subtyping of refinement types, and instantiation by matching. The structure is walked by
 //! `base`; this supplies the leaves, where two indices must be proved equal.
 
-use super::Reasoner;
 use crate::base::{Con, Relation, Shape, Variance, subtype};
 use crate::logic::{Op, Sort, Term};
 use crate::refine::failure::{Checked, Failure, Problem, Unproved};
 use crate::refine::guess::{Effort, Goals, value_equation};
+use crate::refine::reasoner::Reasoner;
 use crate::refine::ty::{Form, Ghosts, Index, Refined, Substitution, Type};
 use crate::solve::Purpose;
 use crate::source::Span;
@@ -228,7 +228,13 @@ impl Relation<Refined> for Hint<'_> {
 }
 
 impl Goals {
-    pub fn take_hint(&mut self, result: &Type, expected: &Type, effort: Effort, with_types: bool) {
+    pub(super) fn take_hint(
+        &mut self,
+        result: &Type,
+        expected: &Type,
+        effort: Effort,
+        with_types: bool,
+    ) {
         let is_general = matches!(
             expected.shape(),
             Shape::Exists(
@@ -256,7 +262,7 @@ impl Goals {
 
 impl Reasoner<'_, '_> {
     /// SUBTYPE_SUBTYPE: `found <: expected`.
-    pub fn subsume(&mut self, found: &Type, expected: &Type, span: Span) -> Checked<()> {
+    pub(super) fn subsume(&mut self, found: &Type, expected: &Type, span: Span) -> Checked<()> {
         if found == expected {
             return Ok(());
         }
@@ -264,7 +270,7 @@ impl Reasoner<'_, '_> {
     }
 
     /// `found <: expected`, solving the `goals` in `expected`. A failure leaves them as they were.
-    pub fn unify(
+    pub(super) fn unify(
         &mut self,
         found: &Type,
         expected: &Type,
@@ -321,7 +327,7 @@ impl Reasoner<'_, '_> {
         )
     }
 
-    pub fn same_type(&mut self, found: &Type, expected: &Type, span: Span) -> Checked<()> {
+    pub(super) fn same_type(&mut self, found: &Type, expected: &Type, span: Span) -> Checked<()> {
         self.subsume(found, expected, span)?;
         self.subsume(expected, found, span).map_err(|mut failure| {
             if let Problem::Mismatch {

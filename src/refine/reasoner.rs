@@ -1,20 +1,14 @@
 //! The ghosts of one body, what is known of them, and what follows. It sees no expression.
 
-mod ghost;
-mod unify;
-
-pub use ghost::reserved_ghosts;
-
-use crate::logic::Sort;
-use crate::logic::{Int, Op, Term, Var};
+use crate::base::TypeVar;
+use crate::logic::{Int, Op, Sort, Term, Var};
 use crate::refine::env::{Env, Viewpoint};
 use crate::refine::failure::{Checked, Failure, Problem, Unproved};
 use crate::refine::ghosts::GhostTable;
-use crate::refine::ty::Substitution;
-use crate::solve::Prover;
-use crate::solve::{Fact, Origin, Purpose, Verdict};
-use crate::source::Span;
-use crate::source::Symbol;
+use crate::refine::report::Report;
+use crate::refine::ty::{Ghost, GhostRole, Substitution};
+use crate::solve::{Fact, Origin, Prover, Purpose, Verdict};
+use crate::source::{Name, Span, Symbol};
 
 pub struct Reasoner<'e, 's> {
     pub env: &'e Env<'e>,
@@ -31,8 +25,19 @@ pub struct Reasoner<'e, 's> {
 #[derive(Clone, Copy, Debug)]
 pub struct Point {
     pub facts: usize,
-    ghosts: usize,
-    replays: usize,
+    pub ghosts: usize,
+    pub replays: usize,
+}
+
+/// Those of `ANY_INT` and `ANY_BOOL`.
+pub fn reserved_ghosts(span: Span) -> Vec<Ghost> {
+    ["'n", "'p"]
+        .map(|name| Ghost {
+            name: Symbol::new(name),
+            role: GhostRole::Written,
+            span,
+        })
+        .into()
 }
 
 impl<'e, 's> Reasoner<'e, 's> {
@@ -56,6 +61,43 @@ impl<'e, 's> Reasoner<'e, 's> {
             },
             replays: Vec::new(),
             deferred: None,
+        }
+    }
+
+    /// Leaves the prover with the facts of `view`. The report has only the ghosts.
+    pub fn finish(self, view: Viewpoint) -> Report {
+        self.prover.retract(view.facts);
+        Report {
+            first_ghost: self.env.ghosts.len(),
+            ghosts: self.ghosts.own,
+            ..Report::at(view)
+        }
+    }
+
+    pub fn next_ghost(&self) -> usize {
+        self.ghosts.count()
+    }
+
+    pub fn ghost(&self, var: Var) -> &Ghost {
+        self.ghosts.get(var)
+    }
+
+    pub fn fresh(&mut self, sort: Sort, ghost: Ghost) -> Var {
+        self.ghosts.add(sort, ghost)
+    }
+
+    pub fn fresh_type_var(&mut self, name: Name) -> TypeVar {
+        let var = self.fresh(
+            Sort::Int,
+            Ghost {
+                name: name.symbol,
+                role: GhostRole::Written,
+                span: name.span,
+            },
+        );
+        TypeVar {
+            id: var.index() as u32,
+            name: name.symbol,
         }
     }
 
