@@ -236,12 +236,11 @@ impl Declarer<'_, '_> {
             resolver.rebind(&generics);
             resolver.resolve_type(&case.payload)
         })?;
-        self.gain_members(union.symbol, std::slice::from_ref(&payload));
         let span = case.name.span.to(case.payload.span);
         let scheme = Scheme {
             result: generics.applied(union.symbol),
             generics,
-            parameters: vec![payload],
+            parameters: vec![payload.clone()],
             implicits: 0,
             span,
         };
@@ -260,6 +259,7 @@ impl Declarer<'_, '_> {
         {
             cases.push(id);
         }
+        self.gain_members(union.symbol, &[payload]);
         Ok(())
     }
 

@@ -10,15 +10,20 @@ use crate::refine::ty::Type;
 use crate::source::Symbol;
 
 impl Declarer<'_, '_> {
-    /// Takes note that the type `name` has fields or cases of these types.
+    /// Takes note that the type `name` has gained fields or cases of these types, and goes on to a
+    /// fixed point: in `union U('a, 'b) = { Swap : U('b, 'a), Ref : register('a) }`, `'a` pins `'b`.
     pub(super) fn gain_members(&mut self, name: Symbol, members: &[Type]) {
-        let is_in_use = self.env.scattered.contains_key(&name);
-        let mut has_changed = revise(&mut self.env, name, members) && is_in_use;
+        let mut has_changed = revise(&mut self.env, name, members);
         while std::mem::take(&mut has_changed) {
-            let names: Vec<Symbol> = self.env.types.keys().copied().collect();
-            for name in names {
-                let members = members_of(&self.env, name);
-                has_changed |= revise(&mut self.env, name, &members);
+            // No other type can be made of this one yet, unless it is scattered.
+            let users: Vec<Symbol> = if self.env.scattered.contains_key(&name) {
+                self.env.types.keys().copied().collect()
+            } else {
+                vec![name]
+            };
+            for user in users {
+                let members = members_of(&self.env, user);
+                has_changed |= revise(&mut self.env, user, &members);
             }
         }
     }
