@@ -3,6 +3,7 @@
 mod value;
 
 use crate::refine::finding::{ConfigUse, Finding};
+use crate::refine::ty::MAX_TYPE_SIZE;
 use crate::refine::{Env, Report, fix_abstract_types};
 use crate::sail::Loaded;
 use crate::sail::config::{Document, dotted};
@@ -79,7 +80,12 @@ fn fault_in(
     notation: &Notation<'_>,
 ) -> Option<Diagnostic> {
     let error = |message: String| Diagnostic::error(Code::BadConfig, it.span, message);
-    if let Some(part) = reader.unwritable_part(&it.ty) {
+    let Ok(unwritable) = reader.unwritable_part(&it.ty) else {
+        let ty = notation.quoted(&it.ty);
+        let message = format!("written out in full, {ty} has more than {MAX_TYPE_SIZE} parts");
+        return Some(Diagnostic::error(Code::LimitExceeded, it.span, message));
+    };
+    if let Some(part) = unwritable {
         let message = format!(
             "a configuration cannot give a value of type {}",
             notation.quoted(&part)

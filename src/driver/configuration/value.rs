@@ -2,16 +2,15 @@
 
 use crate::base::{Con, Shape};
 use crate::logic::{Int, Op, Term, Var};
-use crate::refine::Env;
-use crate::refine::env::{Argument, TypeKind};
+use crate::refine::env::{Argument, Search, TypeKind};
 use crate::refine::guess::Goals;
 use crate::refine::ty::{Ghosts, Substitution, Type};
+use crate::refine::{Env, Failure};
 use crate::sail::config::written_form;
 use crate::sail::report::Notation;
 use crate::sail::{MAX_DIGITS, literal};
 use crate::solve::{Naming, Prover, Purpose, Site, Verdict};
 use crate::source::{Span, Symbol};
-use rustc_hash::FxHashSet;
 use serde_json::Value;
 
 pub struct ValueFault {
@@ -74,60 +73,32 @@ impl<'a, 's> Reader<'a, 's> {
     }
 
     /// A part of `ty` that JSON has no way to write, or whose size no file could know.
-    pub fn unwritable_part(&mut self, ty: &Type) -> Option<Type> {
-        let (mut pending, mut seen, mut bound) =
-            (vec![ty.clone()], FxHashSet::default(), Vec::new());
-        while let Some(ty) = pending.pop() {
-            match ty.shape() {
-                _ if !seen.insert(ty.clone()) => {}
-                Shape::Exists(ghosts, body) => {
-                    bound.extend(ghosts.vars.iter().copied());
-                    pending.push(body.clone());
-                }
-                Shape::Tuple(parts) if self.env.dialect.modern => {
-                    pending.extend(parts.iter().cloned())
-                }
-                Shape::Con(Con::Named(_), ..) => {
-                    pending.extend(self.members(&ty).into_iter().map(|(_, ty)| ty))
-                }
-                Shape::Con(Con::Real | Con::Register, ..) | Shape::Tuple(_) | Shape::Var(..) => {
-                    return Some(ty);
-                }
-                Shape::Con(_, arguments, index) => {
-                    let first_local = self.env.ghosts.len();
-                    let mut is_local =
-                        |var: Var| var.index() >= first_local && !bound.contains(&var);
-                    if let Some(term) = index.first().filter(|term| term.any_var(&mut is_local))
-                        && ty.con() != Some(Con::Bool)
-                        && self
-                            .ask(|prover, site| prover.value_of(term, site))
-                            .is_none()
-                    {
-                        return Some(ty);
-                    }
-                    pending.extend(arguments.iter().cloned());
-                }
-                _ => {}
+    pub fn unwritable_part(&mut self, ty: &Type) -> Result<Option<Type>, Failure> {
+        let (env, mut bound) = (self.env, Vec::new());
+        env.find_part(ty, self.span, |part| match part.shape() {
+            Shape::Exists(ghosts, _) => {
+                bound.extend(ghosts.vars.iter().copied());
+                Search::Enter
             }
-        }
-        None
-    }
-
-    /// The fields of a struct, or the constructors of a union.
-    fn members(&self, ty: &Type) -> Vec<(Symbol, Type)> {
-        match self.env.definition_of(ty) {
-            Some((definition, arguments)) => match &definition.kind {
-                TypeKind::Struct { fields, .. } => fields
-                    .iter()
-                    .map(|(name, ty)| (name.symbol, arguments.ty(ty)))
-                    .collect(),
-                TypeKind::Union(cases) => (cases.iter().map(|id| self.env.signature(*id)))
-                    .map(|case| (case.name.symbol, arguments.ty(&case.scheme.parameters[0])))
-                    .collect(),
-                _ => Vec::new(),
-            },
-            None => Vec::new(),
-        }
+            Shape::Tuple(_) if env.dialect.modern => Search::Enter,
+            Shape::Con(Con::Real | Con::Register, ..) | Shape::Tuple(_) | Shape::Var(..) => {
+                Search::Found
+            }
+            Shape::Con(Con::Named(_) | Con::Bool, ..) => Search::Enter,
+            Shape::Con(_, _, index) => {
+                let mut is_local =
+                    |var: Var| var.index() >= env.ghosts.len() && !bound.contains(&var);
+                let size = index.first().filter(|term| term.any_var(&mut is_local));
+                if size
+                    .is_some_and(|it| self.ask(|prover, site| prover.value_of(it, site)).is_none())
+                {
+                    Search::Found
+                } else {
+                    Search::Enter
+                }
+            }
+            _ => Search::Skip,
+        })
     }
 
     fn resolved(&self, term: &Term) -> Term {
@@ -311,7 +282,7 @@ impl<'a, 's> Reader<'a, 's> {
     }
 
     fn read_named(&mut self, json: &Value, ty: &Type, path: &str) -> Read {
-        let members = self.members(ty);
+        let members = self.env.members(ty);
         let shown = self.notation.quoted(ty);
         match self.env.definition_of(ty).map(|(it, _)| &it.kind) {
             Some(TypeKind::Enum(names)) => {
