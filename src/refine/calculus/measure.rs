@@ -163,7 +163,13 @@ impl Checker<'_> {
         let domain = measure.domain.clone();
         self.measures.insert(declaration.variable, measure);
         let (invariant, _) = view::specialise(&result, &view::apply(function, [&operand.into()]));
-        self.horn.laws.add(function, vec![operand], invariant);
+        if self.builds_from(&invariant, &[operand]) {
+            self.horn
+                .laws
+                .add_growing(function, vec![operand], invariant);
+        } else {
+            self.horn.laws.add(function, vec![operand], invariant);
+        }
 
         let is_missing = |name: &&Symbol| {
             declaration
@@ -196,7 +202,13 @@ impl Checker<'_> {
                 self.bind_field(*variable, &fields[at], constructor.fields[at], span)?;
             }
             let value = self.formula_of(body, &self.class(&result))?;
-            self.check_recursion(&value, function, &constructor.fields, body.span())?;
+            check_recursion(&value, function, &constructor.fields, body.span())?;
+            if self.builds_from(&value, &constructor.fields) {
+                return ill_formed(
+                    body.span(),
+                    "a measure may not apply a constructor to a field",
+                );
+            }
             has_base |= !value.any_var(&mut |var| var == function);
             self.statement.expected.insert(body.span(), result.clone());
             let (goal, _) = view::specialise(&result, &value);
@@ -268,27 +280,28 @@ impl Checker<'_> {
         Ok(())
     }
 
-    /// Keeps the equations well founded, and their instances finite.
-    fn check_recursion(
-        &self,
-        term: &Term,
-        measure: Var,
-        fields: &[Var],
-        span: Span,
-    ) -> Checked<()> {
-        if let Some((function, operands)) = term.as_application() {
-            let is_field = |operand: &Term| fields.iter().any(|field| *operand == (*field).into());
-            if function == measure && !operands.iter().all(is_field) {
-                return ill_formed(span, "a measure may recur only on a field");
-            }
-            let is_constructor = self.reflected.values().any(|it| it.function == function);
-            if is_constructor && term.any_var(&mut |var| fields.contains(&var)) {
-                return ill_formed(span, "a measure may not apply a constructor to a field");
-            }
+    /// Whether `term` applies a constructor to something that mentions one of `vars`. That value has
+    /// laws of its own, which may bring this one again.
+    fn builds_from(&self, term: &Term, vars: &[Var]) -> bool {
+        let is_constructor = |function| self.reflected.values().any(|it| it.function == function);
+        if term.as_application().is_some_and(|it| is_constructor(it.0)) {
+            return term.any_var(&mut |var| vars.contains(&var));
         }
         let mut parts = term.as_node().into_iter().flat_map(|(_, parts)| parts);
-        parts.try_for_each(|part| self.check_recursion(part, measure, fields, span))
+        parts.any(|part| self.builds_from(part, vars))
     }
 }
 
 type Constructors = Vec<(Symbol, Vec<Class>)>;
+
+/// Keeps the equations well founded.
+fn check_recursion(term: &Term, measure: Var, fields: &[Var], span: Span) -> Checked<()> {
+    if let Some((function, operands)) = term.as_application() {
+        let is_field = |operand: &Term| fields.iter().any(|field| *operand == (*field).into());
+        if function == measure && !operands.iter().all(is_field) {
+            return ill_formed(span, "a measure may recur only on a field");
+        }
+    }
+    let mut parts = term.as_node().into_iter().flat_map(|(_, parts)| parts);
+    parts.try_for_each(|part| check_recursion(part, measure, fields, span))
+}
