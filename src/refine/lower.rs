@@ -2,6 +2,7 @@
 //!
 //! It knows no types but those that it is handed, and proves nothing.
 
+mod late;
 mod pattern;
 mod place;
 
@@ -232,9 +233,9 @@ impl Lowering<'_> {
                 return self.bind(value, first, binder.clone(), *span);
             }
             ExprKind::Apply(operation, operands) => {
-                let operands = operands.iter().map(|it| self.expr(*it)).collect();
-                Step::Apply(operation.clone(), operands)
+                Step::Apply(operation.clone(), self.operands(operands))
             }
+            ExprKind::Late(inner) => return self.expr(*inner),
             ExprKind::Ascribe(inner, ty) => match self.confined(*inner) {
                 (_, Some(block)) => Step::Block(Box::new((block, ty.clone()))),
                 (value, None) => return self.apply(Operation::Ascribe(ty.clone()), [value], *span),

@@ -53,6 +53,9 @@ pub enum ExprKind {
     /// The operands are evaluated from left to right.
     Apply(Operation, Operands),
     Ascribe(ExprId, Type),
+    /// An operand whose type mentions a ghost of a later one, as `None()` may in `f(None(), g())`.
+    /// What it only puts together is put together after the others have run.
+    Late(ExprId),
     /// The statements, and then the value.
     Block(Vec<Statement>, Option<ExprId>),
     Assign(Box<Assign>),
@@ -171,6 +174,8 @@ pub enum PatternKind {
     /// Matches if this boolean is true.
     Compare(ExprId),
     Ascribe(Box<Pattern>, Type),
+    /// It mentions a ghost of an earlier mapping's result, so it waits until that has been applied.
+    Late(Box<Pattern>),
     As(Box<Pattern>, Level),
     Case(FunctionId, Box<Pattern>),
     /// The direction of a mapping that takes the value, and a pattern for its result.

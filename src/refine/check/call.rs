@@ -2,7 +2,7 @@
 
 use super::Inference;
 use super::operand::{Operand, Source};
-use crate::base::{Con, Shape};
+use crate::base::{Con, Shape, Variance};
 use crate::logic::{MAX_EXPONENT, Op, Term};
 use crate::refine::env::{FunctionId, Parameter, Role, Scheme, Signature};
 use crate::refine::failure::{Checked, Failure, Problem, failure, phrase};
@@ -245,6 +245,7 @@ impl Inference<'_, '_> {
             goals.follow_equations(application.constraint);
         };
         learn(goals, Effort::Simple);
+        let first_ghost = self.reasoner.next_ghost();
         let mut passed: SmallVec<[Option<ExprId>; 4]> = smallvec::smallvec![None; operands.len()];
         let progress = |passed: &[Option<ExprId>], goals: &Goals| {
             passed.iter().flatten().count()
@@ -262,7 +263,12 @@ impl Inference<'_, '_> {
                 let blame = |failure| blame_parameter(failure, application, &operands[at]);
                 if !goals.open_in(parameter) {
                     let expected = goals.solution.ty(parameter);
-                    passed[at] = Some(self.pass_known(&operands[at], &expected).map_err(blame)?);
+                    let id = if passed[at..].iter().any(Option::is_some) {
+                        self.pass_before(&operands[at..], &expected, first_ghost)
+                    } else {
+                        self.pass_known(&operands[at], &expected)
+                    };
+                    passed[at] = Some(id.map_err(blame)?);
                 } else if let Err(failure) = (self.pass_open(&mut operands[at], parameter, goals))
                     .map(|id| passed[at] = Some(id))
                 {
@@ -303,6 +309,54 @@ impl Inference<'_, '_> {
             return self.check_operand(operand, expected);
         }
         outcome.map(|()| found.value.id)
+    }
+
+    /// The first of `operands`, which has waited for later ones. It runs before them, when their
+    /// ghosts do not exist yet. So it gets a type without those if it can, and is otherwise built late.
+    fn pass_before(
+        &mut self,
+        operands: &[Operand<'_>],
+        expected: &Type,
+        first_ghost: usize,
+    ) -> Checked<ExprId> {
+        let found = operands[1..]
+            .iter()
+            .filter_map(|it| it.found.as_ref()?.as_ref().ok());
+        let first = found.fold(first_ghost, |first, it| first.min(it.first_ghost));
+        let is_later = |ty: &Type| {
+            let mut is_later = false;
+            ty.each_free_var(&mut |var| is_later |= var.index() >= first);
+            is_later
+        };
+        let operand = &operands[0];
+        if !is_later(expected) {
+            return self.pass_known(operand, expected);
+        }
+        let narrow = self.emptied(expected, &is_later);
+        if !is_later(&narrow)
+            && operand.known_type().is_none()
+            && let Ok(id) = self.attempt(|this| this.pass_known(operand, &narrow))
+        {
+            return Ok(id);
+        }
+        let id = self.pass_known(operand, expected)?;
+        Ok(self.tree.add(typed::ExprKind::Late(id), operand.span()))
+    }
+
+    /// A subtype of `ty`, with no value for the type arguments that are `unwanted`.
+    fn emptied(&self, ty: &Type, unwanted: &impl Fn(&Type) -> bool) -> Type {
+        let Shape::Con(con, arguments, index) = ty.shape() else {
+            return ty.clone();
+        };
+        let empty = |(at, it): (usize, &Type)| {
+            if unwanted(it) && self.env.variance(*con, at) == Variance::Covariant {
+                Type::new(Shape::Bot)
+            } else {
+                it.clone()
+            }
+        };
+        let arguments = arguments.iter().enumerate().map(empty).collect();
+        Type::new(Shape::Con(*con, arguments, index.clone()))
     }
 
     /// An operand that must say what some variables of its parameter are.

@@ -16,6 +16,7 @@ use crate::refine::typed::{self, Level, PatternKind as Kind};
 use crate::solve::{Origin, Purpose};
 use crate::source::{Code, Name, Span, Symbol};
 use rustc_hash::FxHashMap;
+use std::ops::Range;
 
 /// The state of binding one whole pattern.
 #[derive(Default)]
@@ -29,6 +30,8 @@ pub(super) struct Binding<'a> {
     /// Skip what cannot be typed yet. This is for a first look at one side of a mapping.
     pub is_survey: bool,
     pub part_types: Option<PartTypes>,
+    /// The ghosts that exist only once a mapping has been applied.
+    pub late_ghosts: Vec<Range<usize>>,
 }
 
 /// The type of each part of one pattern.
@@ -109,9 +112,19 @@ impl Inference<'_, '_> {
             PatternKind::Ascribe(inner, written) => {
                 let annotation = self.resolver().resolve_type(written)?;
                 self.reasoner.subsume(&ty, &annotation, span)?;
+                let (late, first) = (&binding.late_ghosts, self.reasoner.next_ghost());
+                let is_late = !late.is_empty()
+                    && annotation
+                        .any_var(&mut |var| late.iter().any(|it| it.contains(&var.index())));
                 let (narrowed, inner) = self.bind(inner, &annotation, binding)?;
                 ty = narrowed;
-                Kind::Ascribe(Box::new(inner), annotation)
+                let kind = Kind::Ascribe(Box::new(inner), annotation);
+                if is_late {
+                    binding.late_ghosts.push(first..self.reasoner.next_ghost());
+                    Kind::Late(Box::new(typed::Pattern::new(kind, span)))
+                } else {
+                    kind
+                }
             }
             PatternKind::As(inner, name) => {
                 let (narrowed, inner) = self.bind(inner, &ty, binding)?;
@@ -568,7 +581,10 @@ impl Inference<'_, '_> {
                 }
                 _ => failure,
             };
+            let first = self.reasoner.next_ghost();
             let bound = self.bind(inner, &goals.solution.ty(payload), binding);
+            let ghosts = Some(first..self.reasoner.next_ghost());
+            (binding.late_ghosts).extend(ghosts.filter(|it| function != id && !it.is_empty()));
             let inner = Box::new(bound.map_err(blame)?.1);
             return Ok(match function == id {
                 true if ty.is_bottom() => {

@@ -14,6 +14,7 @@ use crate::source::Span;
 struct Pending<'t> {
     otherwise: Otherwise,
     mappings: Vec<(&'t Call, &'t Pattern, Atom, Span)>,
+    late: Vec<(&'t Pattern, Atom)>,
     comparisons: Vec<(ExprId, Atom)>,
     pieces: Vec<(u32, Atom)>,
     gathered: &'t [(Level, Vec<u32>)],
@@ -25,6 +26,7 @@ impl Lowering<'_> {
         let mut pending = Pending {
             otherwise,
             mappings: Vec::new(),
+            late: Vec::new(),
             comparisons: Vec::new(),
             pieces: Vec::new(),
             gathered: &[],
@@ -43,8 +45,12 @@ impl Lowering<'_> {
                 self.pattern(pattern, tuple, &mut pending);
             }
         }
-        while !pending.mappings.is_empty() {
-            self.apply_mappings(&mut pending);
+        self.finish_mappings(&mut pending);
+        // Each may need those that are written before it.
+        while let Some(first) = (0..pending.late.len()).min_by_key(|at| pending.late[*at].0.span) {
+            let (late, value) = pending.late.swap_remove(first);
+            self.pattern(late, value, &mut pending);
+            self.finish_mappings(&mut pending);
         }
         for &(comparison, value) in &pending.comparisons {
             self.matched = value;
@@ -58,6 +64,12 @@ impl Lowering<'_> {
             let whole = Step::Apply(Operation::Concat, pieces.collect());
             let whole = self.name(whole, pattern.span);
             self.bind_local(*level, Local::Value(whole));
+        }
+    }
+
+    fn finish_mappings(&mut self, pending: &mut Pending<'_>) {
+        while !pending.mappings.is_empty() {
+            self.apply_mappings(pending);
         }
     }
 
@@ -100,6 +112,10 @@ impl Lowering<'_> {
                 let value = self.apply(Operation::Ascribe(ty.clone()), [value], span);
                 return self.pattern(inner, value, todo);
             }
+            PatternKind::Late(inner) if self.test_early(inner, value, otherwise) => {
+                todo.late.push((inner, value))
+            }
+            PatternKind::Late(inner) => return self.pattern(inner, value, todo),
             PatternKind::As(inner, level) => {
                 let value = self.pattern(inner, value, todo);
                 self.bind_local(*level, Local::Value(value));
@@ -151,6 +167,26 @@ impl Lowering<'_> {
         value
     }
 
+    /// A pattern may wait for the mappings only if it cannot fail then, since they may have effects.
+    /// Makes its test now, if that needs no type, and tells whether that was all.
+    fn test_early(&mut self, pattern: &Pattern, value: Atom, otherwise: Otherwise) -> bool {
+        match &pattern.kind {
+            PatternKind::Ascribe(inner, _)
+            | PatternKind::As(inner, _)
+            | PatternKind::Late(inner) => self.test_early(inner, value, otherwise),
+            PatternKind::Constant(constant) => {
+                let constant = self.constant(constant);
+                self.perform(
+                    Operation::Test(Test::Equal, otherwise),
+                    [value, constant],
+                    pattern.span,
+                );
+                true
+            }
+            _ => is_irrefutable(pattern),
+        }
+    }
+
     fn parts<'t>(
         &mut self,
         parts: impl IntoIterator<Item = &'t Pattern>,
@@ -167,5 +203,17 @@ impl Lowering<'_> {
             let value = self.apply(take, [of], part.span);
             self.pattern(part, value, todo);
         }
+    }
+}
+
+fn is_irrefutable(pattern: &Pattern) -> bool {
+    match &pattern.kind {
+        PatternKind::Wild | PatternKind::Variable(_) => true,
+        PatternKind::Ascribe(inner, _) | PatternKind::As(inner, _) | PatternKind::Late(inner) => {
+            is_irrefutable(inner)
+        }
+        PatternKind::Tuple(parts) => parts.iter().all(is_irrefutable),
+        PatternKind::Struct(fields) => fields.iter().all(|it| is_irrefutable(&it.1)),
+        _ => false,
     }
 }
