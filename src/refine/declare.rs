@@ -12,7 +12,9 @@ mod variance;
 mod whole;
 
 use super::check::Consultant;
-use super::env::{Body, BodyId, Clock, Entry, Env, Implied, Scattered, TypeKind, Viewpoint, Work};
+use super::env::{
+    Body, BodyId, Clock, Entry, Env, Implied, Phase, Scattered, TypeKind, Viewpoint, Work,
+};
 use super::failure::{Checked, Failure, Problem, failure, phrase};
 use super::reasoner::reserved_ghosts;
 use super::report::Report;
@@ -71,6 +73,11 @@ pub fn declare<'p>(program: &'p Program, solver: &Solver) -> (Env<'p>, Vec<Repor
     }
     declarer.find_own_undefined();
     declarer.call_main();
+    // A register gets its default last of all, when every fact holds.
+    let (facts, bodies) = (declarer.env.facts.len(), declarer.env.bodies.iter_mut());
+    for body in bodies.filter(|it| it.phase() == Some(Phase::Defaults)) {
+        body.view.facts = facts;
+    }
     for decl in &program.decls {
         reports.extend(declarer.report(whole::late_fault(&declarer.env, decl)));
     }

@@ -5,7 +5,7 @@ use super::body::one_way;
 use crate::base::{Con, Shape};
 use crate::logic::{Sort, Term};
 use crate::refine::env::{FunctionId, Implied, ImpliedCode, Role};
-use crate::refine::failure::{Checked, Problem, phrase};
+use crate::refine::failure::{Checked, Problem, failure, phrase};
 use crate::refine::guess::{self, Goals};
 use crate::refine::known;
 use crate::refine::lowered::{Call, Operation};
@@ -211,21 +211,27 @@ impl Inference<'_, '_> {
         Ok(self.tree.apply(call, arguments, span))
     }
 
-    /// The first of the guesses under which `goal` is proved, or else the failure of the first.
+    /// The first of the guesses under which `goal` is proved.
     fn first_to_meet(
         &mut self,
         goal: &Term,
-        guesses: Vec<Substitution>,
+        mut guesses: Vec<Substitution>,
         purpose: Purpose,
         span: Span,
     ) -> Checked<Substitution> {
-        let mut failure = None;
-        for guess in guesses {
-            match self.reasoner.prove_instance(goal, &guess, purpose, span) {
-                Ok(()) => return Ok(guess),
-                Err(why) => failure = failure.or(Some(why)),
-            }
+        if let [only] = &guesses[..] {
+            self.reasoner.prove_instance(goal, only, purpose, span)?;
+            return Ok(guesses.remove(0));
         }
-        Err(failure.expect("there is always a guess"))
+        let met =
+            (guesses.into_iter()).find(|it| self.reasoner.holds(&it.term(goal), purpose, span));
+        met.ok_or_else(|| {
+            failure!(
+                UnprovedConstraint,
+                span,
+                "cannot find values for which `{}` holds",
+                goal
+            )
+        })
     }
 }

@@ -63,7 +63,7 @@ impl<'p> Declarer<'p, '_> {
         let view = self.view();
         let mut first = None;
         pattern.each_name(&mut |name| first = first.or(Some(name.symbol)));
-        let name = first.unwrap_or_else(|| Symbol::new("let"));
+        let name = first.unwrap_or_else(|| Symbol::new("_"));
         let first_ghost = self.env.ghosts.len();
         let guess = self.consulting(name, |it| it.type_of_let(pattern, value))?;
         let opened = open(&guess, first_ghost, pattern.span).ok_or_else(|| {

@@ -35,9 +35,9 @@ pub fn early_uses(
         (registers.referenced).extend(reached.iter().flat_map(|it| &it.0.references));
         let early = (registers.read_by_name(&reached, initialiser))
             .or_else(|| registers.read_by_reference(own, functions, initialiser));
-        reports.extend(
-            early.map(|(name, at)| Report::warning(initialiser, early_read(initialiser, name, at))),
-        );
+        reports.extend(early.map(|(name, at)| {
+            Report::warning(initialiser, early_read(env, initialiser, name, at))
+        }));
     }
     reports
 }
@@ -159,7 +159,23 @@ fn must_be_pure(body: &Body<'_>) -> bool {
     has_name
 }
 
-fn early_read(initialiser: &Body<'_>, name: Symbol, at: Span) -> Failure {
+fn early_read(env: &Env<'_>, initialiser: &Body<'_>, name: Symbol, at: Span) -> Failure {
+    let help = match (
+        env.values.get(&name).map(|it| &it.item),
+        initialiser.phase(),
+    ) {
+        (Some(Value::Register { .. }), Some(Phase::Lets)) => {
+            phrase!("every `let` runs before any register is set")
+        }
+        (Some(Value::Register { initial: None, .. }), Some(Phase::InitialValues)) => phrase!(
+            "registers with no initial value are set last, so give `{}` one, and declare it earlier",
+            name
+        ),
+        _ => phrase!(
+            "values are set in the order of declaration, so give `{}` its own earlier",
+            name
+        ),
+    };
     failure!(
         UninitialisedRead,
         initialiser.span,
@@ -168,10 +184,7 @@ fn early_read(initialiser: &Body<'_>, name: Symbol, at: Span) -> Failure {
         name
     )
     .also(at, phrase!("`{}` is read here", name))
-    .help(phrase!(
-        "values are set in the order of declaration, so give `{}` its own earlier",
-        name
-    ))
+    .help(help)
 }
 
 impl Checker<'_> {
