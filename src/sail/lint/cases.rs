@@ -7,8 +7,9 @@ use crate::refine::env::{FunctionId, Role, TypeKind, Value, Work};
 use crate::refine::term::{Arm, ExprKind, Pattern, PatternKind};
 use crate::refine::ty::Type;
 use crate::refine::walk::Node;
-use crate::source::{Code, Diagnostic, Span, Symbol};
+use crate::source::{Code, Diagnostic, Symbol};
 use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
 
 /// The patterns that stand at one place of a value, each with its arm.
 type Column<'p> = Vec<(&'p Pattern, &'p Arm)>;
@@ -84,11 +85,11 @@ impl Cases<'_, '_> {
         let is_tested = shown.is_some() || column.iter().any(is_literal);
         let mut parts: Vec<Column<'_>> = Vec::new();
         let mut payloads: IndexMap<Symbol, Column<'_>> = IndexMap::new();
-        for &(pattern, arm) in &column {
+        for (at, &(pattern, arm)) in column.iter().enumerate() {
             match &pattern.kind {
                 PatternKind::Name(name) if self.enumeration_of(pattern).is_none() => {
                     let is_tested = is_tested || std::ptr::eq(pattern, &arm.pattern);
-                    self.variable(*name, pattern.span, arm, (shown.or(declared), is_tested));
+                    self.variable(*name, &column, at, (shown.or(declared), is_tested));
                 }
                 PatternKind::Tuple(inner) => {
                     parts.resize_with(parts.len().max(inner.len()), Vec::new);
@@ -122,10 +123,11 @@ impl Cases<'_, '_> {
     fn variable(
         &mut self,
         name: Symbol,
-        span: Span,
-        arm: &Arm,
+        column: &Column<'_>,
+        at: usize,
         (enumeration, is_tested): (Option<Symbol>, bool),
     ) {
+        let (pattern, arm) = column[at];
         if enumeration.is_none() && !is_tested || self.suspects == MOST_SUSPECTS {
             return;
         }
@@ -152,11 +154,54 @@ impl Cases<'_, '_> {
         } else if let Some(enumeration) = enumeration.filter(|it| self.looks_like_member(text, *it))
         {
             format!("`{enumeration}` has no such member; for every other value, write `_`")
+        } else if let Some(enumeration) =
+            enumeration.filter(|it| self.is_misplaced(text, *it, column, at))
+        {
+            self.on_missing_members(enumeration, column)
         } else {
             return;
         };
         let message = format!("`{name}` is a new variable here, so it matches every value");
-        (self.found).push(Diagnostic::warning(Code::MisspeltName, span, message).help(help));
+        (self.found)
+            .push(Diagnostic::warning(Code::MisspeltName, pattern.span, message).help(help));
+    }
+
+    /// A case for every other value comes last. Inside a pattern an unused name may only label its
+    /// place, as in `(mode, true)`, so there it must also start as a member would.
+    fn is_misplaced(
+        &self,
+        text: &str,
+        enumeration: Symbol,
+        column: &Column<'_>,
+        at: usize,
+    ) -> bool {
+        let (pattern, arm) = column[at];
+        let has_capital = |text: &str| text.starts_with(char::is_uppercase);
+        let mut members = self.members(enumeration).into_iter().flatten();
+        at + 1 < column.len()
+            && (std::ptr::eq(pattern, &arm.pattern)
+                || has_capital(text) && members.any(|it| has_capital(it.as_str())))
+    }
+
+    fn on_missing_members(&self, enumeration: Symbol, column: &Column<'_>) -> String {
+        const SHOWN: usize = 4;
+        let named = column.iter().filter_map(|it| match it.0.kind {
+            PatternKind::Name(name) => Some(name),
+            _ => None,
+        });
+        let named: FxHashSet<Symbol> = named.collect();
+        let members = self.members(enumeration).into_iter().flatten();
+        let missing: Vec<String> = (members.filter(|it| !named.contains(it)).take(SHOWN + 1))
+            .map(|it| format!("`{it}`"))
+            .collect();
+        let no_member = format!("`{enumeration}` has no such member");
+        match &missing[..] {
+            [only] => format!("{no_member}: did you mean {only}?"),
+            few if (2..=SHOWN).contains(&few.len()) => {
+                format!("{no_member}; those with no case are {}", few.join(", "))
+            }
+            _ => format!("{no_member}; for any value, write `_`"),
+        }
     }
 
     /// Whether it has the prefix that all the members have, such as `Ext_`.
