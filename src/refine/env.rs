@@ -4,6 +4,7 @@
 mod implied;
 mod lookup;
 mod parts;
+mod roots;
 mod types;
 
 pub use super::position::{BodyId, Clock, FunctionId, Viewpoint};

@@ -20,6 +20,8 @@ pub struct Details {
     /// Other places that bear on it.
     pub related: Vec<(Span, Phrase)>,
     pub help: Option<Phrase>,
+    /// The definition checks if `help` is followed, so no other advice is wanted.
+    pub is_mended: bool,
     /// The declaration of the variable whose type a value did not have.
     pub variable: Option<Name>,
     /// No other expected type or overload could mend it, so none is tried.
@@ -55,6 +57,11 @@ pub enum Problem {
         nearest: FunctionId,
         operand: usize,
         candidates: usize,
+    },
+    /// A part of a concatenation is no bitvector, or else no vector.
+    BadPart {
+        found: Type,
+        of_bits: bool,
     },
     /// Any other broken rule.
     Rule(Code, Phrase),
@@ -126,6 +133,7 @@ impl Failure {
             problem,
             related: Vec::new(),
             help: None,
+            is_mended: false,
             variable: None,
             is_settled: false,
         }))

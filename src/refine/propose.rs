@@ -1,7 +1,10 @@
-//! Proposing a mend for a failed function: a precondition, or a wider type for a `var`.
+//! Proposing a mend for a failed function: a precondition, a wider type for a `var`, or another order
+//! of arguments.
 //!
 //! Guesses are free to be wrong. One is offered only if the whole definition checks with it,
 //! and it is only ever help on an error: no verdict changes.
+
+mod swap;
 
 use super::check::{Inference, Trial, refinement};
 use super::env::Env;
@@ -36,15 +39,7 @@ struct Repair<'a> {
 
 /// Adds help to the errors in `report` that a checked proposal mends.
 pub fn propose(env: &Env<'_>, body: &Body<'_>, report: &mut Report, solver: &Solver) {
-    let (Work::Function(id, _) | Work::Clause(id, _)) = body.work else {
-        return;
-    };
-    if report.errors.is_empty()
-        || report
-            .errors
-            .iter()
-            .any(|failure| failure.unproved().is_none())
-    {
+    if report.errors.is_empty() {
         return;
     }
     let solver = solver.unobserved();
@@ -54,6 +49,13 @@ pub fn propose(env: &Env<'_>, body: &Body<'_>, report: &mut Report, solver: &Sol
         solver: &solver,
         body,
     };
+    repair.swap_arguments(report);
+    let (Work::Function(id, _) | Work::Clause(id, _)) = body.work else {
+        return;
+    };
+    if (report.errors.iter()).any(|it| it.is_mended || it.unproved().is_none()) {
+        return;
+    }
     if let Some(annotations) = repair.annotations(report) {
         let mut offered = Vec::new();
         for failure in &mut report.errors {

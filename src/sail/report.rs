@@ -2,6 +2,7 @@
 
 mod advice;
 mod blame;
+mod convert;
 mod facts;
 mod hints;
 mod names;
@@ -104,6 +105,14 @@ impl Renderer<'_> {
                 expected,
                 unproved,
             } => self.mismatch(found, expected, unproved.as_ref(), span),
+            Problem::BadPart { found, of_bits } => {
+                let wanted = if *of_bits { "bitvector" } else { "vector" };
+                let found = self.notation.plain(found);
+                let message = format!(
+                    "each part of this concatenation must be a {wanted}, but this one has type `{found}`"
+                );
+                Diagnostic::error(Code::TypeMismatch, span, message)
+            }
             Problem::Unproved(unproved) => {
                 facts::by_relevance(unproved, |it| self.unproved(it, span))
             }
@@ -123,10 +132,13 @@ impl Renderer<'_> {
         for (span, phrase) in &failure.related {
             diagnostic = diagnostic.also(*span, self.notation.phrase(phrase));
         }
+        if failure.is_mended {
+            diagnostic.helps.clear();
+        }
         diagnostic
             .helps
             .extend(failure.help.iter().map(|help| self.notation.phrase(help)));
-        if self.suggests && !self.report.errors.is_empty() {
+        if self.suggests && !self.report.errors.is_empty() && !failure.is_mended {
             self.advise(failure, &mut diagnostic);
         }
         Some(diagnostic)

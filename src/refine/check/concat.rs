@@ -60,19 +60,8 @@ impl Inference<'_, '_> {
             (None, _) => part.index_of(Con::Bits),
         };
         length.cloned().ok_or_else(|| {
-            let wanted = if element.is_some() {
-                "vector"
-            } else {
-                "bitvector"
-            }
-            .to_owned();
-            let failure = failure!(
-                TypeMismatch,
-                span,
-                "each part of this concatenation must be a {}, but this one has type `{}`",
-                wanted,
-                part
-            );
+            let (found, of_bits) = (part.clone(), element.is_none());
+            let failure = Failure::new(span, Problem::BadPart { found, of_bits });
             match part.value().and_then(Term::as_int) {
                 Some(_) => failure.help(phrase!("a bitvector literal starts with `0b` or `0x`")),
                 None => failure,

@@ -23,6 +23,7 @@ impl Inference<'_, '_> {
         operands: &mut [Operand<'_>],
         expected: Option<&Type>,
     ) -> Checked<Typed> {
+        self.trial.reorder(operands);
         if let Some(&(_, id)) = self
             .scope
             .functions

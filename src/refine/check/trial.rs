@@ -1,5 +1,6 @@
 //! The changes that a definition is checked again with, to see whether they would mend it.
 
+use super::operand::Operand;
 use crate::logic::{Op, Sort, Term, Var};
 use crate::refine::failure::Checked;
 use crate::refine::reasoner::Reasoner;
@@ -13,9 +14,18 @@ pub struct Trial {
     /// By where each `var` is declared. `None` leaves its refinement unknown, to be inferred.
     pub annotations: Vec<(Span, Option<Type>)>,
     pub unknowns: Vec<(Span, Var)>,
+    /// Two arguments of one call, which change places.
+    pub swapped: Option<[Span; 2]>,
 }
 
 impl Trial {
+    pub(super) fn reorder(&self, operands: &mut [Operand<'_>]) {
+        let place = |span| operands.iter().position(|it| it.span() == span);
+        if let Some([Some(first), Some(second)]) = self.swapped.map(|it| it.map(place)) {
+            operands.swap(first, second);
+        }
+    }
+
     /// The type of an unannotated `var` whose first value has type `first`, if a trial changes it.
     pub fn annotation(
         &mut self,

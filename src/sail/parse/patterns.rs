@@ -3,7 +3,7 @@
 use super::{Parsed, Parser, habits};
 use crate::sail::surface::{Pat, PatKind, TypeKind};
 use crate::sail::token::Tok;
-use crate::source::{Code, Diagnostic, Name};
+use crate::source::{Code, Diagnostic, Name, Span};
 
 impl<'a> Parser<'a, '_> {
     pub(super) fn pattern(&mut self) -> Parsed<Pat<'a>> {
@@ -45,14 +45,33 @@ impl<'a> Parser<'a, '_> {
             if sign.kind != joiner.kind && self.b.is_active {
                 let (a, b) = (self.text(joiner), self.text(sign));
                 let message = format!("a pattern cannot mix `{a}` and `{b}` without parentheses");
-                let error = Diagnostic::error(Code::Syntax, sign.span, message);
-                return Err(self.fail(error.also(joiner.span, "")));
+                let mut error =
+                    Diagnostic::error(Code::Syntax, sign.span, message).also(joiner.span, "");
+                if ![joiner.kind, sign.kind].contains(&Tok::Cons) {
+                    error
+                        .helps
+                        .push(self.advice_on_joiners(parts[0].span).into());
+                }
+                return Err(self.fail(error));
             }
             parts.push(self.ascribed_pattern()?);
         }
         let last = parts[parts.len() - 1].span;
         let kind = PatKind::Joined(joiner, parts.into_bump_slice());
         Ok(self.b.node(first.span, last, kind))
+    }
+
+    /// For the pattern that starts at `first`. Its first literal shows what it is made of.
+    fn advice_on_joiners(&self, first: Span) -> &'static str {
+        let rest = (self.tokens.all.iter()).skip_while(|it| it.span.start < first.start);
+        let mut own = rest
+            .map(|it| it.kind)
+            .take_while(|it| !matches!(it, Tok::BothWays | Tok::FatArrow));
+        match own.find(|it| matches!(it, Tok::String | Tok::Binary | Tok::Hex)) {
+            Some(Tok::String) => "this is text, so write `^` between all its parts",
+            Some(_) => "these are bits, so write `@` between all the parts",
+            None => "bits are joined with `@`, and text is joined with `^`",
+        }
     }
 
     fn ascribed_pattern(&mut self) -> Parsed<Pat<'a>> {

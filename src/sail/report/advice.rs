@@ -5,65 +5,45 @@ use crate::base::Con;
 use crate::logic::Term;
 use crate::refine::env::{Body, Entry, Role, TypeDef, TypeKind, Value, Work};
 use crate::refine::known;
-use crate::refine::term::{Arm, Expr, ExprKind, Literal, MappingClauseKind, PlaceKind, Statement};
+use crate::refine::term::{Expr, ExprKind, Literal, Pattern, PlaceKind, Statement};
 use crate::refine::ty::Type;
 use crate::refine::walk::Node;
 use crate::refine::{Failure, Problem, Space, Unproved};
 use crate::solve::Purpose;
 use crate::source::{Code, Diagnostic, Span, Symbol, spelling};
 
+/// What models call these two operations.
+const ZERO_EXTEND: [&str; 3] = ["zero_extend", "ZeroExtend", "EXTZ"];
+const SIGN_EXTEND: [&str; 3] = ["sign_extend", "SignExtend", "EXTS"];
+
 fn contains(outer: Span, inner: Span) -> bool {
     outer.file == inner.file && outer.start <= inner.start && inner.end <= outer.end
 }
 
-fn roots<'p>(body: &Body<'p>) -> Vec<Node<'p>> {
-    let arms = |arms: &'p [Arm]| arms.iter().flat_map(Node::of_arm).collect();
-    match body.work {
-        Work::Function(_, function) => arms(&function.clauses),
-        Work::Clause(_, arm) | Work::Measure(_, arm) | Work::Implementation(_, arm) => {
-            Node::of_arm(arm).collect()
-        }
-        Work::Let(_, value, _) | Work::Initial(_, value) => vec![Node::Expr(value)],
-        Work::Implied(_) => Vec::new(),
-        Work::Mapping(_, clauses) => {
-            let mut nodes = Vec::new();
-            for clause in clauses {
-                match &clause.kind {
-                    MappingClauseKind::Forwards(arm) | MappingClauseKind::Backwards(arm) => {
-                        nodes.extend(Node::of_arm(arm));
-                    }
-                    MappingClauseKind::Both(left, right) => {
-                        nodes.extend(left.guard.iter().chain(&right.guard).map(Node::Expr));
-                    }
-                }
-            }
-            nodes
-        }
-    }
-}
-
 /// The expressions around a failure, innermost first.
-struct Surroundings<'p> {
-    span: Span,
+pub(super) struct Surroundings<'p> {
+    pub span: Span,
     around: Vec<&'p Expr>,
+    /// The patterns around it, likewise.
+    pub patterns: Vec<&'p Pattern>,
 }
 
 impl<'p> Surroundings<'p> {
     /// The expression that failed, if the failure is of a whole one.
-    fn expr(&self) -> Option<&'p Expr> {
+    pub fn expr(&self) -> Option<&'p Expr> {
         self.around
             .first()
             .copied()
             .filter(|it| it.span == self.span)
     }
 
-    fn parent(&self) -> Option<&'p Expr> {
+    pub fn parent(&self) -> Option<&'p Expr> {
         self.around.iter().copied().find(|it| it.span != self.span)
     }
 }
 
 /// An infix operator's sign and operands.
-fn infix(expr: &Expr) -> Option<(&'static str, Span, &[Expr; 2])> {
+pub(super) fn infix(expr: &Expr) -> Option<(&'static str, Span, &[Expr; 2])> {
     let ExprKind::Call(name, operands) = &expr.kind else {
         return None;
     };
@@ -90,19 +70,30 @@ fn on_lost_assignment(place: &Surroundings<'_>, failure: &Failure) -> Option<Str
 }
 
 impl<'a> Renderer<'a> {
+    pub(super) fn body_at(&self, span: Span) -> Option<&'a Body<'a>> {
+        (self.revised.into_iter().chain(self.env.bodies())).find(|it| contains(it.span, span))
+    }
+
     pub(super) fn advise(&self, failure: &Failure, diagnostic: &mut Diagnostic) {
         let span = failure.span;
-        let body =
-            (self.revised.into_iter().chain(self.env.bodies())).find(|it| contains(it.span, span));
-        let nodes = body.into_iter().flat_map(roots).flat_map(Node::descendants);
-        let exprs = nodes.filter_map(|node| match node {
-            Node::Expr(expr) if contains(expr.span, span) => Some(expr),
-            _ => None,
-        });
+        let body = self.body_at(span);
+        let nodes = body
+            .into_iter()
+            .flat_map(Body::roots)
+            .flat_map(Node::descendants);
         let mut place = Surroundings {
             span,
-            around: exprs.collect(),
+            around: Vec::new(),
+            patterns: Vec::new(),
         };
+        for node in nodes {
+            match node {
+                Node::Expr(it) if contains(it.span, span) => place.around.push(it),
+                Node::Pattern(it) if contains(it.span, span) => place.patterns.push(it),
+                _ => {}
+            }
+        }
+        place.patterns.reverse();
         place.around.reverse();
         place.around.sort_by_key(|it| it.span.end - it.span.start);
         let help = match &failure.problem {
@@ -112,23 +103,55 @@ impl<'a> Renderer<'a> {
                 unproved,
             } => (self.on_precedence(&place))
                 .or_else(|| self.on_statement(&place, found, expected))
-                .or_else(|| self.on_wrapper(&place, found, expected))
+                .or_else(|| self.on_sides(&place, body?, found, expected))
+                .or_else(|| self.on_mapping(&place, found, Some(expected)))
+                .or_else(|| self.on_text(&place, found))
+                .or_else(|| self.on_needless_call(&place, found, expected))
                 .or_else(|| self.on_tested_var(&place, unproved.as_ref()?))
                 .or_else(|| self.on_width(&place, found, expected)),
-            Problem::NoOverload { operands, .. } => {
-                (self.on_precedence(&place)).or_else(|| self.on_operands(&place, operands))
-            }
+            Problem::BadPart {
+                found,
+                of_bits: true,
+            } => self.on_mapping(&place, found, None),
+            Problem::NoOverload { operands, .. } => (self.on_precedence(&place))
+                .or_else(|| {
+                    self.on_text(&place, operands[0].as_ref()?)
+                        .filter(|_| operands.len() == 2)
+                })
+                .or_else(|| self.on_operands(&place, operands)),
             Problem::Unknown {
                 name,
                 space: Space::Value,
                 ..
             } => self.on_field(&place, *name),
+            Problem::Unknown {
+                name,
+                space: Space::Function,
+                ..
+            } if diagnostic.secondary.is_empty() => {
+                let alike = [ZERO_EXTEND, SIGN_EXTEND]
+                    .into_iter()
+                    .find(|it| it.contains(&name.as_str()));
+                alike
+                    .and_then(|it| self.own_or(&it))
+                    .map(|it| format!("did you mean `{it}`?"))
+            }
             Problem::Unproved(_) => self.on_slice(&place),
             Problem::Rule(Code::BadPattern, _) => self.on_stray_variable(span),
-            Problem::Rule(Code::BadAssignment, _) => self.on_undeclared(&place),
+            Problem::Rule(Code::BadAssignment, _) => {
+                self.on_undeclared(&place).or_else(|| self.on_setter(span))
+            }
             _ => None,
         };
-        if let Some(help) = on_lost_assignment(&place, failure).or(help) {
+        let help = on_lost_assignment(&place, failure).or(help);
+        // Advice on an operator's operands is general, so a conversion may stand beside it.
+        let is_general = match &failure.problem {
+            Problem::NoOverload { operands, .. } if help.is_some() => {
+                help == self.on_operands(&place, operands)
+            }
+            _ => help.is_none(),
+        };
+        if let Some(help) = help {
             // What is said of the failure in general would now only distract.
             diagnostic.notes.retain(|it| !it.contains("meanings here"));
             diagnostic.helps = vec![help];
@@ -141,9 +164,42 @@ impl<'a> Renderer<'a> {
                 .helps
                 .extend(proposal.map(|it| self.notation.phrase(it)));
         }
+        if let Some((found, expected)) = self.clash_in(failure).filter(|_| is_general) {
+            let named = self.on_conversion(&place, found, expected);
+            diagnostic.helps.splice(..0, named);
+            if diagnostic.helps.is_empty() {
+                diagnostic.helps.extend(self.on_constructors(expected));
+            }
+        }
     }
 
-    fn source(&self, span: Span) -> &str {
+    /// The type that was found and the one that was wanted, if their shapes differ.
+    fn clash_in<'f>(&'f self, failure: &'f Failure) -> Option<(&'f Type, &'f Type)> {
+        let (found, expected) = match &failure.problem {
+            Problem::Mismatch {
+                found, expected, ..
+            } => (found, expected),
+            Problem::NoOverload {
+                operands,
+                nearest,
+                operand,
+                ..
+            } => {
+                let parameters = &self.env.signature(*nearest).scheme.parameters;
+                let wanted = &parameters[parameters.len().checked_sub(operands.len())? + operand];
+                match (&operands[..], &parameters[..]) {
+                    ([Some(left), Some(right)], _) if left == right => return None,
+                    // In `a == b`, the first says more exactly what the second must be.
+                    ([Some(left), Some(right)], [a, b]) if *operand == 1 && a == b => (right, left),
+                    _ => (operands[*operand].as_ref()?, wanted),
+                }
+            }
+            _ => return None,
+        };
+        found.clashes_with(expected).then_some((found, expected))
+    }
+
+    pub(super) fn source(&self, span: Span) -> &str {
         let text = self.sources.text(span);
         if text.len() > 40 || text.contains('\n') {
             "..."
@@ -238,20 +294,65 @@ impl<'a> Renderer<'a> {
         }
     }
 
-    /// A value that lacks only the one constructor of the type that is expected.
-    fn on_wrapper(
+    /// A whole side of a mapping clause that has the type of the other side.
+    fn on_sides(
         &self,
         place: &Surroundings<'_>,
+        body: &Body<'_>,
         found: &Type,
         expected: &Type,
     ) -> Option<String> {
-        let TypeKind::Union(cases) = &self.env.definition_of(expected)?.0.kind else {
+        let (Work::Mapping(id, _), [side], []) =
+            (&body.work, &place.patterns[..], &place.around[..])
+        else {
             return None;
         };
-        let [only] = cases[..] else { return None };
-        let (constructor, text) = (self.env.signature(only), self.source(place.expr()?.span));
-        (found.con()? == constructor.scheme.parameters[0].con()?)
-            .then(|| format!("write `{}({text})`", constructor.name))
+        let scheme = &self.env.signature(*id).scheme;
+        let (left, right) = (&scheme.parameters[0], &scheme.result);
+        (side.span == place.span
+            && expected == left
+            && left.clashes_with(right)
+            && !found.clashes_with(right))
+        .then(|| {
+            format!(
+                "the sides are in the wrong order: `{}` has `{}` on the left",
+                body.name,
+                self.notation.ty(left)
+            )
+        })
+    }
+
+    /// An assignment to a variable that the same file assigns through, as in `X(rd) = ...`.
+    fn on_setter(&self, span: Span) -> Option<String> {
+        let (text, name) = (&self.sources.file(span.file).text, self.source(span));
+        let setter = text
+            .match_indices(&format!("({name}) = "))
+            .find_map(|(at, _)| {
+                let word = text[..at]
+                    .rsplit(|it: char| !it.is_alphanumeric() && it != '_')
+                    .next()?;
+                self.meanings_of(word)
+                    .any(|it| it.parameters.len() == 2)
+                    .then_some(word)
+            })?;
+        Some(format!(
+            "`{name}` itself cannot change; to write to what it names, write `{setter}({name}) = ...`"
+        ))
+    }
+
+    /// Strings that are joined by the wrong sign.
+    fn on_text(&self, place: &Surroundings<'_>, found: &Type) -> Option<String> {
+        let (sign, ..) = infix(place.parent()?)?;
+        let has_caret = self
+            .meanings_of("^")
+            .any(|it| it.parameters[0].con() == Some(Con::String));
+        let join = if has_caret {
+            "write `^`"
+        } else {
+            "write `concat_str(a, b)`"
+        };
+        (matches!(sign, "@" | "+") && found.con() == Some(Con::String))
+            .then(|| format!("`{sign}` does not join strings: {join}"))
     }
 
     /// A condition around the failure tests a variable that can change.
@@ -320,9 +421,7 @@ impl<'a> Renderer<'a> {
         } else {
             text.into()
         };
-        let own = self
-            .own_or(&["zero_extend", "ZeroExtend", "EXTZ"])
-            .zip(self.own_or(&["sign_extend", "SignExtend", "EXTS"]));
+        let own = self.own_or(&ZERO_EXTEND).zip(self.own_or(&SIGN_EXTEND));
         let calls = match own {
             Some((zero, sign)) => format!("`{zero}({text})` or `{sign}({text})`"),
             None => format!(
@@ -346,7 +445,21 @@ impl<'a> Renderer<'a> {
             .filter(|it| infix(it).is_some())
             .or(place.parent())?;
         let sign = infix(call).map(|it| it.0);
+        if let (Some(sign @ ("<" | "<=" | ">" | ">=")), [Some(Con::Bits), Some(Con::Bits)]) =
+            (sign, &cons[..])
+            && let [unsigned, signed] = ["u", "s"].map(|it| format!("{sign}_{it}"))
+            && [&unsigned, &signed]
+                .iter()
+                .all(|it| self.meanings_of(it).next().is_some())
+        {
+            return Some(format!(
+                "say how the bits are to be read: write `{unsigned}` or `{signed}`"
+            ));
+        }
         Some(match (sign, &cons[..]) {
+            (Some("==" | "!="), [Some(a @ Con::Named(_)), Some(b)]) if a == b => {
+                "to compare values of any one type, add `$include <generic_equality.sail>`"
+            }
             (Some(_), [Some(Con::Bits), Some(Con::Int)] | [Some(Con::Int), Some(Con::Bits)]) => {
                 "an integer is no bitvector: write a literal with `0b` or `0x`, or read the bitvector with `unsigned(...)`"
             }

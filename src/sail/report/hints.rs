@@ -1,6 +1,7 @@
 //! When the call is more likely at fault than the code: one file of a project, a file left out,
 //! or too old a model.
 
+use crate::refine::term::{Decl, DeclKind};
 use crate::sail::elaborate::guess_names;
 use crate::sail::outline::outline;
 use crate::sail::project::entries;
@@ -135,11 +136,26 @@ fn older_sail(diagnostics: &mut [Diagnostic], loaded: &Loaded, sources: &Sources
             ),
         ];
         let mut signs = signs.into_iter().filter(|it| it.1);
+        let note = "this seems to be written for a Sail before 0.18, and Keel reads 0.18 and later";
         if let Some((span, why)) = signs.find_map(|(sign, _, why)| Some((relic(sign)?.1, why))) {
-            let note =
-                "this seems to be written for a Sail before 0.18, and Keel reads 0.18 and later";
             *error = error.clone().also(span, why).note(note);
             return;
         }
+        if takes_library_function(error, loaded, sources) {
+            error.notes.push(note.into());
+            let name = sources.text(error.primary.span);
+            error.helps.push(format!(
+                "the library has a function `{name}`, so give the overload another name"
+            ));
+            return;
+        }
     }
+}
+
+/// An overload could once have the name of a function, as `print` often had.
+fn takes_library_function(error: &Diagnostic, loaded: &Loaded, sources: &Sources) -> bool {
+    let is_overload = |it: &Decl| matches!(it.kind, DeclKind::Overload { name, .. } if name.span == error.primary.span);
+    error.code == Code::Duplicate
+        && (error.secondary.iter()).any(|it| sources.file(it.span.file).is_library)
+        && loaded.program.decls.iter().any(is_overload)
 }

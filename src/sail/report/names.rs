@@ -2,10 +2,11 @@
 
 use super::Renderer;
 use crate::refine::Space;
-use crate::refine::env::{Clock, Entry, TypeKind, Value};
+use crate::refine::env::{Clock, Entry, Role, TypeKind, Value};
 use crate::refine::term::Access;
 use crate::sail::{Version, library};
 use crate::source::{Code, Diagnostic, Span, Symbol, spelling};
+use std::cmp::Reverse;
 
 const BUILT_IN_TYPES: [&str; 11] = [
     "unit",
@@ -75,6 +76,25 @@ fn foreign(name: &str, space: Space) -> Option<String> {
     row.map(|it| it.2.into())
 }
 
+/// Whether `'name` stands in the last line of `before`.
+fn is_ticked_on_line(name: Symbol, before: &str) -> bool {
+    let line = before.rsplit('\n').next().unwrap_or_default();
+    let mut words = line.split(|it: char| !it.is_alphanumeric() && !"_'".contains(it));
+    words.any(|it| it.strip_prefix('\'') == Some(name.as_str()))
+}
+
+/// The one name that is `typed` with a prefix such as `Ext_` added or dropped.
+fn with_other_prefix(
+    typed: &str,
+    names: impl Iterator<Item = &'static str>,
+) -> Option<&'static str> {
+    let is_longer = |long: &str, short: &str| long.split_once('_').is_some_and(|it| it.1 == short);
+    let has_capital = typed.starts_with(char::is_uppercase);
+    let mut alike =
+        names.filter(|it| has_capital && (is_longer(it, typed) || is_longer(typed, it)));
+    alike.next().filter(|_| alike.next().is_none())
+}
+
 impl Renderer<'_> {
     pub(super) fn unknown(
         &self,
@@ -107,6 +127,14 @@ impl Renderer<'_> {
         if let Some(help) = foreign(name.as_str(), space) {
             return diagnostic.help(help);
         }
+        if let Some(help) = self
+            .on_clause(name, span)
+            .filter(|_| matches!(space, Space::Type | Space::Signature))
+        {
+            return diagnostic.help(help);
+        }
+        let text = &self.sources.file(span.file).text;
+        let (before, after) = (&text[..span.start as usize], &text[span.end as usize..]);
         let is_function = env.functions.contains_key(&name) || env.overloads.contains_key(&name);
         let is_value = locals.contains(&name) || env.values.contains_key(&name);
         let advice = match space {
@@ -119,6 +147,9 @@ impl Renderer<'_> {
             }
             Space::Value if is_function => {
                 format!("`{name}` is a function or a constructor: call it, as in `{name}(...)`")
+            }
+            Space::Function if is_value && after.starts_with("()") => {
+                format!("`{name}` is a value, so write it without `()`")
             }
             Space::Function
                 if env.values.get(&name).is_some_and(
@@ -148,13 +179,14 @@ impl Renderer<'_> {
                     .report
                     .ghosts
                     .iter()
-                    .any(|it| it.name.as_str().strip_prefix('\'') == Some(name.as_str())) =>
+                    .any(|it| it.name.as_str().strip_prefix('\'') == Some(name.as_str()))
+                    || is_ticked_on_line(name, before) =>
             {
                 format!("a type variable starts with a tick: write `'{name}`")
             }
             _ if !self.suggests => return diagnostic,
             _ => match (
-                self.nearest(name, space, locals),
+                self.nearest(name, space, locals, span),
                 self.library_file(name, space),
                 space,
             ) {
@@ -205,7 +237,13 @@ impl Renderer<'_> {
     }
 
     /// The known name that is the fewest slips away, if it is near enough to have been meant.
-    fn nearest(&self, name: Symbol, space: Space, locals: &[Symbol]) -> Option<&'static str> {
+    fn nearest(
+        &self,
+        name: Symbol,
+        space: Space,
+        locals: &[Symbol],
+        span: Span,
+    ) -> Option<&'static str> {
         let env = self.env;
         let (locals, globals): (&[Symbol], Vec<Symbol>) = match space {
             Space::Value => (locals, env.values.keys().copied().collect()),
@@ -233,7 +271,84 @@ impl Renderer<'_> {
         let both = [nearest_of(locals), nearest_of(&globals)]
             .into_iter()
             .flatten();
-        both.min_by_key(|it| spelling::distance(name.as_str(), it))
+        let slips = |it: &&str| spelling::distance(name.as_str(), it);
+        let nearest = both.min_by_key(slips);
+        if nearest.is_some_and(|it| slips(&it) <= 2) {
+            return nearest;
+        }
+        let globals = globals.iter().map(|it| it.as_str());
+        let renamed = match space {
+            Space::Function => self.with_same_word(name.as_str(), globals, span),
+            Space::Value | Space::Constructor => with_other_prefix(name.as_str(), globals),
+            _ => None,
+        };
+        renamed.or(nearest)
+    }
+
+    /// A function that has been renamed often keeps its last word, and the file then uses the new name.
+    fn with_same_word(
+        &self,
+        typed: &str,
+        names: impl Iterator<Item = &'static str>,
+        span: Span,
+    ) -> Option<&'static str> {
+        let start = typed.rfind(|it: char| it == '_' || it.is_ascii_uppercase())?;
+        let word = Some(&typed[start..]).filter(|it| it.len() > 4)?;
+        let alike = names.filter(|it| *it != typed && it.ends_with(word));
+        let (uses, name) = alike.map(|it| (self.uses_near(it, span), it)).max()?;
+        (uses > 1).then_some(name)
+    }
+
+    /// A clause of something unknown was most likely meant for a scattered definition of its sort.
+    fn on_clause(&self, name: Symbol, span: Span) -> Option<String> {
+        let (env, text) = (self.env, &self.sources.file(span.file).text);
+        let before = text[..span.start as usize]
+            .trim_end()
+            .strip_suffix("clause")?;
+        let sort = before
+            .split_whitespace()
+            .next_back()
+            .filter(|_| self.suggests)?;
+        let after = text[span.end as usize..].trim_start_matches([' ', '(', '=']);
+        let first_word = after
+            .split(|it: char| !it.is_alphanumeric() && it != '_')
+            .next()?;
+        let taken = env.functions.get(&Symbol::new(first_word));
+        let taken = taken.and_then(|it| env.signature(*it).scheme.result.name());
+        let clauses = |other: &Symbol| match (sort, env.types.get(other).map(|it| &it.item.kind)) {
+            ("union", Some(TypeKind::Union(cases))) => Some(cases.len()),
+            ("enum", Some(TypeKind::Enum(members))) => Some(members.len()),
+            ("function" | "mapping", _) => {
+                let signature = env.signature(*env.functions.get(other)?);
+                let is_mapping = matches!(signature.role, Role::Mapping { .. });
+                let takes_it = taken.is_none() || signature.scheme.parameters[0].name() == taken;
+                (takes_it && is_mapping == (sort == "mapping")).then_some(signature.bodies.len())
+            }
+            _ => None,
+        };
+        let open = (env.scattered.iter())
+            .filter(|it| *it.0 != name && it.1.opened < self.report.view.clock);
+        let mut open: Vec<_> = open
+            .filter_map(|it| Some((Reverse(clauses(it.0)?), it.0.as_str())))
+            .collect();
+        open.sort_unstable();
+        let names = || open.iter().map(|it| it.1);
+        let meant = spelling::nearest(name.as_str(), names())
+            .or_else(|| names().find(|it| it.starts_with(name.as_str())));
+        let listed: Vec<String> = names().take(4).map(|it| format!("`{it}`")).collect();
+        match (meant, &listed[..]) {
+            (Some(meant), _) => Some(format!("did you mean `{meant}`?")),
+            // The first clause of a function needs only a `val`.
+            _ if taken.is_none() && matches!(sort, "function" | "mapping") => None,
+            (_, []) => None,
+            (_, [only]) => Some(format!(
+                "no scattered {sort} has this name: did you mean {only}?"
+            )),
+            _ => Some(format!(
+                "no scattered {sort} has this name; those with most clauses are {}",
+                listed.join(", ")
+            )),
+        }
     }
 
     fn library_file(&self, name: Symbol, space: Space) -> Option<&'static str> {

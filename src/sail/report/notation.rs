@@ -140,6 +140,7 @@ impl<'a> Notation<'a> {
             Some(con @ (Con::Int | Con::Bool)) if ty.alias.is_none() && !ty.is_packed() => {
                 con_name(con).to_owned()
             }
+            Some(Con::Bool) if ty.alias.is_none() => "bool".to_owned(),
             _ => self.ty(ty),
         }
     }

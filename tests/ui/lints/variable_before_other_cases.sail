@@ -24,7 +24,7 @@ function inside(m : mode, b : bool) -> int = match (m, b) {
 }
 
 // These are meant: the name is used, is last, starts with `_`, or only labels its place.
-function used(m : mode) -> int = match m { other if other != User => 1, _ => 0 }
+function used(m : mode) -> int = match m { other if one_missing(other) == 0 => 1, _ => 0 }
 function last(m : mode) -> int = match m { User => 0, Privileged => 1 }
 function ignored(m : mode) -> int = match m { _any if enabled() => 2, User => 0, _ => 1 }
 function label(m : mode, b : bool) -> int = match (m, b) { (current, true) => 1, (Machine, _) => 3, _ => 0 }

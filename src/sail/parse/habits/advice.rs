@@ -39,6 +39,11 @@ impl Scene<'_> {
             (PATTERN, LBrace) if self.head() == Mapping => {
                 "a `mapping clause` has one case, without braces; a concatenation is written `a @ b`"
             }
+            (PATTERN, Eq)
+                if self.kind(-2) == Clause && self.tokens.iter().any(|it| it.kind == BothWays) =>
+            {
+                "a clause with `<->` belongs to a mapping: write `mapping clause`"
+            }
             (PATTERN, Eq | Arrow) if self.head() == Function && self.kind(-1) == Id => {
                 "a function without parameters is written `f()`"
             }
@@ -120,7 +125,11 @@ impl Scene<'_> {
             (END_OF_QUANTIFIER, Comma) => {
                 "type variables are separated by spaces, and constraints are joined by `&`: `forall 'n 'm, 'n > 0 & 'm > 0.`"
             }
-            (END_OF_STATEMENT, Comma) if self.earlier().all(|at| !self.starts_line(at)) => {
+            (END_OF_STATEMENT, Comma)
+                if self
+                    .earlier()
+                    .all(|at| !self.starts_line(at) && self.kind(at) != Eq) =>
+            {
                 "bitvectors are joined with `@`, as in `a @ b`, and statements are separated by `;`"
             }
             (END_OF_STATEMENT, Comma) => "a statement ends in `;`",
@@ -130,6 +139,13 @@ impl Scene<'_> {
             }
             (NEW_DEFINITION, Comma) if self.head() == Mapping => {
                 "a `mapping clause` holds one case: give each its own `mapping clause`"
+            }
+            (NEW_DEFINITION | END_OF_CASE, Id) if text == "where" && self.head() == Mapping => WHEN,
+            (BODY, Id) if matches!(text, "when" | "where") => {
+                "a clause's guard follows `if`, inside its parentheses: `f(pattern if condition) = ...`"
+            }
+            (NEW_DEFINITION, Colon) if self.head() == Enum && self.kind(-4) == Clause => {
+                "a member of an enum carries nothing; a constructor is added by `union clause`"
             }
             (NEW_DEFINITION, Comma) if self.head() == Enum => {
                 "write `enum E = {A, B}`, or `enum E = A | B`"
@@ -172,7 +188,7 @@ impl Scene<'_> {
         if let Some(help) = advice_on(text, DEFINITION_WORDS) {
             return Some(help.into());
         }
-        let keyword = meant(text, DEFINITION_KEYWORDS.split_whitespace());
+        let keyword = meant(text, DEFINITION_KEYWORDS.split_whitespace().chain(["when"]));
         let rest = || self.tokens[self.at..].iter().map(|it| it.kind);
         let is_signature = rest()
             .take_while(|it| *it != Tok::Eq)

@@ -8,6 +8,8 @@ pub const SLICE: &str = "a slice is written with `..`, as in `x[7 .. 0]`";
 
 pub const FUNCTION: &str = "write `function name(x : int) -> int = ...`";
 
+pub const WHEN: &str = "the condition of a mapping clause follows `when`";
+
 /// Words of other languages, and what Sail has for each.
 pub const STATEMENT_WORDS: &[(&str, &str)] = &[
     ("for", LOOP),
@@ -31,6 +33,7 @@ pub const STATEMENT_WORDS: &[(&str, &str)] = &[
 ];
 
 pub const DEFINITION_WORDS: &[(&str, &str)] = &[
+    ("where", WHEN),
     ("fn fun func def void task procedure static", FUNCTION),
     (
         "typedef using",
