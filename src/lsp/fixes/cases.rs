@@ -4,10 +4,8 @@ use crate::base::Con;
 use crate::lsp::analysis::{Analysis, holds};
 use crate::lsp::edits::{Fix, end_of};
 use crate::lsp::tokens;
-use crate::refine::env::{Body, Role, Signature, TypeKind, Value, Viewpoint, Work};
-use crate::refine::term::{
-    Arm, Case, Decl, DeclKind, Expr, ExprKind, MappingClauseKind, Pattern, PatternKind,
-};
+use crate::refine::env::{Body, Role, Signature, TypeKind, Value, Viewpoint};
+use crate::refine::term::{Arm, Case, Decl, DeclKind, Expr, ExprKind, Pattern, PatternKind};
 use crate::refine::walk::Node;
 use crate::sail::Tok;
 use crate::source::{Diagnostic, Span, Symbol};
@@ -90,22 +88,8 @@ fn add_clauses(analysis: &Analysis, function: Symbol, example: &str) -> Option<F
 
 /// The innermost that holds `at`.
 fn match_at<'b>(body: &Body<'b>, at: Span) -> Option<(Span, &'b [Arm])> {
-    let roots: Vec<Node<'b>> = match body.work {
-        Work::Function(_, function) => function.clauses.iter().flat_map(Node::of_arm).collect(),
-        Work::Clause(_, arm) | Work::Measure(_, arm) | Work::Implementation(_, arm) => {
-            Node::of_arm(arm).collect()
-        }
-        Work::Let(_, value, _) | Work::Initial(_, value) => vec![Node::Expr(value)],
-        Work::Implied(_) => Vec::new(),
-        Work::Mapping(_, clauses) => {
-            let arms = clauses.iter().filter_map(|it| match &it.kind {
-                MappingClauseKind::Forwards(arm) | MappingClauseKind::Backwards(arm) => Some(arm),
-                MappingClauseKind::Both(..) => None,
-            });
-            arms.flat_map(Node::of_arm).collect()
-        }
-    };
-    let matches = roots
+    let matches = body
+        .roots()
         .into_iter()
         .flat_map(Node::descendants)
         .filter_map(|node| match node {
