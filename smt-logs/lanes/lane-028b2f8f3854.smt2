@@ -10,7 +10,7 @@
 (set-logic QF_UFNIA)
 (declare-const |'w| Int)
 
-; From the signature, at lanes.sail:7:12
+; From the signature, at lanes.sail:7:29
 (assert (or (= |'w| 8) (= |'w| 16) (= |'w| 32)))
 
 ; The goal, negated

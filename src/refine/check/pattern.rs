@@ -129,7 +129,14 @@ impl Inference<'_, '_> {
             PatternKind::As(inner, name) => {
                 let (narrowed, inner) = self.bind(inner, &ty, binding)?;
                 ty = narrowed;
-                Kind::As(Box::new(inner), self.bind_variable(*name, &ty, binding)?)
+                let level = self.bind_variable(*name, &ty, binding)?;
+                match inner.kind {
+                    // The name is for the value at its late type.
+                    Kind::Late(inner) => {
+                        Kind::Late(Box::new(typed::Pattern::new(Kind::As(inner, level), span)))
+                    }
+                    _ => Kind::As(Box::new(inner), level),
+                }
             }
             PatternKind::BindTypes(inner, types) => {
                 self.bind_types(types, &Argument::Type(ty.clone()), span)?;

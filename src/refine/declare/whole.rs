@@ -62,7 +62,9 @@ impl Declarer<'_, '_> {
         };
         let signature = self.env.signature(main);
         let name = signature.name;
-        if signature.bodies.is_empty() || signature.scheme.parameters != [Type::unit()] {
+        let takes_unit =
+            matches!(&signature.scheme.parameters[..], [only] if only.con() == Some(Con::Unit));
+        if signature.bodies.is_empty() || !takes_unit {
             return;
         }
         let doubt = failure!(

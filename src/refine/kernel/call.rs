@@ -10,9 +10,9 @@ use crate::refine::env::{Caveat, Role, Signature, TypeKind};
 use crate::refine::failure::{Checked, Failure, Problem, failure, phrase, too_large};
 use crate::refine::finding::{ConfigUse, Finding};
 use crate::refine::lowered::{Call, Config};
-use crate::refine::ty::{Form, MAX_TYPE_SIZE, Type};
+use crate::refine::ty::{Form, MAX_TYPE_SIZE, Substitution, Type};
 use crate::solve::{Origin, Purpose};
-use crate::source::Span;
+use crate::source::{Name, Span};
 
 impl<'k> Kernel<'k, '_> {
     /// INFER_APP_APP_HEAD
@@ -277,13 +277,7 @@ impl<'k> Kernel<'k, '_> {
                     _ if definition.is_inhabited => (instance.types.iter())
                         .try_for_each(|it| self.require_inhabited(&it.1, span)),
                     TypeKind::Enum(members) if !members.is_empty() => Ok(()),
-                    TypeKind::Struct { fields, .. } => fields.iter().try_for_each(|(_, field)| {
-                        self.unfolded += 1;
-                        if self.unfolded > MAX_TYPE_SIZE {
-                            return Err(too_large(span));
-                        }
-                        self.require_inhabited(&instance.ty(field), span)
-                    }),
+                    TypeKind::Struct { fields, .. } => self.require_fields(fields, &instance, span),
                     _ => Err(none()),
                 };
             }
@@ -292,5 +286,26 @@ impl<'k> Kernel<'k, '_> {
         parts
             .iter()
             .try_for_each(|it| self.require_inhabited(it, span))
+    }
+
+    /// Structs inside structs can have very many fields, so one warning is enough.
+    fn require_fields(
+        &mut self,
+        fields: &[(Name, Type)],
+        instance: &Substitution,
+        span: Span,
+    ) -> Checked<()> {
+        let warnings = self.premises.warnings.len();
+        for (_, field) in fields {
+            self.unfolded += 1;
+            if self.unfolded > MAX_TYPE_SIZE {
+                return Err(too_large(span));
+            }
+            self.require_inhabited(&instance.ty(field), span)?;
+            if self.premises.warnings.len() > warnings {
+                break;
+            }
+        }
+        Ok(())
     }
 }

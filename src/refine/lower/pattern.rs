@@ -168,7 +168,7 @@ impl Lowering<'_> {
     }
 
     /// A pattern may wait for the mappings only if it cannot fail then, since they may have effects.
-    /// Makes its test now, if that needs no type, and tells whether that was all.
+    /// Makes those of its tests now that need no type, and tells whether those were all.
     fn test_early(&mut self, pattern: &Pattern, value: Atom, otherwise: Otherwise) -> bool {
         match &pattern.kind {
             PatternKind::Ascribe(inner, _)
@@ -182,6 +182,11 @@ impl Lowering<'_> {
                     pattern.span,
                 );
                 true
+            }
+            PatternKind::Case(constructor, inner) => {
+                let test = Operation::Test(Test::Case(*constructor), otherwise);
+                let payload = self.apply(test, [value], pattern.span);
+                self.test_early(inner, payload, otherwise)
             }
             _ => is_irrefutable(pattern),
         }

@@ -13,6 +13,11 @@ function chained(x : bits(1), y : int(8), w : int(0)) -> int = match (x, Some(y)
   _ => 1,
 }
 
+function whole(x : bits(1), y : option(int(8)), w : int(1)) -> int = match (x, y, w) {
+  (size('n), Some(z) : option(range(0, 'n)), (a : range(0, 'n)) as b) => z + a + b,
+  _ => 1,
+}
+
 function too_wide(x : bits(1), y : int(9)) -> int = match (x, y) {
   (size('n), z : range(0, 'n)) => z, //~ error[unproved-constraint]
 }
