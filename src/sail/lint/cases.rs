@@ -156,8 +156,11 @@ impl Cases<'_, '_> {
             format!("`{enumeration}` has no such member; for every other value, write `_`")
         } else if let Some(enumeration) =
             enumeration.filter(|it| self.is_misplaced(text, *it, column, at))
+            && let missing = self.missing_members(enumeration, column)
+            // With no member to offer, `redundant-case` says it all.
+            && (!missing.is_empty() || arm.guard.is_some() || !std::ptr::eq(pattern, &arm.pattern))
         {
-            self.on_missing_members(enumeration, column)
+            on_missing_members(enumeration, &missing)
         } else {
             return;
         };
@@ -183,25 +186,14 @@ impl Cases<'_, '_> {
                 || has_capital(text) && members.any(|it| has_capital(it.as_str())))
     }
 
-    fn on_missing_members(&self, enumeration: Symbol, column: &Column<'_>) -> String {
-        const SHOWN: usize = 4;
+    fn missing_members(&self, enumeration: Symbol, column: &Column<'_>) -> Vec<Symbol> {
         let named = column.iter().filter_map(|it| match it.0.kind {
             PatternKind::Name(name) => Some(name),
             _ => None,
         });
         let named: FxHashSet<Symbol> = named.collect();
         let members = self.members(enumeration).into_iter().flatten();
-        let missing: Vec<String> = (members.filter(|it| !named.contains(it)).take(SHOWN + 1))
-            .map(|it| format!("`{it}`"))
-            .collect();
-        let no_member = format!("`{enumeration}` has no such member");
-        match &missing[..] {
-            [only] => format!("{no_member}: did you mean {only}?"),
-            few if (2..=SHOWN).contains(&few.len()) => {
-                format!("{no_member}; those with no case are {}", few.join(", "))
-            }
-            _ => format!("{no_member}; for any value, write `_`"),
-        }
+        members.filter(|it| !named.contains(it)).collect()
     }
 
     /// Whether it has the prefix that all the members have, such as `Ext_`.
@@ -210,6 +202,18 @@ impl Cases<'_, '_> {
         let members = self.members(enumeration);
         (prefix.zip(members))
             .is_some_and(|(prefix, mut all)| all.all(|it| it.as_str().starts_with(prefix)))
+    }
+}
+
+fn on_missing_members(enumeration: Symbol, missing: &[Symbol]) -> String {
+    let no_member = format!("`{enumeration}` has no such member");
+    match missing {
+        [only] => format!("{no_member}: did you mean `{only}`?"),
+        few if (2..=4).contains(&few.len()) => {
+            let few: Vec<String> = few.iter().map(|it| format!("`{it}`")).collect();
+            format!("{no_member}; those with no case are {}", few.join(", "))
+        }
+        _ => format!("{no_member}; for any value, write `_`"),
     }
 }
 

@@ -23,6 +23,14 @@ function inside(m : mode, b : bool) -> int = match (m, b) {
   _ => 0,
 }
 
+// Every member has its case, so none can have been meant.
+function extra(m : mode) -> int = match m {
+  User => 0,
+  Supervisor => 1,
+  Debug => 2,
+  Machine => 3, //~ warning[redundant-case]
+}
+
 // These are meant: the name is used, is last, starts with `_`, or only labels its place.
 function used(m : mode) -> int = match m { other if one_missing(other) == 0 => 1, _ => 0 }
 function last(m : mode) -> int = match m { User => 0, Privileged => 1 }
