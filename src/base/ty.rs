@@ -157,6 +157,9 @@ impl<D: Decoration> Type<D> {
                 }
                 Shape::Var(*var, new_index?)
             }
+            Shape::Con(con, args, index) if args.is_empty() => {
+                Shape::Con(*con, Vec::new(), change.index(index)?)
+            }
             Shape::Con(con, args, index) => {
                 let new_args = changed_each(args, |arg| arg.rewritten(change));
                 let (args, index) = either(args, new_args, index, change.index(index))?;

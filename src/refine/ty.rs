@@ -339,6 +339,19 @@ impl Substitution {
         }
     }
 
+    /// Whether `general` is a type such as `bits('n)`, and becomes exactly `ty`. It builds nothing.
+    pub fn plainly_gives(&self, general: &Type, ty: &Type) -> bool {
+        let (Shape::Con(con, parts, index), Shape::Con(own, own_parts, own_index)) =
+            (general.shape(), ty.shape())
+        else {
+            return false;
+        };
+        let ([Term::Var(var)], [term]) = (&index[..], &own_index[..]) else {
+            return false;
+        };
+        con == own && parts.is_empty() && own_parts.is_empty() && self.term_for(*var) == Some(term)
+    }
+
     fn touches(&self, term: &Term) -> bool {
         term.any_var(&mut |var| self.term_for(var).is_some())
     }

@@ -32,8 +32,9 @@ impl<'k> Kernel<'k, '_> {
             self.premises.require_formed(ty, span)?;
         }
         for (argument, parameter) in arguments.iter().zip(&scheme.parameters) {
-            self.premises
-                .subtype(argument, &instance.ty(parameter), span)?;
+            if !instance.plainly_gives(parameter, argument) {
+                (self.premises).subtype(argument, &instance.ty(parameter), span)?;
+            }
         }
         if scheme.generics.constraint != Term::TRUE {
             let name = self.env.written_name(call.function);

@@ -23,6 +23,9 @@ struct Subtyping<'a, 'k, 's> {
 impl Premises<'_, '_> {
     /// SUBTYPE_SUBTYPE
     pub fn subtype(&mut self, found: &Type, expected: &Type, span: Span) -> Checked<()> {
+        if found == expected {
+            return Ok(());
+        }
         let mut relation = Subtyping {
             premises: self,
             span,
