@@ -13,9 +13,9 @@ use super::walk::Node;
 use crate::source::{Name, Symbol};
 use rustc_hash::FxHashMap;
 
-pub enum Meaning<'e> {
+pub enum Meaning<'e, T> {
     /// With its level.
-    Local(usize),
+    Local(usize, T),
     Global(&'e Value),
     /// An assignment would declare it.
     Unknown,
@@ -40,6 +40,11 @@ impl<T> Default for Locals<T> {
 }
 
 impl<T> Locals<T> {
+    /// By level.
+    pub fn all(&self) -> &[T] {
+        &self.all
+    }
+
     pub fn level(&self, name: Symbol) -> Option<usize> {
         self.levels.get(&name).map(|it| *it as usize)
     }
@@ -67,9 +72,9 @@ impl<T> Locals<T> {
         name: Name,
         env: &'e Env<'_>,
         view: Viewpoint,
-    ) -> Checked<Meaning<'e>> {
+    ) -> Checked<Meaning<'e, &T>> {
         Ok(match self.level(name.symbol) {
-            Some(level) => Meaning::Local(level),
+            Some(level) => Meaning::Local(level, &self.all[level]),
             None => env
                 .value(name, view)?
                 .map_or(Meaning::Unknown, Meaning::Global),
@@ -77,7 +82,7 @@ impl<T> Locals<T> {
     }
 }
 
-impl Meaning<'_> {
+impl<T> Meaning<'_, T> {
     /// The enum and the number of the member that a pattern tests for. Any other name is bound.
     pub fn member(&self) -> Option<(Symbol, u32)> {
         match self {
@@ -202,7 +207,7 @@ impl<'w, L: Listener> Walk<'w, L> {
     fn write(&mut self, name: Name, binder: Option<Binder>) {
         match (self.locals.meaning(name, self.env, self.view), binder) {
             (Ok(Meaning::Unknown), Some(binder)) => self.bind(name, binder),
-            (Ok(Meaning::Local(level)), _) => {
+            (Ok(Meaning::Local(level, _)), _) => {
                 let variable = &mut self.locals.all[level];
                 variable.is_written = true;
                 self.listener.mention(name, Some(variable), true);
@@ -215,9 +220,8 @@ impl<'w, L: Listener> Walk<'w, L> {
     fn pattern_name(&mut self, name: Name, first: usize) {
         match self.locals.meaning(name, self.env, self.view) {
             // The slices of one variable each name it.
-            Ok(Meaning::Local(level)) if level >= first => {
-                self.listener
-                    .mention(name, Some(&self.locals.all[level]), false)
+            Ok(Meaning::Local(level, own)) if level >= first => {
+                self.listener.mention(name, Some(own), false)
             }
             Ok(meaning) if meaning.member().is_none() => self.bind(name, Binder::Constant),
             _ => self.listener.mention(name, None, false),

@@ -1,12 +1,12 @@
 //! The names that are bound inside one body.
 
 use crate::base::Shape;
-use crate::refine::env::{Argument, FunctionId};
-use crate::refine::failure::{Failure, Problem};
+use crate::refine::env::{Argument, Env, FunctionId, Viewpoint};
+use crate::refine::failure::{Checked, Failure, Problem};
+use crate::refine::names::{Locals, Meaning};
 use crate::refine::ty::Type;
 use crate::refine::typed::Level;
 use crate::source::{Name, Symbol};
-use rustc_hash::FxHashMap;
 
 #[derive(Clone, Debug)]
 pub struct Local {
@@ -15,14 +15,11 @@ pub struct Local {
     pub mutable: bool,
     /// Its declaration is in error, so its uses fail without a word.
     pub is_lost: bool,
-    /// The local of the same name that this one hides.
-    shadows: Option<usize>,
 }
 
 #[derive(Default)]
 pub struct Scope {
-    locals: Vec<Local>,
-    local_index: FxHashMap<Symbol, usize>,
+    locals: Locals<Local>,
     pub type_vars: Vec<(Symbol, Argument)>,
     /// The functions that an outcome requires, inside its implementations.
     pub functions: Vec<(Symbol, FunctionId)>,
@@ -38,13 +35,21 @@ pub struct Extent {
 impl Scope {
     /// By level.
     pub fn locals(&self) -> &[Local] {
-        &self.locals
+        self.locals.all()
     }
 
     pub fn local(&self, name: Symbol) -> Option<(usize, &Local)> {
-        self.local_index
-            .get(&name)
-            .map(|&at| (at, &self.locals[at]))
+        self.locals.level(name).map(|at| (at, &self.locals()[at]))
+    }
+
+    #[inline]
+    pub fn meaning<'e>(
+        &self,
+        name: Name,
+        env: &'e Env<'_>,
+        view: Viewpoint,
+    ) -> Checked<Meaning<'e, &Local>> {
+        self.locals.meaning(name, env, view)
     }
 
     pub fn add(&mut self, name: Name, ty: Type, mutable: bool) -> Level {
@@ -56,45 +61,38 @@ impl Scope {
     }
 
     fn push(&mut self, name: Name, ty: Type, mutable: bool, is_lost: bool) -> Level {
-        let shadows = self.local_index.insert(name.symbol, self.locals.len());
-        self.locals.push(Local {
-            name,
-            ty,
-            mutable,
-            is_lost,
-            shadows,
-        });
-        Level(self.locals.len() as u32 - 1)
+        let level = Level(self.locals().len() as u32);
+        self.locals.push(
+            name.symbol,
+            Local {
+                name,
+                ty,
+                mutable,
+                is_lost,
+            },
+        );
+        level
     }
 
     pub fn extent(&self) -> Extent {
         Extent {
-            locals: self.locals.len(),
+            locals: self.locals().len(),
             type_vars: self.type_vars.len(),
         }
     }
 
     #[inline]
     pub fn shrink(&mut self, extent: Extent) {
-        while self.locals.len() > extent.locals {
-            self.pop();
+        while self.locals().len() > extent.locals {
+            self.locals.pop();
         }
         self.type_vars.truncate(extent.type_vars);
-    }
-
-    fn pop(&mut self) {
-        if let Some(local) = self.locals.pop() {
-            match local.shadows {
-                Some(earlier) => self.local_index.insert(local.name.symbol, earlier),
-                None => self.local_index.remove(&local.name.symbol),
-            };
-        }
     }
 
     /// Adds the variables in scope to an unknown name, as things that may have been meant.
     pub fn with_locals(&self, mut failure: Failure) -> Failure {
         if let Problem::Unknown { locals, .. } = &mut failure.problem {
-            locals.extend(self.locals.iter().map(|local| local.name.symbol));
+            locals.extend(self.locals().iter().map(|local| local.name.symbol));
         }
         failure
     }

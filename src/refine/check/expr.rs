@@ -11,6 +11,7 @@ use crate::refine::failure::{Checked, Failure, Problem, Space, failure, phrase};
 use crate::refine::finding::Seen;
 use crate::refine::lowered::Binder;
 use crate::refine::lowered::{Cell, Constant, Operation};
+use crate::refine::names::Meaning;
 use crate::refine::resolve::require_small;
 use crate::refine::term::{Expr, ExprKind, Literal, Probe, TypeExpr};
 use crate::refine::ty::Type;
@@ -199,26 +200,30 @@ impl Inference<'_, '_> {
     /// packed, so each read is a new value.
     fn variable(&mut self, name: Name) -> Checked<(Type, ExprId)> {
         let apply = |operation| typed::ExprKind::Apply(operation, typed::Operands::new());
-        let (ty, kind) = match self.scope.local(name.symbol) {
-            Some((_, local)) if local.is_lost => {
+        let (ty, kind) = match self.scope.meaning(name, self.env, self.view)? {
+            Meaning::Local(_, local) if local.is_lost => {
                 return Err(Failure::new(name.span, Problem::Broken).settled());
             }
-            Some((at, local)) => (local.ty.clone(), typed::ExprKind::Local(Level(at as u32))),
-            None => match self.env.value(name, self.view)? {
-                Some(Value::Let { ty, .. }) => (ty.clone(), apply(Operation::Global(name.symbol))),
-                Some(Value::Register { ty, .. }) => (
-                    ty.clone(),
-                    apply(Operation::Read(Cell::Register(name.symbol))),
-                ),
-                Some(&Value::Member {
-                    enumeration,
-                    number,
-                }) => (
-                    Type::atom(Con::Named(enumeration)),
-                    typed::ExprKind::Constant(Constant::Member(enumeration, number)),
-                ),
-                None => return Err(self.scope.with_locals(self.env.unknown(name, Space::Value))),
-            },
+            Meaning::Local(at, local) => {
+                (local.ty.clone(), typed::ExprKind::Local(Level(at as u32)))
+            }
+            Meaning::Global(Value::Let { ty, .. }) => {
+                (ty.clone(), apply(Operation::Global(name.symbol)))
+            }
+            Meaning::Global(Value::Register { ty, .. }) => (
+                ty.clone(),
+                apply(Operation::Read(Cell::Register(name.symbol))),
+            ),
+            Meaning::Global(&Value::Member {
+                enumeration,
+                number,
+            }) => (
+                Type::atom(Con::Named(enumeration)),
+                typed::ExprKind::Constant(Constant::Member(enumeration, number)),
+            ),
+            Meaning::Unknown => {
+                return Err(self.scope.with_locals(self.env.unknown(name, Space::Value)));
+            }
         };
         self.observe(name.span, &ty, Seen::Variable);
         Ok((ty, self.tree.add(kind, name.span)))

@@ -9,6 +9,7 @@ use crate::refine::env::{Argument, FunctionId, Parameter, Role, Value};
 use crate::refine::failure::{Checked, Failure, Problem, Space, failure, phrase};
 use crate::refine::guess::Goals;
 use crate::refine::lowered::{Call, Constant};
+use crate::refine::names::Meaning;
 use crate::refine::term::{Expr, ExprKind, Literal, Pattern, PatternKind, TypePattern};
 use crate::refine::ty::{GhostRole, Type};
 use crate::refine::typed::Typed;
@@ -341,15 +342,8 @@ impl Inference<'_, '_> {
 
     /// The enum and the number of `name` if a pattern means a member by it, and `None` if it binds it.
     pub(super) fn member(&self, name: Name) -> Checked<Option<(Symbol, u32)>> {
-        if self.scope.local(name.symbol).is_some() {
-            return Ok(None);
-        }
-        match self.env.value(name, self.view)? {
-            Some(&Value::Member {
-                enumeration,
-                number,
-            }) => Ok(Some((enumeration, number))),
-            Some(Value::Register { .. }) => Err(failure!(
+        match self.scope.meaning(name, self.env, self.view)? {
+            Meaning::Global(Value::Register { .. }) => Err(failure!(
                 BadPattern,
                 name.span,
                 "a pattern cannot bind `{}`, because that is a register",
@@ -359,7 +353,7 @@ impl Inference<'_, '_> {
                 self.env.values[&name.symbol].span,
                 phrase!("the register is declared here"),
             )),
-            _ => Ok(None),
+            meaning => Ok(meaning.member()),
         }
     }
 

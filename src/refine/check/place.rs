@@ -7,6 +7,7 @@ use crate::base::{Con, Shape};
 use crate::logic::{Op, Term};
 use crate::refine::env::Value;
 use crate::refine::failure::{Checked, Failure, Problem, Space, failure, phrase};
+use crate::refine::names::Meaning;
 use crate::refine::term::{Expr, ExprKind, Place, PlaceKind};
 use crate::refine::ty::{Type, slice_width};
 use crate::refine::typed::{
@@ -51,24 +52,21 @@ impl Inference<'_, '_> {
 
     /// The type of a mutable variable or a register and where it is declared; `None` for a new name.
     fn writable(&self, name: Name) -> Checked<Option<(Type, Span)>> {
-        let declared = match self.scope.local(name.symbol) {
-            Some((_, local)) if local.is_lost => {
+        let global = || self.env.values[&name.symbol].span;
+        let declared = match self.scope.meaning(name, self.env, self.view)? {
+            Meaning::Local(_, local) if local.is_lost => {
                 return Err(Failure::new(name.span, Problem::Broken).settled());
             }
-            Some((_, local)) if local.mutable => {
+            Meaning::Local(_, local) if local.mutable => {
                 return Ok(Some((local.ty.clone(), local.name.span)));
             }
-            Some((_, local)) => local.name.span,
-            None => match self.env.value(name, self.view)? {
-                None if self.env.broken.contains(&name.symbol) => {
-                    return Err(self.env.unknown(name, Space::Value));
-                }
-                None => return Ok(None),
-                Some(Value::Register { ty, .. }) => {
-                    return Ok(Some((ty.clone(), self.env.values[&name.symbol].span)));
-                }
-                Some(_) => self.env.values[&name.symbol].span,
-            },
+            Meaning::Local(_, local) => local.name.span,
+            Meaning::Global(Value::Register { ty, .. }) => return Ok(Some((ty.clone(), global()))),
+            Meaning::Global(_) => global(),
+            Meaning::Unknown if self.env.broken.contains(&name.symbol) => {
+                return Err(self.env.unknown(name, Space::Value));
+            }
+            Meaning::Unknown => return Ok(None),
         };
         Err(failure!(
             BadAssignment,
