@@ -3,6 +3,7 @@
 use super::event::{Run, Stop};
 use super::memory::Memory;
 use super::{Executor, Observation};
+use crate::base::{Con, Shape};
 use crate::source::Symbol;
 use crate::verify::symbolic::{Bits, FALSE, Id, TRUE, Value};
 use indexmap::IndexMap;
@@ -193,8 +194,35 @@ impl<'e> Executor<'e> {
         }
     }
 
-    pub fn write_register(&mut self, name: Symbol, value: Value) -> Run<()> {
+    /// A register's type may fix a width that the value has only on this path, as after `if n == 64`.
+    /// The constant then takes its place, so that the width is plain to see where paths have merged.
+    #[cold]
+    fn with_declared_width(&mut self, name: Symbol, bits: Bits) -> Run<Bits> {
+        let is_fixed = self
+            .spec
+            .register_type(name)
+            .is_some_and(|it| matches!(it.shape(), Shape::Con(Con::Bits, ..)));
+        Ok(
+            match is_fixed.then(|| self.initial_value(name)).transpose()? {
+                Some(Value::Bits(first)) if self.path.terms.is_constant(first.width) => {
+                    let term = self
+                        .path
+                        .terms
+                        .resize(bits.term, self.path.terms.width(first.term));
+                    Bits { term, ..first }
+                }
+                _ => bits,
+            },
+        )
+    }
+
+    pub fn write_register(&mut self, name: Symbol, mut value: Value) -> Run<()> {
         self.require_started()?;
+        if let Value::Bits(bits) = &mut value
+            && bits.width.number().is_some()
+        {
+            *bits = self.with_declared_width(name, *bits)?;
+        }
         self.observe(Observation::Writes(name, &value))?;
         Rc::make_mut(&mut self.state.registers).insert(name, value);
         Ok(())

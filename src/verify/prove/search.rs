@@ -15,6 +15,7 @@ use super::goal::{Goal, Goals, Sieve, Sifted};
 use super::replay::{Replay, Stubs, blended, replay};
 use crate::solve::Method;
 
+use crate::source::Span;
 use crate::verify::budget::{Budget, Limit};
 use crate::verify::execute::{Evaluation, Event, EventKind, Executor, Options, Stop, Trusted};
 use crate::verify::inquiry::{Doubt, Example, Inquiry, Question};
@@ -22,6 +23,7 @@ use crate::verify::symbolic::{Constant, FALSE, Id, Inputs, Model, Origin, Range,
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
+use std::sync::Arc;
 use std::time::Duration;
 use trial::{Task, Trial};
 
@@ -432,9 +434,10 @@ impl<'c, 'e> Search<'c, 'e> {
             }
             sifted.reply = reply;
         }
-        let (leaned_on, model) = suspects.unwrap_or_default();
+        let (mut leaned_on, model) = suspects.unwrap_or_default();
+        let is_spared = self.spare_witnessed(trial, &goal, &mut leaned_on);
         trial.next.asked.push(goal.clone());
-        if !trial.refine(&goal, leaned_on, &model, doubt.is_none()) {
+        if !trial.refine(&goal, leaned_on, &model, (doubt.is_none(), !is_spared)) {
             let file = trial.inquiry.dump(
                 &mut trial.executor.path,
                 &sifted.question(name),
@@ -460,7 +463,7 @@ impl<'c, 'e> Search<'c, 'e> {
     }
 
     /// A replay in which `goal` happens, with the help of what has led another result to the same place.
-    /// That depends on the order of the results, so it is not done under a limit on work.
+
     fn borrow_witness(
         &self,
         trial: &mut Trial<'e>,
@@ -470,8 +473,7 @@ impl<'c, 'e> Search<'c, 'e> {
         let Goal::Fault(place) = goal else {
             return None;
         };
-        let witnesses = Some(self.workshop.summaries.witnesses(*place))
-            .filter(|it| !it.is_empty() && self.workshop.limits.work.is_none())?;
+        let witnesses = Some(self.witnesses(*place)).filter(|it| !it.is_empty())?;
         let simpler = trial
             .inquiry
             .shrunk(&mut trial.executor.path, happens, example)?;
@@ -540,20 +542,49 @@ impl<'c, 'e> Search<'c, 'e> {
     /// Keeps the abstractions that are worth a look for the sake of a candidate. Loops, and calls
     /// that use memory, are dear, and have been asked what they keep.
     fn drop_unpromising(&self, trial: &Trial<'e>, abstractions: &mut Vec<usize>) {
-        let spec = self.workshop.setting.spec;
-        let is_dear = |it: &Forgotten| {
-            it.kind != Kind::Call
-                || it
-                    .site
-                    .calls()
-                    .next()
-                    .and_then(|it| spec.env.functions.get(&it.1))
-                    .is_some_and(|it| spec.footprint(*it).uses_memory)
-        };
+        let is_dear = |it: &Forgotten| it.kind != Kind::Call || self.uses_memory(it);
         self.drop_early(trial, abstractions);
         abstractions.retain(|it| {
             !(self.claim.is_screening() && is_dear(&trial.host.forgotten.borrow()[*it]))
         });
+    }
+
+    fn uses_memory(&self, forgotten: &Forgotten) -> bool {
+        let (spec, call) = (
+            self.workshop.setting.spec,
+            forgotten
+                .site
+                .calls()
+                .next()
+                .filter(|_| forgotten.kind == Kind::Call),
+        );
+        call.and_then(|it| spec.env.functions.get(&it.1))
+            .is_some_and(|it| spec.footprint(*it).uses_memory)
+    }
+
+    /// A witness may serve for the call that fails, once the way to that call is right.
+    fn spare_witnessed(
+        &self,
+        trial: &Trial<'e>,
+        goal: &Goal,
+        abstractions: &mut Vec<usize>,
+    ) -> bool {
+        let has_witness = matches!(goal, Goal::Fault(place) if !self.witnesses(*place).is_empty());
+        let is_on_way = |it: &usize| !self.uses_memory(&trial.host.forgotten.borrow()[*it]);
+        let is_spared = has_witness && abstractions.iter().any(is_on_way);
+        abstractions.retain(|it| !is_spared || is_on_way(it));
+        is_spared
+    }
+
+    /// Which there are depends on the order of the results, so none is used under a limit on work.
+    fn witnesses(&self, place: Span) -> Vec<Arc<Inputs>> {
+        let all = self
+            .workshop
+            .limits
+            .work
+            .is_none()
+            .then(|| self.workshop.summaries.witnesses(place));
+        all.unwrap_or_default()
     }
 
     fn drop_early(&self, trial: &Trial<'e>, abstractions: &mut Vec<usize>) {

@@ -166,12 +166,13 @@ impl Trial<'_> {
 
     /// Asks for a more precise run. Gives `false` if that could not help. If the model leaned on
     /// nothing and its replay `went_astray`, something that was forgotten on its way is to blame.
+    /// With `enters_fault`, the calls that lead to the fault are run too.
     pub fn refine(
         &mut self,
         goal: &Goal,
         mut suspects: Vec<usize>,
         model: &Model,
-        went_astray: bool,
+        (went_astray, enters_fault): (bool, bool),
     ) -> bool {
         if self.host.is_exact() {
             return false;
@@ -221,7 +222,7 @@ impl Trial<'_> {
         suspects
             .iter()
             .for_each(|it| self.next.precision.refine(&forgotten[*it]));
-        if let Some(event) = self.event_of(goal, model) {
+        if let Some(event) = self.event_of(goal, model).filter(|_| enters_fault) {
             self.next.precision.inline(&event.site);
         }
         self.next.wanted.get_or_insert_default().push(goal.clone());
