@@ -140,6 +140,25 @@ function step(is_twice : bool) -> unit = { if is_twice then { spin(); spin() } e
 }
 
 #[test]
+fn an_instruction_that_fails_only_after_another_is_not_proved() {
+    let text = "
+enum op = {Prefix, Use, Idle}
+register is_prefixed : bool
+function execute(o : op) -> unit = match o { Prefix => is_prefixed = true, Use => assert(not_bool(is_prefixed)), Idle => () }
+function reset() -> unit = ()
+function step(o : op) -> unit = { is_prefixed = false; execute(o); if is_prefixed then execute(Use) }";
+    assert_has(
+        &by_instruction(text, ""),
+        1,
+        &[
+            "refuted   step/Prefix",
+            "refuted   step/Use",
+            "proved    step/Idle",
+        ],
+    );
+}
+
+#[test]
 fn a_hint_that_reads_memory_or_undefined_is_not_believed() {
     let hint = "$[invariant]\nfunction hint() -> bool = { let any : bits(2) = undefined; mode != 0b11 | any == 0b00 }";
     assert_has(

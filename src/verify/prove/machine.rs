@@ -30,6 +30,7 @@ use guess::Guesser;
 use houdini::{Houdini, Transition};
 use indexmap::{IndexMap, IndexSet};
 use rayon::prelude::*;
+use report::Cause;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 use std::sync::atomic::AtomicUsize;
@@ -71,7 +72,7 @@ struct Suspect {
     goal: Goal,
     /// Without its code.
     key: Option<String>,
-    registers: Vec<Symbol>,
+    cause: Cause,
 }
 
 impl<'e> Machine<'e> {
@@ -398,7 +399,7 @@ impl<'e> Machine<'e> {
                 failing().flat_map(|it| &it.suggestions).cloned().collect();
             let mut blamed: IndexSet<Vec<Symbol>> = failing()
                 .flat_map(|it| &it.suspects)
-                .map(|it| it.registers.clone())
+                .map(|it| it.cause.registers.clone())
                 .collect();
             let before = self.invariant.facts.len();
             self.strengthen(suggestions, tried, MAX_CAUSES, (limits, on_run));
@@ -509,10 +510,10 @@ impl<'e> Machine<'e> {
         });
         let (mut diagnostics, mut suspects) = (Vec::new(), Vec::new());
         for failure in &found.failures {
-            let (diagnostic, registers) = if is_reset {
+            let (diagnostic, cause) = if is_reset {
                 (
                     report::reachable(&scenario, &workshop, failure, &budget),
-                    Vec::new(),
+                    Cause::default(),
                 )
             } else {
                 report::possible(&scenario, &workshop, failure, &budget, |it| {
@@ -525,7 +526,7 @@ impl<'e> Machine<'e> {
             suspects.push(Suspect {
                 goal: failure.0.clone(),
                 key,
-                registers,
+                cause,
             });
         }
         let proof = Proof {
@@ -550,20 +551,41 @@ impl<'e> Machine<'e> {
         let Focus::Instruction(number) = property.focus else {
             return own;
         };
-        // An instruction that is only ever handed over to has been run as a part of the others.
-        let callers = self.transitions.iter().filter(|it| {
-            own.verdict == Verdict::Unreached
-                && property.role == Role::Step
-                && it.hands_over.contains(&number)
-        });
-        let worst = callers
-            .map(|it| self.decide(it.property, limits, is_known))
-            .max_by_key(|it| it.verdict.severity());
-        worst.map_or(own, |it| Proof {
-            name: property.name,
-            keys: Vec::new(),
-            ..it
-        })
+        // Where another instruction hands over to it, it has been run as a part of that one.
+        let callers = self
+            .transitions
+            .iter()
+            .filter(|it| property.role == Role::Step && it.hands_over.contains(&number));
+        let part_of = |caller: &Transition| {
+            let suspects = self.examination(caller.property, limits).suspects;
+            let is_involved = suspects.is_empty()
+                || suspects
+                    .iter()
+                    .any(|it| it.cause.executed.contains(&number));
+            (is_involved || own.verdict == Verdict::Unreached)
+                .then(|| self.decide(caller.property, limits, is_known))
+        };
+        let worse = callers
+            .filter_map(part_of)
+            .filter(|it| it.verdict.severity() > own.verdict.severity());
+        match worse.max_by_key(|it| it.verdict.severity()) {
+            Some(worst) => Proof {
+                name: property.name,
+                keys: own.keys,
+                ..worst
+            },
+            None => own,
+        }
+    }
+
+    fn examination(&self, property: Property, limits: &Limits) -> Examined {
+        let known = self
+            .examined
+            .get(&property.name.symbol)
+            .filter(|it| it.proof.limit != Some(Limit::WholeRun));
+        known
+            .cloned()
+            .unwrap_or_else(|| self.examine(property, &self.invariant, limits))
     }
 
     fn decide(
@@ -572,17 +594,11 @@ impl<'e> Machine<'e> {
         limits: &Limits,
         is_known: &dyn Fn(&str) -> bool,
     ) -> Proof {
-        let known = self
-            .examined
-            .get(&property.name.symbol)
-            .filter(|it| it.proof.limit != Some(Limit::WholeRun));
         let Examined {
             mut proof,
             suspects,
             ..
-        } = known
-            .cloned()
-            .unwrap_or_else(|| self.examine(property, &self.invariant, limits));
+        } = self.examination(property, limits);
         let budget = limits.budget();
         if !suspects.is_empty() {
             let tracer = Tracer {

@@ -22,6 +22,14 @@ const MAX_STEPS: usize = 12;
 const MAX_CHANGES: usize = 8;
 const MAX_VALUE: usize = 100;
 
+/// What leads to a fault.
+#[derive(Clone, Default)]
+pub struct Cause {
+    pub registers: Vec<Symbol>,
+    /// The instructions that the step runs, by number.
+    pub executed: Vec<usize>,
+}
+
 fn listed(names: &[Symbol]) -> String {
     names
         .iter()
@@ -42,7 +50,7 @@ fn registers_of<'a>(origins: impl Iterator<Item = &'a Origin>) -> Vec<Symbol> {
         .collect()
 }
 
-/// A fault in a state that the invariant allows, and the registers that it needs. Those that `is_unset` have
+/// A fault in a state that the invariant allows, and its cause. The registers that `is_unset` have
 /// no value from reset.
 pub fn possible<'e>(
     scenario: &Scenario<'_, 'e>,
@@ -50,7 +58,7 @@ pub fn possible<'e>(
     (goal, failure): (&Goal, &Failure<'e>),
     budget: &Budget,
     is_unset: impl Fn(Symbol) -> bool,
-) -> ((Diagnostic, Option<Span>), Vec<Symbol>) {
+) -> ((Diagnostic, Option<Span>), Cause) {
     let (name, shown) = (
         scenario.property.name,
         counterexample::inputs_that_matter(scenario, workshop, goal, failure, budget),
@@ -89,7 +97,18 @@ pub fn possible<'e>(
         .collect();
     let warning = never_initialised(warning, &unset)
         .help("if no run reaches that state, say why in an `$[invariant]` function");
-    (counterexample::place(warning, failure), registers)
+    let executed = stages
+        .iter()
+        .flat_map(|it| &it.seen.executed)
+        .map(|it| it.0)
+        .collect();
+    (
+        counterexample::place(warning, failure),
+        Cause {
+            registers,
+            executed,
+        },
+    )
 }
 
 /// The calls of a failure's run, and the executor that holds their terms.
