@@ -1,9 +1,12 @@
 """`keel verify` and `keel diff` on public models."""
 from __future__ import annotations
 
+import os
 import re
 import shutil
 import subprocess
+import sys
+import tempfile
 import time
 from collections import Counter
 from dataclasses import dataclass
@@ -64,6 +67,20 @@ def machine(keel: str, model: Path, config: Path, limit: float) -> Report:
 
 def riscv_diff(keel: str, model: Path, base: str, limit: float) -> Report:
     return report([keel, "diff", "--jobs", "2", "--base", base, "riscv.sail_project"], model, limit)
+
+
+def review(keel: str, model: Path) -> tuple[Report, float]:
+    """A commit against its parent, as a pull request's job runs it. Gives the peak megabytes too."""
+    command = [keel, "diff", "--jobs", "2", "--base", "HEAD~", "--entry", "try_step", "--budget", "60", "riscv.sail_project"]
+    with tempfile.TemporaryFile("w+") as output:
+        start = time.perf_counter()
+        process = subprocess.Popen(command, cwd=model, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds, process.returncode = time.perf_counter() - start, os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        found = Report(seconds, process.returncode, Counter(LINE.findall(output.read())))
+    # Linux counts in kibibytes, and macOS in bytes.
+    return found, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def latest_commits(clone: Path, count: int) -> list[str]:

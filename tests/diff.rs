@@ -1,9 +1,8 @@
-//! `keel diff` with git, on long reports, and against runs. What it decides is tested in `ui/diff`.
+//! `keel diff` with git, on long reports, and in CI. What it decides is tested in `ui/diff`.
+
+mod random;
 
 use crate::harness::{Output, command, folder, keel, root};
-use proptest::prelude::Rng;
-use proptest::test_runner::{RngAlgorithm, TestRng};
-use rayon::prelude::*;
 use std::fs;
 use std::path::Path;
 
@@ -111,6 +110,17 @@ fn a_wrong_call_compares_nothing() {
             "did you mean `fits`",
         ),
         (&outside, "relative path"),
+        ("--base HEAD m.sail later.sail", "there is no `later.sail`"),
+        (
+            "--base-dir ../old --entry fit m.sail",
+            "did you mean `fits`",
+        ),
+        ("--base-dir ../old --assume fits m.sail", "`unit -> bool`"),
+        ("--base-dir ../old --rename fits m.sail", "OLD=NEW"),
+        (
+            "--base-dir ../old --rename fits=x m.sail",
+            "only the old revision",
+        ),
     ] {
         let output = diff(place.path().join("new"), words);
         assert_eq!(output.status, Some(2), "{words}: {output:?}");
@@ -149,7 +159,8 @@ fn a_change_that_reaches_much_fits_one_screen() {
     };
     let place = folder(&[("m.sail", &model(2)), ("old/m.sail", &model(4))]);
     let output = diff(&place, "--base-dir old m.sail");
-    let expected = "differs   next\n          reaches execute/{I0, I1, I2, I3, I4, I5, and 194 more}\n1 differs, 200 reached\n";
+    let expected = "execute: I0, I1, I2, I3, I4, I5, I6, I7, I8, I9, I10, I11, and 188 more may have changed\n\
+        differs   next\n          reaches execute/{I0, I1, I2, I3, I4, I5, and 194 more}\n1 differs, 200 reached\n";
     assert_eq!((output.status, &*output.stdout), (Some(1), expected));
     assert_eq!(
         diff(&place, "--base-dir old m.sail --accept next").status,
@@ -161,78 +172,207 @@ fn a_change_that_reaches_much_fits_one_screen() {
     assert!(all.stdout.contains(r#"failures="201""#), "{all:?}");
 }
 
-/// Each is tried on one occurrence. Some keep the meaning, and some do not check.
-const EDITS: [(&str, &str); 20] = [
-    (" + ", " - "),
-    (" & ", " | "),
-    (" == ", " != "),
-    ("0b0 @", "0b1 @"),
-    ("== 0b1", "!= 0b0"),
-    ("0x0000", "0x0001"),
-    ("X(ra)", "X(rd)"),
-    ("X(base)", "(X(base) | 0x0000)"),
-    ("X(rd)", "X(rd & rd)"),
-    ("sign_extend(", "zero_extend("),
-    ("zero_extend(offset)", "sign_extend(offset)"),
-    ("[3 .. 0]", "[4 .. 1]"),
-    ("[Zero]", "[Carry]"),
-    ("(a & b)", "(b & a)"),
-    ("xor_vec(a, b)", "((a | b) - (a & b))"),
-    ("r != 0b000", "r != 0b001"),
-    ("r != 0b000", "unsigned(r) > 0"),
-    ("Zero     : 2", "Zero     : 1"),
-    ("PC + sign", "PC + 0x0000 + sign"),
-    ("if condition then 0b1", "if condition then 0b0"),
-];
-const FILES: [&str; 3] = ["prelude.sail", "state.sail", "instructions.sail"];
+#[test]
+fn a_hook_in_a_linked_work_tree_reads_the_right_files() {
+    let place = folder(&[("m.sail", &limited(9)), ("model/m.sail", &limited(8))]);
+    commit(place.path());
+    git(place.path(), "worktree add -q linked");
+    let model = place.path().join("linked/model");
+    fs::write(model.join("m.sail"), limited(9)).unwrap();
+    let output = keel(&model)
+        .env("GIT_DIR", place.path().join(".git/worktrees/linked"))
+        .args("diff --base HEAD m.sail".split(' '))
+        .run();
+    assert_eq!(output.status, Some(1), "{output:?}");
+}
 
-/// The lines that the probe prints, or `None` if the model does not check.
-fn probed(place: &Path) -> Option<Vec<String>> {
-    let probe = root().join("tests/diff/probe.sail");
-    let output = keel(place).args(["run"]).args(FILES).args([probe]).run();
-    (output.status == Some(0)).then(|| output.stdout.lines().map(str::to_owned).collect())
+#[cfg(unix)]
+#[test]
+fn a_link_leads_where_it_led_in_the_old_revision() {
+    use std::os::unix::fs::symlink;
+    let place = folder(&[("a/m.sail", &limited(8)), ("b/m.sail", &limited(9))]);
+    let link = place.path().join("current");
+    symlink("a", &link).unwrap();
+    commit(place.path());
+    assert_eq!(diff(&place, "--base HEAD current/m.sail").status, Some(0));
+    fs::remove_file(&link).unwrap();
+    symlink("b", &link).unwrap();
+    assert_eq!(diff(&place, "--base HEAD current/m.sail").status, Some(1));
+}
+
+#[cfg(unix)]
+#[test]
+fn no_path_leads_from_the_old_folder_back_into_the_new() {
+    let place = folder(&[
+        (
+            "new/model/m.sail",
+            "$include \"../../new/lib/limit.sail\"\n",
+        ),
+        (
+            "old/model/m.sail",
+            "$include \"../../new/lib/limit.sail\"\n",
+        ),
+        ("new/lib/limit.sail", &limited(9)),
+        ("old/lib/limit.sail", &limited(8)),
+    ]);
+    let (model, words) = (
+        place.path().join("new/model"),
+        "--base-dir ../../old/model m.sail",
+    );
+    assert_eq!(diff(&model, words).status, Some(1));
+    fs::remove_dir_all(place.path().join("old/lib")).unwrap();
+    std::os::unix::fs::symlink("../new/lib", place.path().join("old/lib")).unwrap();
+    let output = diff(&model, words);
+    assert!(
+        output.stderr.contains("into the new revision"),
+        "{output:?}"
+    );
+    assert_eq!(output.status, Some(2));
 }
 
 #[test]
-fn what_is_the_same_after_a_random_edit_runs_the_same() {
-    let example = root().join("sail-examples/dinghy");
-    let texts = FILES.map(|it| fs::read_to_string(example.join(it)).unwrap());
-    let mut places = Vec::new();
-    for (file, text) in texts.iter().enumerate() {
-        for edit in EDITS {
-            places.extend(text.match_indices(edit.0).map(|it| (file, it.0, edit)));
-        }
-    }
-    let mut dice = TestRng::from_seed(RngAlgorithm::ChaCha, &[3; 32]);
-    let chosen: Vec<_> = (0..36)
-        .map(|_| places.swap_remove(dice.next_u32() as usize % places.len()))
-        .collect();
-    let expected = probed(&example).unwrap();
-    let judge = |&(file, at, (from, to)): &(usize, usize, (&str, &str))| {
-        let mut texts = texts.clone();
-        texts[file].replace_range(at..at + from.len(), to);
-        let place = folder(&[0, 1, 2].map(|it| (FILES[it], &*texts[it])));
-        let found = probed(place.path())?;
-        let output = keel(&place)
-            .args(["diff", "--only", "execute", "--base-dir"])
-            .args([&example])
-            .args(FILES)
-            .run();
-        let pairs = expected.iter().zip(&found).filter(|it| it.0 != it.1);
-        for name in pairs.map(|it| it.0.split(' ').next().unwrap()) {
-            let verdict = format!("differs   {name}\n");
-            assert!(
-                output.stdout.contains(&verdict),
-                "`{from}` to `{to}` at {at}: {output:?}"
-            );
-        }
-        assert!(matches!(output.status, Some(0 | 1)), "{output:?}");
-        Some(output.status == Some(0))
-    };
-    let are_same: Vec<bool> = chosen.par_iter().filter_map(judge).collect();
-    let harmless = are_same.iter().filter(|it| **it).count();
+fn a_submodule_that_lacks_the_old_commit_is_named() {
+    let place = folder(&[
+        ("main.sail", "$include \"base/m.sail\"\n"),
+        ("base/m.sail", &limited(8)),
+    ]);
+    let base = place.path().join("base");
+    commit(&base);
+    commit(place.path());
+    fs::remove_dir_all(base.join(".git")).unwrap();
+    fs::write(base.join("m.sail"), limited(9)).unwrap();
+    commit(&base);
+    let output = diff(&place, "--base HEAD main.sail");
     assert!(
-        harmless >= 5 && are_same.len() - harmless >= 10,
-        "{are_same:?}"
+        output
+            .stderr
+            .contains("the submodule `base` lacks the commit"),
+        "{output:?}"
     );
+    assert_eq!(output.status, Some(2));
+}
+
+#[test]
+fn an_accepted_change_fails_no_line_and_no_shard() {
+    let model = |most| {
+        limited(most)
+            + "function a(x : int) -> bool = fits(x)\nfunction b(x : int) -> bool = a(x)\n"
+    };
+    let place = folder(&[("m.sail", &model(9)), ("old/m.sail", &model(8))]);
+    for flags in [
+        "--jobs 1",
+        "--all",
+        "--entry b",
+        "--shard 1/2",
+        "--shard 2/2",
+        "--all --shard 2/2",
+    ] {
+        let words = format!("--base-dir old m.sail {flags}");
+        assert_eq!(diff(&place, &words).status, Some(1), "{flags}");
+        let output = diff(&place, &format!("{words} --accept fits"));
+        assert!(
+            output.status == Some(0) && !output.stdout.contains("differs"),
+            "{flags}: {output:?}"
+        );
+    }
+}
+
+#[test]
+fn markdown_sets_the_models_text_as_code_and_gives_the_line_to_paste() {
+    let model = |text| format!("{PRELUDE}function _name_() -> string = \"{text}\"\n");
+    let place = folder(&[
+        ("m.sail", &model("``` <b>@all</b>")),
+        ("old/m.sail", &model("")),
+    ]);
+    let words = "diff --base-dir old m.sail --message-format markdown";
+    let page = keel(&place).args(words.split(' ')).run().stdout;
+    assert!(page.contains("- **differs** `_name_`\n"), "{page}");
+    assert!(page.contains("\n\n    Changes: _name_\n"), "{page}");
+    let quoting: Vec<&str> = page.lines().filter(|it| it.contains("<b>")).collect();
+    assert!(
+        quoting.len() == 1 && quoting[0].starts_with("    "),
+        "{page}"
+    );
+    let accepted = keel(&place)
+        .args(words.split(' '))
+        .args(["--accept", "_name_"])
+        .run();
+    assert!(!accepted.stdout.contains("Changes:"), "{accepted:?}");
+}
+
+#[cfg(unix)]
+#[test]
+fn the_workflow_reads_the_names_in_a_description() {
+    let page = fs::read_to_string(root().join("docs/ci.md")).unwrap();
+    let script = page
+        .split("meant=$(")
+        .nth(1)
+        .unwrap()
+        .split(")\n          keel diff")
+        .next()
+        .unwrap();
+    for (description, names) in [
+        ("Fixes a slip.\r\nChanges: a, execute/B\r\n", "a,execute/B"),
+        ("- Changes: `a`, `b`,\n\nMore text, with $(false).", "a,b"),
+        ("**Changes:**\n\n- `a`\n* b,\n\n- tidies up", "a,b"),
+        ("No Changes: here", ""),
+    ] {
+        let mut shell = command("bash", root());
+        let output: Output = shell
+            .env("DESCRIPTION", description)
+            .args(["-c", script])
+            .output()
+            .unwrap()
+            .into();
+        assert_eq!(output.stdout.trim(), names, "{output:?}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_difference_comes_out_at_once_and_an_interrupt_prints_the_rest() {
+    use std::io::{BufRead, BufReader};
+    use std::process::Stdio;
+    // No solver shows in time that multiplication distributes.
+    let hard = |body| {
+        format!("function hard(a : bits(64), b : bits(64), c : bits(64)) -> bits(64) = {body}\n")
+    };
+    let times = "val times = pure \"mult_int\" : (int, int) -> int\n\
+        function mul(a : bits(64), b : bits(64)) -> bits(64) = get_slice_int(64, times(unsigned(a), unsigned(b)), 0)\n";
+    let place = folder(&[
+        (
+            "m.sail",
+            &(limited(9) + times + &hard("mul(a, b | c) + mul(a, b & c)")),
+        ),
+        (
+            "old/m.sail",
+            &(limited(8) + times + &hard("mul(a, b) + mul(a, c)")),
+        ),
+    ]);
+    let mut child = command(env!("CARGO_BIN_EXE_keel"), &place)
+        .args("diff --base-dir old m.sail --timeout 0 --message-format short".split(' '))
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let (mut stderr, mut first) = (BufReader::new(child.stderr.take().unwrap()), String::new());
+    stderr.read_line(&mut first).unwrap();
+    assert!(first.contains("`fits` has changed"), "{first}");
+    command("sh", &place)
+        .args(["-c", &format!("kill -INT {}", child.id())])
+        .status()
+        .unwrap();
+    let output: Output = child.wait_with_output().unwrap().into();
+    assert!(
+        output
+            .stdout
+            .starts_with("differs   fits\nundecided hard\n"),
+        "{output:?}"
+    );
+    assert!(
+        std::io::read_to_string(stderr)
+            .unwrap()
+            .contains("interrupted")
+    );
+    assert_eq!(output.status, Some(1));
 }

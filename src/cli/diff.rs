@@ -1,23 +1,21 @@
 //! `keel diff`: check two revisions, and say what has changed in what they do.
 
+mod summary;
+
 use super::check::{self, CheckFlags};
 use super::limits::LimitFlags;
-use super::report::{Reporter, count};
+use super::report::Reporter;
 use super::{Ended, Status, progress};
 use crate::driver;
 use crate::driver::diff::{self, Base, Compared, Selection};
 use crate::sail::{CallError, Request};
 use crate::source::Diagnostic;
-use crate::verify::diff::{Revisions, Subject, Verdict, pair};
+use crate::verify::diff::{Edits, Kind, Renames, Revisions, Verdict, pair};
 use crate::verify::{Code, Limits, Setting, Specification};
 use clap::{ArgGroup, Args, ValueHint};
-use indexmap::IndexMap;
 use std::path::PathBuf;
 use std::time::Instant;
-
-/// Unless they are asked for, no more lines of one kind are printed, and no more names under one.
-const MAX_LINES: usize = 12;
-const MAX_REACHED: usize = 6;
+use summary::Summary;
 
 #[derive(Args)]
 #[command(group = ArgGroup::new("old").required(true).args(["base", "base_dir"]))]
@@ -38,6 +36,26 @@ pub struct Arguments {
         help_heading = "Comparison"
     )]
     only: Vec<String>,
+    /// The model is used only through these functions, so any other may differ if they do not
+    #[arg(
+        long,
+        value_name = "NAME",
+        value_delimiter = ',',
+        conflicts_with = "only",
+        help_heading = "Comparison"
+    )]
+    entry: Vec<String>,
+    /// Start only where this function, of type `unit -> bool`, gives `true`; may be repeated
+    #[arg(
+        long,
+        value_name = "NAME",
+        value_delimiter = ',',
+        help_heading = "Comparison"
+    )]
+    assume: Vec<String>,
+    /// Pair a name of the old revision with one of the new; may be repeated
+    #[arg(long, value_name = "OLD=NEW", value_delimiter = ',', value_parser = two_names, help_heading = "Comparison")]
+    rename: Vec<(String, String)>,
     /// Compare all that a change reaches, and print a line for every function
     #[arg(long, conflicts_with = "only", help_heading = "Comparison")]
     all: bool,
@@ -56,10 +74,19 @@ pub struct Arguments {
     limits: LimitFlags,
 }
 
+fn two_names(text: &str) -> Result<(String, String), &'static str> {
+    let names = text
+        .split_once('=')
+        .filter(|it| !it.0.is_empty() && !it.1.is_empty());
+    let (old, new) = names.ok_or("expected OLD=NEW, such as `ACC=A`")?;
+    Ok((old.to_owned(), new.to_owned()))
+}
+
 pub fn main(arguments: &Arguments) -> Ended {
     let (flags, start) = (&arguments.flags, Instant::now());
     let request = flags.request()?;
     let base = arguments.base(&request)?;
+    let label = base.label.clone();
     driver::in_pool(flags.jobs, || {
         // As for one model, nothing is freed.
         let [old, new] = diff::load_both(request, base)?.map(|it| Box::leak(Box::new(it)));
@@ -77,7 +104,10 @@ pub fn main(arguments: &Arguments) -> Ended {
                 [(&codes[0], old), (&codes[1], new)].map(|(code, model)| {
                     Specification::new(code, &old.sources, model.loaded.config.as_ref())
                 });
-            pair(&mut earlier, &mut later);
+            let edits = Edits::new(&old.sources, new.sources.files().count(), &label);
+            let renames =
+                Renames::find([&earlier, &later], &edits, &arguments.rename).map_err(CallError)?;
+            pair(&mut earlier, &mut later, &renames);
             let (setting, limits) = (
                 Setting {
                     spec: &later,
@@ -86,11 +116,14 @@ pub fn main(arguments: &Arguments) -> Ended {
                 },
                 arguments.limits.limits(start),
             );
-            let revisions = now.phases.time("digest", || {
-                Revisions::new([&earlier, &later], |it| arguments.splits(it))
+            let mut revisions = now.phases.time("digest", || {
+                Revisions::new([&earlier, &later], &edits, |it| arguments.splits(it))
             });
+            for name in &arguments.assume {
+                revisions.assume(name).map_err(CallError)?;
+            }
             has_doubts = now.phases.time("compare", || {
-                arguments.compare(&revisions, setting, &limits, &mut reporter)
+                arguments.compare((&revisions, &renames), (setting, &limits), &mut reporter)
             })?;
         }
         flags.solver.finish(solver, &now.phases, &old.sources)?;
@@ -99,18 +132,6 @@ pub fn main(arguments: &Arguments) -> Ended {
             status => status,
         })
     })?
-}
-
-fn word(verdict: Option<Verdict>) -> &'static str {
-    match verdict {
-        Some(Verdict::Same) => "same",
-        Some(Verdict::Differs) => "differs",
-        Some(Verdict::Undecided) => "undecided",
-        Some(Verdict::Added) => "added",
-        Some(Verdict::Removed) => "removed",
-        Some(Verdict::Signature) => "signature",
-        None => "reached",
-    }
 }
 
 impl Arguments {
@@ -135,161 +156,81 @@ impl Arguments {
     }
 
     fn splits(&self, function: &str) -> bool {
-        let mut names = self.only.iter().chain(&self.accept);
+        let mut names = self.only.iter().chain(&self.entry).chain(&self.accept);
         self.split || names.any(|it| it.split_once('/').is_some_and(|it| it.0 == function))
+    }
+
+    /// Whether a result leaves the run undecided. One that was asked for and has nothing to be
+    /// compared with does.
+    fn is_undecided(&self, revisions: &Revisions<'_>, result: &Compared) -> bool {
+        let subjects = &revisions.subjects;
+        let is_alone = |name: &String| {
+            let mut named = (0..subjects.len()).filter(|it| subjects[*it].answers_to(name));
+            subjects[result.subject].answers_to(name)
+                && named.all(|it| revisions.one_sided(it).is_some())
+        };
+        match result.verdict {
+            Some(Verdict::Undecided | Verdict::Signature) => true,
+            Some(Verdict::Added | Verdict::Removed) => {
+                self.only.iter().chain(&self.entry).any(is_alone)
+            }
+            _ => false,
+        }
     }
 
     /// Gives whether anything is undecided.
     fn compare<'e>(
         &self,
-        revisions: &'e Revisions<'e>,
-        setting: Setting<'e>,
-        limits: &Limits,
+        (revisions, renames): (&'e Revisions<'e>, &Renames),
+        context: (Setting<'e>, &Limits),
         reporter: &mut Reporter<'_>,
     ) -> Result<bool, CallError> {
-        diff::require_names(revisions, &self.accept)?;
+        let guessed = renames.pairs.iter().filter(|(_, new, is_given)| {
+            !is_given && matches!(new.kind, Kind::Function | Kind::Mapping)
+        });
         let selection = Selection {
             only: &self.only,
+            entries: &self.entry,
             all: self.all,
             shard: self.limits.shard,
             accepted: &self.accept,
+            guessed: &guessed.map(|it| it.1.to_string()).collect::<Vec<_>>(),
         };
-        let (subjects, results) = (
-            &revisions.subjects,
-            progress::show("Comparing", |progress| {
-                diff::compare(revisions, &selection, setting, (limits, progress))
-            })?,
-        );
-        let is_accepted = |result: &Compared| result.is_accepted && result.stands_alone;
-        let word_of = |result: &Compared| {
-            if is_accepted(result) {
-                "accepted"
-            } else {
-                word(result.verdict)
-            }
-        };
-        self.flags
-            .report
-            .say(&self.lines(subjects, &results, word_of))?;
-        let mut has_doubts = false;
-        for result in results
-            .iter()
-            .filter(|it| it.stands_alone && !is_accepted(it))
-        {
-            let is_undecided = match result.verdict {
-                Some(Verdict::Undecided | Verdict::Signature) => true,
-                // It was asked for, and there is nothing to compare it with.
-                Some(Verdict::Added | Verdict::Removed) => self.only.iter().any(|name| {
-                    let is_one_sided = |it: &Compared| {
-                        matches!(it.verdict, Some(Verdict::Added | Verdict::Removed))
-                    };
-                    let mut named = results
-                        .iter()
-                        .filter(|it| subjects[it.subject].answers_to(name));
-                    subjects[result.subject].answers_to(name) && named.all(is_one_sided)
-                }),
-                _ => false,
-            };
-            if result.was_executed || self.all || !self.only.is_empty() {
-                reporter.emit_case(
-                    subjects[result.subject].name,
-                    result.spent.time,
-                    is_undecided,
-                    result.diagnostic.as_slice(),
-                )?;
-            }
+        let is_full = self.all || !self.only.is_empty();
+        let (mut has_doubts, mut written) = (false, Ok(()));
+        let mut on_ready = |result: &Compared| {
+            let (subject, is_undecided) = (
+                &revisions.subjects[result.subject],
+                self.is_undecided(revisions, result),
+            );
             has_doubts |= is_undecided;
-        }
+            let is_asked = is_full || self.entry.iter().any(|it| subject.answers_to(it));
+            if written.is_ok() && (result.was_executed || is_asked) {
+                written = progress::suspend(|| {
+                    reporter.emit_case(
+                        subject.name,
+                        result.spent.time,
+                        is_undecided,
+                        &result.diagnostics,
+                    )
+                });
+            }
+        };
+        let results = progress::show("Comparing", |progress| {
+            diff::compare(revisions, &selection, context, progress, &mut on_ready)
+        })?;
+        written?;
+        let summary = Summary {
+            revisions,
+            renames,
+            results: &results,
+            is_whole: self.only.is_empty() && self.limits.shard.is_none(),
+            is_full,
+            has_entries: !self.entry.is_empty(),
+            shows_times: self.flags.solver.stats,
+        };
+        reporter.lead = summary.markdown(&self.accept);
+        self.flags.report.say(&summary.lines())?;
         Ok(has_doubts)
     }
-
-    /// Root causes come first, each with what it reaches.
-    fn lines(
-        &self,
-        subjects: &[Subject],
-        results: &[Compared],
-        word_of: impl Fn(&Compared) -> &'static str,
-    ) -> Vec<String> {
-        let is_full = self.all || !self.only.is_empty() || results.len() <= 2 * MAX_LINES;
-        let mut ordered: Vec<&Compared> = results.iter().collect();
-        ordered.sort_by_key(|it| {
-            (
-                it.verdict == Some(Verdict::Same),
-                !it.stands_alone,
-                it.verdict.map(|it| it as u8),
-            )
-        });
-        let (mut lines, mut tally) = (Vec::new(), IndexMap::<&str, usize>::new());
-        for group in
-            ordered.chunk_by(|a, b| (a.verdict, a.stands_alone) == (b.verdict, b.stands_alone))
-        {
-            group
-                .iter()
-                .for_each(|it| *tally.entry(word_of(it)).or_default() += 1);
-            let is_news = |it: &&&Compared| {
-                is_full
-                    || it.verdict.is_some()
-                        && (it.was_executed || it.verdict != Some(Verdict::Same))
-            };
-            let mut news = group.iter().filter(is_news);
-            for result in news
-                .by_ref()
-                .take(if is_full { usize::MAX } else { MAX_LINES })
-            {
-                let time = format!(" ({:.3} s)", result.spent.time.as_secs_f64());
-                let time = if self.flags.solver.stats { &time } else { "" };
-                lines.push(format!(
-                    "{:<10}{}{time}",
-                    word_of(result),
-                    subjects[result.subject].name
-                ));
-                lines.extend(
-                    reached(subjects, &result.reaches)
-                        .filter(|_| self.only.is_empty())
-                        .map(|it| format!("{:10}reaches {it}", "")),
-                );
-            }
-            let more = Some(news.count()).filter(|it| *it > 0);
-            lines.extend(more.map(|it| format!("{:10}and {it} more, which `--all` lists", "")));
-        }
-        let tally: Vec<String> = tally
-            .iter()
-            .map(|(word, number)| format!("{number} {word}"))
-            .collect();
-        lines.push(if tally.is_empty() {
-            "there is nothing to compare".into()
-        } else {
-            tally.join(", ")
-        });
-        lines
-    }
-}
-
-/// The instructions, which are the constructors that functions are compared for, and then the rest.
-fn reached(subjects: &[Subject], all: &[usize]) -> Option<String> {
-    let (mut parts, mut others) = (IndexMap::<_, Vec<&str>>::new(), Vec::new());
-    for subject in all.iter().map(|it| &subjects[*it]) {
-        match subject.constructor {
-            Some(constructor) => parts
-                .entry(subject.whole[0])
-                .or_default()
-                .push(constructor.as_str()),
-            None => others.push(subject.name.symbol.as_str()),
-        }
-    }
-    let some = |names: &[&str]| match names.split_at_checked(MAX_REACHED) {
-        Some((first, rest @ [_, ..])) => format!("{}, and {} more", first.join(", "), rest.len()),
-        _ => names.join(", "),
-    };
-    let group = |(function, constructors): (_, Vec<&str>)| match constructors[..] {
-        [only] => format!("{function}/{only}"),
-        _ => format!("{function}/{{{}}}", some(&constructors)),
-    };
-    let mut phrases: Vec<String> = parts.into_iter().map(group).collect();
-    match others.len() {
-        0 => {}
-        number if !phrases.is_empty() => phrases.push(count(number, "other function")),
-        _ => phrases.push(some(&others)),
-    }
-    (!phrases.is_empty()).then(|| phrases.join("; "))
 }

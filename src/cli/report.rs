@@ -4,6 +4,7 @@ mod github;
 mod human;
 mod json;
 mod junit;
+pub mod markdown;
 mod sarif;
 mod text;
 
@@ -24,6 +25,7 @@ pub enum Format {
     Sarif,
     Github,
     Junit,
+    Markdown,
 }
 
 impl Format {
@@ -132,9 +134,11 @@ pub struct Reporter<'a> {
     sources: &'a Sources,
     out: Stream,
     human: human::Style,
-    /// SARIF and JUnit are one document each, so they are written at the end.
+    /// SARIF, JUnit and Markdown are one document each, so they are written at the end.
     held: Vec<Diagnostic>,
     cases: Vec<junit::Case>,
+    /// What a page of Markdown starts with.
+    pub lead: String,
     first_error: Option<Code>,
     errors: usize,
     warnings: usize,
@@ -153,6 +157,7 @@ impl<'a> Reporter<'a> {
             human: human::Style::for_stderr(!flags.no_color),
             held: Vec::new(),
             cases: Vec::new(),
+            lead: String::new(),
             first_error: None,
             errors: 0,
             warnings: 0,
@@ -241,7 +246,7 @@ impl<'a> Reporter<'a> {
             Format::Short => short(diagnostic, self.sources),
             Format::Json => json::render(diagnostic, self.sources),
             Format::Github => github::render(diagnostic, self.sources),
-            Format::Sarif | Format::Junit => {
+            Format::Sarif | Format::Junit | Format::Markdown => {
                 self.held.push(diagnostic.clone());
                 return Ok(());
             }
@@ -275,6 +280,13 @@ impl<'a> Reporter<'a> {
                 self.out,
                 "{}",
                 junit::render(&self.held, &self.cases, self.sources)
+            )?;
+        }
+        if self.flags.message_format == Format::Markdown {
+            writeln!(
+                self.out,
+                "{}",
+                markdown::render(&self.lead, &self.held, self.sources)
             )?;
         }
         self.out.flush()?;

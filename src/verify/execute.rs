@@ -61,7 +61,7 @@ pub use trusted::Trusted;
 
 use super::specification::{Effect, Specification};
 use super::symbolic::{Id, Origin, Typing, Value};
-use crate::refine::lowered::{Arm, Call};
+use crate::refine::lowered::{Arm, Call, Step};
 use crate::source::{Span, Symbol};
 use std::rc::Rc;
 
@@ -106,6 +106,11 @@ pub trait Host<'e> {
     /// What a register starts with, if that is not arbitrary.
     fn register(&self, _: &mut Executor<'e>, _name: Symbol) -> Option<Value> {
         None
+    }
+
+    /// Stands in for a whole loop, or gives `false` and leaves no trace.
+    fn whole_loop(&self, _: &mut Executor<'e>, _: &'e Step) -> Run<bool> {
+        Ok(false)
     }
 
     /// Whether to offer the rest of a `foreach` to [`Self::finish_loop`].

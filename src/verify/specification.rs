@@ -1,5 +1,6 @@
 //! A checked specification as execution needs it, shared by all threads.
 
+mod aliases;
 mod fingerprint;
 mod footprint;
 mod primitive;
@@ -39,6 +40,7 @@ pub struct Specification<'e> {
     pub(super) abstract_types: Vec<AbstractType>,
     /// For the types whose constructors are not simply numbered in order.
     pub(super) numberings: FxHashMap<Symbol, Numbering>,
+    pub(super) aliases: aliases::Aliases,
     /// Tells it from another specification that shares its terms.
     pub(super) serial: usize,
     /// By function.
@@ -165,6 +167,7 @@ impl<'e> Specification<'e> {
             abstract_types,
             sources,
             numberings: FxHashMap::default(),
+            aliases: Default::default(),
             serial: 0,
             recursive_types: OnceLock::new(),
             callees: env.function_ids().map(|_| Callee::default()).collect(),

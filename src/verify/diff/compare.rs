@@ -1,11 +1,13 @@
 //! Comparing one subject: both revisions run from one arbitrary start, and a solver looks for a way
 //! to tell them apart.
 
-use super::host::Opaque;
+use super::edits::Edits;
+use super::host::Method;
 use super::pairing::Compared;
+use super::rounds;
 use super::subject::{Subject, Target};
 use super::twin::{NEW, OLD, Observed, Twin};
-use crate::refine::env::Scheme;
+use crate::refine::env::{FunctionId, Scheme};
 use crate::refine::lowered::Call;
 use crate::source::Symbol;
 use crate::verify::budget::Limits;
@@ -13,7 +15,9 @@ use crate::verify::execute::{Executor, Maker, Path, Run, Scope, Stop};
 use crate::verify::inquiry::Setting;
 use crate::verify::specification::Specification;
 use crate::verify::specification::written::parameter_names;
-use crate::verify::symbolic::{Constant, Id, Inputs, Key, Origin, Part, TRUE, Typing, Value};
+use crate::verify::symbolic::{
+    Constant, FALSE, Id, Inputs, Key, Origin, Part, TRUE, Typing, Value,
+};
 use indexmap::IndexSet;
 
 /// What can tell two runs apart.
@@ -21,10 +25,19 @@ use indexmap::IndexSet;
 pub enum Aspect {
     /// Whether they return, throw or fail, and with what.
     Ending,
+    /// Their loops do not match round for round, which is no difference by itself.
+    Rounds,
     Register(Symbol),
     /// With the two values of the byte.
     Memory(Origin, [Id; 2]),
     Effects,
+}
+
+impl Aspect {
+    /// All bytes of memory count as one aspect.
+    pub fn is_like(&self, other: &Aspect) -> bool {
+        self == other || matches!((self, other), (Aspect::Memory(..), Aspect::Memory(..)))
+    }
 }
 
 pub struct Differences {
@@ -32,6 +45,10 @@ pub struct Differences {
     pub ways: Vec<(Aspect, Id)>,
     /// Whether the text in their exceptions may differ too, which is no difference by itself.
     pub ignores_text: bool,
+    /// When each side returns.
+    pub returns: [Id; 2],
+    /// A register that the old side writes and the new one lacks, and the reverse, if there are both.
+    pub strays: Option<[Symbol; 2]>,
 }
 
 /// Why two runs cannot be compared.
@@ -47,6 +64,7 @@ impl From<Stop> for Halt {
     }
 }
 
+#[derive(Clone, Copy)]
 pub struct Comparison<'c, 'e> {
     pub subject: &'c Subject,
     pub targets: [Target; 2],
@@ -54,16 +72,24 @@ pub struct Comparison<'c, 'e> {
     /// Of the new revision.
     pub setting: Setting<'e>,
     pub limits: &'c Limits,
+    pub edits: &'c Edits<'e>,
+    /// The function that runs an instruction.
+    pub executes: Option<[FunctionId; 2]>,
+    /// For each side, the functions that give `true` at the start.
+    pub assumed: [&'c [FunctionId]; 2],
+    /// The bodies are known to be the same, so only the parameters are paired.
+    pub skips_bodies: bool,
 }
 
 impl<'e> Comparison<'_, 'e> {
-    pub fn twin(
-        &self,
-        new_path: impl Fn() -> Path<'e>,
-        opaque: Option<Opaque<'e>>,
-        has_trail: bool,
-    ) -> Twin<'e> {
-        Twin::new(self.specs, new_path, self.limits, opaque, has_trail)
+    pub fn twin(&self, new_path: impl Fn() -> Path<'e>, method: Method<'e>) -> Twin<'e> {
+        let executes = self.executes;
+        Twin::new(
+            self.specs,
+            new_path,
+            self.limits,
+            Method { executes, ..method },
+        )
     }
 
     pub fn scheme(&self, side: usize) -> Option<&'e Scheme> {
@@ -143,9 +169,20 @@ impl<'e> Comparison<'_, 'e> {
             twin,
             are_equal.ok_or_else(|| Halt::Unpaired("its parameters".to_owned()))?,
         );
+        for side in [OLD, NEW] {
+            for function in self.assumed[side] {
+                require_true(twin, side, *function)?;
+            }
+        }
         let mut run = |side: usize| -> Run<Observed> {
             let observed = twin.observe(side, |executor| {
                 match (self.targets[side], &arguments[side]) {
+                    _ if self.skips_bodies => Ok(Value::Unit),
+                    (Target::Function(id), Value::Tuple(all))
+                        if !executor.spec.env.definition(id).is_empty() =>
+                    {
+                        executor.run_body(id, all)
+                    }
                     (Target::Function(id), Value::Tuple(all)) => {
                         executor.call(&Call::new(id, Default::default()), all)
                     }
@@ -220,23 +257,36 @@ impl<'e> Comparison<'_, 'e> {
             .state
             .registers
             .keys()
-            .chain(before.state.registers.keys())
             .copied()
+            .chain(
+                before
+                    .state
+                    .registers
+                    .keys()
+                    .map(|it| self.specs[OLD].aliases.value(*it)),
+            )
             .collect();
+        let mut strays = [None; 2];
         for name in written {
-            if let (Some(a), Some(b)) = (
+            match (
                 twin.register_of(OLD, Some(old), name)?,
                 twin.register_of(NEW, Some(new), name)?,
             ) {
-                let same = twin
-                    .same(Compared::Input, &a, &b)?
-                    .ok_or_else(|| unpaired(&format!("the types of `{name}`")))?;
-                agreements.push((
-                    Aspect::Register(name),
-                    twin.path().terms.implies(lives, same),
-                ));
+                (Some(a), Some(b)) => {
+                    let same = twin
+                        .same(Compared::Input, &a, &b)?
+                        .ok_or_else(|| unpaired(&format!("the types of `{name}`")))?;
+                    let same = twin.path().terms.implies(lives, same);
+                    agreements.push((Aspect::Register(name), same));
+                }
+                (a, _) => strays[usize::from(a.is_none())] = Some(name),
             }
         }
+        let hosts = twin.hosts.clone();
+        let loops = hosts.each_ref().map(|it| it.loops.borrow());
+        let terms = &mut twin.path().terms;
+        let in_step = rounds::agreement([&loops[OLD], &loops[NEW]], self.specs, terms);
+        agreements.push((Aspect::Rounds, in_step));
         // The start must be one that both revisions allow, also where only one of them looks at it.
         for name in twin.started_registers() {
             if let (Some(a), Some(b)) = (
@@ -264,8 +314,32 @@ impl<'e> Comparison<'_, 'e> {
             .into_iter()
             .map(|(aspect, it)| (aspect, twin.path().terms.not(it)))
             .collect();
-        Ok(Differences { ways, ignores_text })
+        Ok(Differences {
+            ways,
+            ignores_text,
+            returns: [before.returns, now.returns],
+            strays: strays[OLD].zip(strays[NEW]).map(Into::into),
+        })
     }
+}
+
+/// Leaves out the starts on which `function` gives `false` or fails. One on which it meets a cut-off stays.
+fn require_true(twin: &mut Twin<'_>, side: usize, function: FunctionId) -> Run<()> {
+    let executor = twin.side(side);
+    let first = executor.path.record.events.len();
+    // The inner attempt keeps the host from leaving anything in it unknown.
+    let (_, holds) = executor.attempt(|it| {
+        let (ends, value) = it.attempt(|it| it.run_body(function, &[Value::Unit]))?;
+        Ok(Value::Bool(
+            it.path.terms.and(ends, value.as_scalar().unwrap_or(FALSE)),
+        ))
+    })?;
+    let path = &mut executor.path;
+    let events = path.record.events.split_off(first);
+    let cuts = events.iter().filter(|it| it.is_cut()).map(|it| it.when);
+    let holds = path.terms.any(cuts.chain(holds.as_scalar()));
+    assume(twin, holds);
+    Ok(())
 }
 
 fn assume(twin: &mut Twin<'_>, fact: Id) {

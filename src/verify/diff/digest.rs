@@ -1,5 +1,5 @@
 //! What each body lowers to, as a hash and a list of what it uses. The hash leaves out spans, the
-//! names of variables and of callees, and the types that never run.
+//! names of variables and of callees, statements that only copy a value, and the types that never run.
 
 use crate::logic::{Term, Var};
 use crate::refine::env::{Body, BodyId, FunctionId, Generics, Holder, Role, TypeKind, Value, Work};
@@ -10,7 +10,7 @@ use crate::refine::lowered::{
 use crate::refine::term::Literal;
 use crate::refine::ty::Type;
 use crate::source::{Span, Symbol};
-use crate::verify::specification::{Primitive, Specification, names_in};
+use crate::verify::specification::{Primitive, Specification, dotted, names_in};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -24,8 +24,10 @@ pub enum Node {
     /// A top-level `let`, or the initial value of a register.
     Body(BodyId),
     Register(Symbol),
-    /// The order of a struct's fields.
+    /// All the fields of a struct, in order, for code that looks at a value as a whole.
     Layout(Symbol),
+    /// What the numbers of a struct's fields stand for. It may gain or lose fields at its end.
+    Fields(Symbol),
     /// The values that a type has.
     Values(Symbol),
     /// The inputs that a function is compared on, or one constructor of it. No caller depends on this.
@@ -54,6 +56,8 @@ pub struct ClauseDigest {
     pub first_tests: usize,
     /// False if it matches a string against `^`, which no back end can execute.
     pub is_executable: bool,
+    /// The registers that it may write, and the constructors and members that it names, by alias.
+    pub mentions: Vec<Symbol>,
 }
 
 pub struct Digester<'a> {
@@ -173,21 +177,23 @@ impl<'a> Digester<'a> {
                     .filter_map(|it| it.1)
                     .flat_map(names_in),
             );
-            self.layout(name);
+            self.layout(name, Node::Layout(name));
         }
     }
 
     pub fn layouts(&mut self, ty: &Type) {
-        names_in(ty).into_iter().for_each(|it| self.layout(it));
+        names_in(ty)
+            .into_iter()
+            .for_each(|it| self.layout(it, Node::Fields(it)));
     }
 
-    fn layout(&mut self, name: Symbol) {
+    fn layout(&mut self, name: Symbol, node: Node) {
         let is_struct = matches!(
             self.spec.kind_of(name),
             Some(TypeKind::Struct { ranges: None, .. })
         );
-        if is_struct && !self.uses.contains(&Node::Layout(name)) {
-            self.refer(Node::Layout(name));
+        if is_struct && !self.uses.contains(&node) {
+            self.refer(node);
         }
     }
 }
@@ -209,6 +215,9 @@ pub fn of_body<'e>(
         let mut walk = Walk {
             digester: Digester::new(spec),
             constants: &lowered.constants,
+            numbers: FxHashMap::default(),
+            defined: 0,
+            mentions: Vec::new(),
             tags: FxHashMap::default(),
             first: vec![Slot(0)],
             first_tests: 0,
@@ -228,6 +237,7 @@ pub fn of_body<'e>(
             is_forwards: clause.source.is_forwards,
             first_tests: walk.first_tests,
             is_executable: walk.is_executable,
+            mentions: walk.mentions,
         }
     };
     lowered.clauses.iter().map(of_clause).collect()
@@ -236,6 +246,11 @@ pub fn of_body<'e>(
 struct Walk<'a, 'e> {
     digester: Digester<'e>,
     constants: &'a [Constant],
+    /// What each slot holds: a copy of this atom, or else the value of the nth definition. Slots never
+    /// change, so that is all that their numbers mean. One that is missing holds an argument.
+    numbers: FxHashMap<Slot, Result<usize, Atom>>,
+    defined: usize,
+    mentions: Vec<Symbol>,
     /// The slots that are known to have a constructor or a member.
     tags: FxHashMap<Slot, Symbol>,
     /// The slots that hold the first argument.
@@ -271,7 +286,7 @@ impl<'a, 'e: 'a> Walk<'a, 'e> {
                     first = statement.target?
                 }
                 Step::Apply(Operation::Test(Test::Case(id), Otherwise::NextArm), _) => {
-                    return Some(self.digester.spec.env.signature(*id).name.symbol);
+                    return Some(self.name_of(*id));
                 }
                 Step::Apply(Operation::Test(Test::Equal, Otherwise::NextArm), operands) => {
                     return self
@@ -284,13 +299,33 @@ impl<'a, 'e: 'a> Walk<'a, 'e> {
         None
     }
 
+    fn name_of(&self, function: FunctionId) -> Symbol {
+        let spec = self.digester.spec;
+        spec.aliases.value(spec.env.signature(function).name.symbol)
+    }
+
+    fn define(&mut self, slot: Slot) {
+        self.defined += 1;
+        self.numbers.insert(slot, Ok(self.defined));
+        self.tags.remove(&slot);
+    }
+
+    fn source_of(&self, atom: Atom) -> Result<usize, Atom> {
+        match atom {
+            Atom::Slot(slot) => self.numbers.get(&slot).copied().unwrap_or(Err(atom)),
+            _ => Err(atom),
+        }
+    }
+
     fn atom(&mut self, atom: Atom) {
-        let Atom::Constant(at) = atom else {
-            return self.digester.put(atom);
+        let source = self.source_of(atom);
+        let Err(atom @ Atom::Constant(at)) = source else {
+            return self.digester.put((true, source));
         };
         let member = self.member(atom);
+        self.mentions.extend(member);
         let digester = &mut self.digester;
-        digester.put(discriminant(&atom));
+        digester.put((false, member.is_some()));
         let Constant::Literal(literal) = &self.constants[at as usize] else {
             return digester.put(member);
         };
@@ -315,12 +350,26 @@ impl<'a, 'e: 'a> Walk<'a, 'e> {
     }
 
     fn statements(&mut self, statements: &'a [Statement]) {
-        self.digester.put(statements.len());
+        let copied = |statement: &Statement| match &statement.step {
+            Step::Apply(
+                Operation::Copy | Operation::Ascribe(_) | Operation::Pack(..),
+                operands,
+            ) => Some(operands[0]),
+            _ => None,
+        };
+        self.digester
+            .put(statements.iter().filter(|it| copied(it).is_none()).count());
         for statement in statements {
-            self.digester
-                .put((statement.target, discriminant(&statement.step)));
-            let tag = self.step(&statement.step);
+            let copy = copied(statement);
+            let tag = copy.map_or_else(|| self.step(&statement.step), |_| None);
+            let tag = tag.or_else(|| self.member(copy?));
+            // A statement has its number even if its value has no name.
+            self.defined += usize::from(copy.is_none() && statement.target.is_none());
             if let Some(slot) = statement.target {
+                match copy {
+                    Some(atom) => _ = self.numbers.insert(slot, self.source_of(atom)),
+                    None => self.define(slot),
+                }
                 self.tags.remove(&slot);
                 self.tags.extend(tag.map(|it| (slot, it)));
                 self.first.retain(|it| *it != slot);
@@ -336,6 +385,7 @@ impl<'a, 'e: 'a> Walk<'a, 'e> {
 
     /// Gives the constructor or member of the value, if that is plain.
     fn step(&mut self, step: &'a Step) -> Option<Symbol> {
+        self.digester.put(discriminant(step));
         match step {
             Step::Apply(operation, operands) => {
                 self.digester.put((discriminant(operation), operands.len()));
@@ -350,13 +400,11 @@ impl<'a, 'e: 'a> Walk<'a, 'e> {
                     .for_each(|it| self.block(it));
             }
             Step::Match(matching) => {
-                self.digester.put((
-                    matching.arms.len(),
-                    matching.attempt.as_ref().map(|it| it.1),
-                ));
+                self.digester
+                    .put((matching.arms.len(), matching.attempt.is_some()));
                 if let Some((body, thrown)) = &matching.attempt {
                     self.block(body);
-                    self.tags.remove(thrown);
+                    self.define(*thrown);
                     self.digester.catches = true;
                     let exception = self.digester.spec.env.exception_type();
                     exception.iter().for_each(|it| self.digester.layouts(it));
@@ -370,12 +418,11 @@ impl<'a, 'e: 'a> Walk<'a, 'e> {
                     .for_each(|it| self.block(it));
             }
             Step::For(looping) => {
-                self.digester
-                    .put((looping.counter, discriminant(&looping.order)));
-                self.tags.remove(&looping.counter);
+                self.digester.put(discriminant(&looping.order));
                 [looping.from, looping.to, looping.step]
                     .into_iter()
                     .for_each(|it| self.atom(it));
+                self.define(looping.counter);
                 self.block(&looping.body);
             }
         }
@@ -418,7 +465,6 @@ impl<'a, 'e: 'a> Walk<'a, 'e> {
         let (spec, digester) = (self.digester.spec, &mut self.digester);
         let env = spec.env;
         match operation {
-            Copy | Ascribe(_) | Pack(..) => return self.member(operands[0]),
             Call(call) => {
                 let signature = env.signature(call.function);
                 let tag = operands.first().and_then(|it| self.member(*it));
@@ -432,7 +478,13 @@ impl<'a, 'e: 'a> Walk<'a, 'e> {
                 if !has_clauses && !is_constructor {
                     self.bodiless(call);
                 }
-                return is_constructor.then_some(signature.name.symbol);
+                // Generic code may look at a value as a whole, and cannot name its type.
+                for (_, ty) in call.instance().types.iter().filter(|_| has_clauses) {
+                    self.digester.all_layouts(ty);
+                }
+                let name = is_constructor.then(|| self.name_of(call.function));
+                self.mentions.extend(name);
+                return name;
             }
             Global(name) => {
                 if let Some(Value::Let { ty, body, part }) = env.values.get(name).map(|it| &it.item)
@@ -449,13 +501,15 @@ impl<'a, 'e: 'a> Walk<'a, 'e> {
             }
             Config(config) => {
                 digester.put((
-                    &config.key,
+                    spec.aliases.key(dotted(&config.key)),
                     spec.configured(&config.key).map(ToString::to_string),
                 ));
                 digester.values(&config.ty);
                 config.sizes.iter().for_each(|it| digester.term(it));
             }
-            Read(Cell::Register(name)) | Write(Cell::Register(name)) | Reference(name) => {
+            Read(Cell::Register(name)) => self.register(*name),
+            Write(Cell::Register(name)) | Reference(name) => {
+                self.mentions.push(spec.aliases.value(*name));
                 self.register(*name)
             }
             Read(cell) | Write(cell) => digester.put(cell),
@@ -476,7 +530,9 @@ impl<'a, 'e: 'a> Walk<'a, 'e> {
             }
             List(_, has_tail) => digester.put(has_tail),
             Test(lowered::Test::Case(id), otherwise) => {
-                digester.put((env.signature(*id).name.symbol, otherwise));
+                let name = spec.aliases.value(env.signature(*id).name.symbol);
+                digester.put((name, otherwise));
+                self.mentions.push(name);
                 self.types.push(&env.signature(*id).scheme.parameters[0]);
                 self.first_tests += self
                     .first
@@ -488,9 +544,9 @@ impl<'a, 'e: 'a> Walk<'a, 'e> {
                 digester.put((test, otherwise));
                 self.is_executable &= !matches!(test, lowered::Test::Pieces(_));
             }
-            Declare(_) | Length | Tuple | Bits | Vector(_) | Concat | Append | Element
-            | WithElement | Slice | WithSlice | Split | Assert | Assume(_) | Return | Throw
-            | Exit | Unreachable => {}
+            Copy | Ascribe(_) | Pack(..) | Declare(_) | Length | Tuple | Bits | Vector(_)
+            | Concat | Append | Element | WithElement | Slice | WithSlice | Split | Assert
+            | Assume(_) | Return | Throw | Exit | Unreachable => {}
         }
         None
     }

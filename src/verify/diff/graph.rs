@@ -5,7 +5,7 @@ use super::digest::{Digest, Node};
 use super::revision::Revision;
 use super::subject::{Subject, Target};
 use crate::source::Symbol;
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 #[derive(Default)]
@@ -117,6 +117,19 @@ impl Graph {
                 uses.extend(more);
             }
         }
+        if let [Node::Fields(before), Node::Fields(now)] = nodes {
+            for (a, b) in old
+                .spec
+                .parts_of(before)
+                .into_iter()
+                .zip(new.spec.parts_of(now))
+            {
+                let digests = (Some(old.fields_in(a.1)), Some(new.fields_in(b.1)));
+                let (differs, more) = self.pair_uses([old, new], digests);
+                is_changed |= differs || a.0 != b.0;
+                uses.extend(more);
+            }
+        }
         (is_changed, uses)
     }
 
@@ -130,19 +143,14 @@ impl Graph {
                 let pairs = a.uses.into_iter().zip(b.uses);
                 (false, pairs.map(|(a, b)| self.number_of([a, b])).collect())
             }
-            (_, now) => {
-                let namesake = |node: Node| {
-                    let Node::Function(id, tag) = node else {
-                        return None;
-                    };
-                    let name: Symbol = new.spec.env.signature(id).name.symbol;
-                    Some([
-                        Node::Function(*old.spec.env.functions.get(&name)?, tag),
-                        node,
-                    ])
-                };
-                let pairs = now.into_iter().flat_map(|it| it.uses).filter_map(namesake);
-                (true, pairs.map(|it| self.number_of(it)).collect())
+            (before, now) => {
+                let mut pairs = namesakes(new, old, now);
+                pairs.iter_mut().for_each(|it| it.reverse());
+                pairs.extend(namesakes(old, new, before));
+                (
+                    true,
+                    pairs.into_iter().map(|it| self.number_of(it)).collect(),
+                )
             }
         }
     }
@@ -185,18 +193,41 @@ impl Graph {
         self.by_subject(&self.may_throw_text(lenient))
     }
 
-    /// For each subject, whether it may differ when those that are `proved` do not. Those that are
-    /// `lenient` may still differ in the text of an exception, so a `try` above one counts as a change.
-    pub fn in_doubt(&self, proved: &[bool], lenient: &[bool]) -> Vec<bool> {
+    /// For each subject, whether it may differ when those that are `proved` do not, and whether that
+    /// is for more than its signature. Those that are `lenient` may still differ in the text of an
+    /// exception, so a `try` above one counts as a change.
+    pub fn in_doubt(&self, proved: &[bool], lenient: &[bool]) -> [Vec<bool>; 2] {
         let is_open = |pair: &Pair| pair.owner.is_none_or(|it| !proved[it]);
         let has_text = self.may_throw_text(lenient);
         let readers = (0..self.pairs.len()).filter(|it| has_text[*it] && self.pairs[*it].catches);
-        let reached = self.by_subject(&self.users_of(self.changed().chain(readers), is_open));
-        reached
-            .iter()
-            .zip(proved)
-            .map(|(is_reached, is_proved)| *is_reached && !is_proved)
-            .collect()
+        let reached = self.users_of(self.changed().chain(readers), is_open);
+        [2, 1].map(|count| {
+            let subjects = self.of_subject.iter().zip(proved);
+            subjects
+                .map(|(pairs, is_proved)| {
+                    !is_proved && pairs.iter().take(count).any(|it| reached[*it])
+                })
+                .collect()
+        })
+    }
+
+    /// For each subject, the subjects that use it with no other subject between them.
+    pub fn callers(&self) -> Vec<Vec<usize>> {
+        let mut callers = vec![IndexSet::new(); self.of_subject.len()];
+        for pair in &self.pairs {
+            let Some(owner) = pair.1.owner else { continue };
+            let mut users: IndexSet<usize> = pair.1.users.iter().copied().collect();
+            for at in 0.. {
+                let Some(&user) = users.get_index(at) else {
+                    break;
+                };
+                match self.pairs[user].owner {
+                    Some(caller) => callers[owner].extend((caller != owner).then_some(caller)),
+                    None => users.extend(&self.pairs[user].users),
+                }
+            }
+        }
+        callers.into_iter().map(Vec::from_iter).collect()
     }
 
     /// For each subject, whether it has changed other than through another subject.
@@ -210,4 +241,24 @@ impl Graph {
             .filter(|it| self.is_own_change[*it] && self.pairs[*it].owner == Some(root));
         self.by_subject(&self.users_of(starts, |_| true))
     }
+}
+
+/// The functions that changed code uses, each with its namesake in the `other` revision. One that
+/// has none gives way to those that it uses.
+fn namesakes(own: &Revision<'_>, other: &Revision<'_>, digest: Option<Digest>) -> Vec<[Node; 2]> {
+    let mut uses: IndexSet<Node> = digest.into_iter().flat_map(|it| it.uses).collect();
+    let mut pairs = Vec::new();
+    for at in 0.. {
+        let Some(&node) = uses.get_index(at) else {
+            break;
+        };
+        let Node::Function(id, tag) = node else {
+            continue;
+        };
+        match other.function_called(own.alias_of(id)) {
+            Some(namesake) => pairs.push([node, Node::Function(namesake, tag)]),
+            None => uses.extend(own.digest(node).into_iter().flat_map(|it| it.uses)),
+        }
+    }
+    pairs
 }

@@ -1,40 +1,71 @@
 //! The host of one revision in a comparison. It leaves external functions and unchanged callees
 //! uninterpreted, pairs each `undefined` with one of the other revision, and keeps the trail.
 
-use super::pairing::{Piece, Speller};
+use super::pairing::{Compared, Comparer, Piece, Speller};
+use super::rounds::{self, Cutpoint};
 use super::trail::Trail;
-use super::unknown::{Application, Unknowns};
+use super::unknown::{Application, Hidden, Unknowns, WORLD_BITS};
 use crate::refine::env::FunctionId;
-use crate::refine::lowered::Call;
+use crate::refine::lowered::{Call, Step};
 use crate::refine::ty::Type;
 use crate::source::Symbol;
 use crate::verify::execute::{
-    Cut, EventKind, Executor, Fault, Host, Observation, Path, Run, Scope, Shown,
+    Cut, EventKind, Executor, Fault, Host, Maker, Observation, Path, Run, Scope, Shown,
 };
 use crate::verify::show::Printer;
 use crate::verify::site::{Site, stable_hash};
 use crate::verify::specification::{Effect, Footprint};
-use crate::verify::symbolic::{Id, Key, Origin, Part, Range, Sort, Typing, Value};
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::cell::{Cell, RefCell};
+use crate::verify::symbolic::{FALSE, Id, Key, Origin, Part, Range, Sort, Typing, Value};
+use rustc_hash::FxHashMap;
+use std::cell::RefCell;
 use std::rc::Rc;
 
-pub const WORLD_BITS: u32 = 32;
 /// A register of more terms than this is not given a new value, but hidden in the world.
 const MAX_LEAVES: usize = 24;
+/// Under a focus, a path is dropped where it may run more kinds of instruction than this.
+const MAX_INSTRUCTIONS: usize = 6;
 
 /// Says of a function of one side whether its calls are to stay unknown.
 pub type Opaque<'e> = Rc<dyn Fn(usize, FunctionId) -> bool + 'e>;
 
+/// How the revisions are run. By default, all of both is executed.
+#[derive(Clone, Default)]
+pub struct Method<'e> {
+    pub opaque: Option<Opaque<'e>>,
+    /// Loops are matched round for round. Only with `opaque`.
+    pub matches_rounds: bool,
+    /// The function under comparison, whose calls of itself are matched likewise: they stay unknown
+    /// and move the world. So both revisions make the same such calls, and by induction on their
+    /// depth, those give the same or never end.
+    pub recursive: Option<[FunctionId; 2]>,
+    pub focus: Option<Focus>,
+    /// The function that runs an instruction.
+    pub executes: Option<[FunctionId; 2]>,
+    pub has_trail: bool,
+}
+
+/// Keeps to the paths that call this function with given arguments, and that run few instructions.
+#[derive(Clone, Copy)]
+pub struct Focus {
+    pub functions: [FunctionId; 2],
+}
+
+impl Focus {
+    /// What each argument of the callee is called among the inputs.
+    pub fn argument() -> Symbol {
+        Symbol::new("#callee")
+    }
+}
+
 pub struct RevisionHost<'e> {
     side: usize,
     unknowns: Rc<RefCell<Unknowns>>,
-    opaque: Option<Opaque<'e>>,
+    method: Method<'e>,
+    /// The loops that it has met, in order. One is `None` while it runs.
+    pub loops: RefCell<Vec<Option<Cutpoint>>>,
     /// How many `undefined`s of each type it has made.
     undefined: RefCell<FxHashMap<u64, u32>>,
-    /// The registers that it may no longer use, because they are in the world.
-    hidden: RefCell<FxHashSet<Symbol>>,
-    is_memory_hidden: Cell<bool>,
+    hidden: RefCell<Hidden>,
     /// Only for a witness.
     pub trail: Option<RefCell<Trail>>,
     /// On constants, the calls of external functions that have effects: as compared, and as shown.
@@ -42,21 +73,55 @@ pub struct RevisionHost<'e> {
 }
 
 impl<'e> RevisionHost<'e> {
-    pub fn new(
-        side: usize,
-        unknowns: Rc<RefCell<Unknowns>>,
-        opaque: Option<Opaque<'e>>,
-        has_trail: bool,
-    ) -> Self {
+    pub fn new(side: usize, unknowns: Rc<RefCell<Unknowns>>, method: Method<'e>) -> Self {
         Self {
             side,
             unknowns,
-            opaque,
+            trail: method.has_trail.then(RefCell::default),
+            method,
+            loops: RefCell::default(),
             undefined: RefCell::default(),
             hidden: RefCell::default(),
-            is_memory_hidden: Cell::new(false),
-            trail: has_trail.then(RefCell::default),
             effects: RefCell::default(),
+        }
+    }
+
+    fn is(&self, pair: Option<[FunctionId; 2]>, function: FunctionId) -> bool {
+        pair.is_some_and(|it| it[self.side] == function)
+    }
+
+    /// `None` leaves the call as it is.
+    fn focused(
+        &self,
+        executor: &mut Executor<'e>,
+        focus: Focus,
+        function: FunctionId,
+        arguments: &[Value],
+    ) -> Run<Option<Value>> {
+        let spec = executor.spec;
+        if function == focus.functions[self.side] {
+            let names = vec![Focus::argument(); arguments.len()];
+            let (scope, scheme) = (Scope::new(executor), &spec.env.signature(function).scheme);
+            let wanted = Maker::arguments(scope, scheme, &names, Typing::Declared)?;
+            let mut comparer = Comparer {
+                terms: &mut executor.path.terms,
+                specs: [spec; 2],
+                how: Compared::Output,
+            };
+            let are_wanted = comparer.all_same(wanted.iter().zip(arguments));
+            if let Some(are_wanted) = are_wanted.filter(|it| executor.path.decided(*it) != FALSE) {
+                let are_others = executor.path.terms.not(are_wanted);
+                executor.path.happen_if(are_others, EventKind::Empty)?;
+                return executor.run_body(function, &wanted).map(Some);
+            }
+        }
+        match arguments.first() {
+            Some(Value::Union(cases))
+                if self.is(self.method.executes, function) && cases.len() > MAX_INSTRUCTIONS =>
+            {
+                Err(executor.path.end(EventKind::Empty))
+            }
+            _ => Ok(None),
         }
     }
 
@@ -199,7 +264,9 @@ impl<'e> RevisionHost<'e> {
         function: FunctionId,
         arguments: &[Value],
     ) -> Option<&'e Footprint> {
-        (executor.is_outermost() && self.opaque.as_ref()?(self.side, function)).then_some(())?;
+        let is_opaque = self.method.opaque.as_ref()?(self.side, function)
+            || self.is(self.method.recursive, function);
+        (executor.is_outermost() && is_opaque).then_some(())?;
         // A constant picks one small clause out of many.
         let is_picked = matches!(arguments.first(), Some(Value::Enum(_, id)) if executor.path.terms.is_constant(*id));
         let footprint = executor.spec.footprint(function);
@@ -222,21 +289,25 @@ impl<'e> RevisionHost<'e> {
         let (spec, mut hidden) = (executor.spec, Vec::new());
         for &register in &footprint.writes {
             match spec.register_type(register).filter(|it| {
-                spec.leaves_of(it) <= MAX_LEAVES && !self.hidden.borrow().contains(&register)
+                spec.leaves_of(it) <= MAX_LEAVES
+                    && !self.hidden.borrow().registers.contains(&register)
             }) {
                 Some(ty) => {
-                    let value = self.given_of_type(executor, origin, register, ty)?;
+                    let value =
+                        self.given_of_type(executor, origin, spec.aliases.value(register), ty)?;
                     executor.write_register(register, value)?;
                 }
                 None => hidden.push(register),
             }
         }
-        if footprint.has_effects || !hidden.is_empty() {
+        if footprint.has_effects
+            || !hidden.is_empty()
+            || self.is(self.method.recursive, call.function)
+        {
             self.move_world(executor, origin)?;
         }
-        self.hidden.borrow_mut().extend(hidden);
-        self.is_memory_hidden
-            .update(|it| it || footprint.uses_memory);
+        self.hidden.borrow_mut().registers.extend(hidden);
+        self.hidden.borrow_mut().memory |= footprint.uses_memory;
         let ending =
             self.given_scalar(executor, origin, "#ending", Sort::Int, Range::between(0, 5))?;
         let faults =
@@ -276,6 +347,10 @@ impl<'e> Host<'e> for RevisionHost<'e> {
         call: &Call,
         arguments: &[Value],
     ) -> Run<Option<Value>> {
+        if let Some(focus) = self.method.focus.filter(|_| executor.is_outermost()) {
+            return self.focused(executor, focus, call.function, arguments);
+        }
+        let aliases = &executor.spec.aliases;
         let Some(footprint) = self.footprint_for(executor, call.function, arguments) else {
             return Ok(None);
         };
@@ -285,8 +360,11 @@ impl<'e> Host<'e> for RevisionHost<'e> {
             .iter()
             .filter(|it| footprint.reads.contains(it.0))
             .collect();
-        written.sort_by_key(|it| it.0.as_str());
-        let heading = written.iter().map(|it| Piece::Name(*it.0)).collect();
+        written.sort_by_key(|it| aliases.value(*it.0).as_str());
+        let heading = written
+            .iter()
+            .map(|it| Piece::Name(aliases.value(*it.0)))
+            .collect();
         let all: Vec<Value> = arguments
             .iter()
             .chain(written.iter().map(|it| it.1))
@@ -300,13 +378,28 @@ impl<'e> Host<'e> for RevisionHost<'e> {
         }
         let origin = self.apply(
             executor,
-            executor.spec.env.signature(call.function).name.symbol,
+            aliases.value(executor.spec.env.signature(call.function).name.symbol),
             heading,
             all,
             false,
         );
         self.summary(executor, call, arguments, footprint, &origin)
             .map(Some)
+    }
+
+    fn whole_loop(&self, executor: &mut Executor<'e>, step: &'e Step) -> Run<bool> {
+        if !self.method.matches_rounds || !executor.is_outermost() {
+            return Ok(false);
+        }
+        let number = self.loops.borrow().len();
+        self.loops.borrow_mut().push(None);
+        let Some((cutpoint, ending)) = rounds::run(&self.hidden, executor, step, number as u32)?
+        else {
+            self.loops.borrow_mut().pop();
+            return Ok(false);
+        };
+        self.loops.borrow_mut()[number] = Some(cutpoint);
+        ending.map(|_| true)
     }
 
     fn external(
@@ -370,9 +463,9 @@ impl<'e> Host<'e> for RevisionHost<'e> {
     fn observe(&self, executor: &mut Executor<'e>, observation: Observation<'_>) -> Run<()> {
         let is_hidden = match observation {
             Observation::Reads(name) | Observation::Writes(name, _) => {
-                self.hidden.borrow().contains(&name)
+                self.hidden.borrow().registers.contains(&name)
             }
-            Observation::UsesMemory => self.is_memory_hidden.get(),
+            Observation::UsesMemory => self.hidden.borrow().memory,
             _ => false,
         };
         if is_hidden {
@@ -389,13 +482,20 @@ impl<'e> Host<'e> for RevisionHost<'e> {
             return Ok(());
         };
         let hash = |value: &Value| hash_of(executor, std::slice::from_ref(value));
+        let spec = executor.spec;
         match observation {
             Observation::Computed(span, value) => trail.step(span, hash(value)),
-            Observation::Writes(name, value) => trail.write(name, hash(value)),
+            Observation::Writes(name, value) => trail.write(spec.aliases.value(name), hash(value)),
             Observation::Enters(function, arguments) => {
-                trail.enter(function, hash_of(executor, arguments))
+                let id = spec.env.functions.get(&function);
+                let executes = id.is_some_and(|it| self.is(self.method.executes, *it));
+                trail.enter(spec.aliases.value(function), hash_of(executor, arguments));
+                trail.instructions.enter(arguments, executes);
             }
-            Observation::Leaves(result) => trail.leave(result.map(hash)),
+            Observation::Leaves(result) => {
+                trail.leave(result.map(hash));
+                trail.instructions.leave(result);
+            }
             _ => {}
         }
         Ok(())

@@ -1,5 +1,6 @@
 //! Values of two revisions, paired by the names of their fields, constructors and members.
 
+use super::renames::Renames;
 use crate::refine::env::TypeKind;
 use crate::source::Symbol;
 use crate::verify::specification::{Numbering, Specification};
@@ -20,9 +21,10 @@ fn constructors(spec: &Specification<'_>, ty: Symbol) -> Vec<Symbol> {
         .collect()
 }
 
-/// Makes two specifications number their constructors alike, those that both have first. A type
+/// Makes two specifications use the same names, and number their constructors alike, those that both have first. A type
 /// that has been renamed is found by its constructors.
-pub fn pair(old: &mut Specification<'_>, new: &mut Specification<'_>) {
+pub fn pair(old: &mut Specification<'_>, new: &mut Specification<'_>, renames: &Renames) {
+    renames.apply(old);
     new.serial = old.serial + 1;
     let mut owners = FxHashMap::default();
     for &ty in old
@@ -84,7 +86,10 @@ pub struct Comparer<'a, 'e> {
 
 fn field_names(spec: &Specification<'_>, name: Symbol) -> Vec<Symbol> {
     match spec.kind_of(name) {
-        Some(TypeKind::Struct { fields, .. }) => fields.iter().map(|it| it.0.symbol).collect(),
+        Some(TypeKind::Struct { fields, .. }) => fields
+            .iter()
+            .map(|it| spec.aliases.field(name, it.0.symbol))
+            .collect(),
         _ => Vec::new(),
     }
 }
@@ -129,7 +134,9 @@ impl Comparer<'_, '_> {
             }
             // Exactly one case of each holds, so it is enough that the left one has its partner.
             (Union(a), Union(b)) => {
-                let name = |spec: &Specification<'_>, id| spec.env.signature(id).name.symbol;
+                let name = |spec: &Specification<'_>, id| {
+                    spec.aliases.value(spec.env.signature(id).name.symbol)
+                };
                 let mut holds = TRUE;
                 for (id, when, payload) in a.iter().filter(|it| it.1 != FALSE) {
                     let matched = match b.iter().find(|it| name(new, it.0) == name(old, *id)) {
@@ -147,6 +154,15 @@ impl Comparer<'_, '_> {
                     holds = self.terms.and(holds, here);
                 }
                 Some(holds)
+            }
+            (Reference(a), Reference(_)) => {
+                let aliased = a.iter().map(|it| (old.aliases.value(it.0), it.1));
+                let own = if std::ptr::eq(old, new) {
+                    left.clone()
+                } else {
+                    Reference(Vec::from_iter(aliased).into())
+                };
+                self.terms.equal(&own, right)
             }
             // Constructors and fields have other numbers in the other revision.
             (Union(_) | Struct(..), _) => None,
@@ -212,12 +228,18 @@ impl Speller<'_, '_> {
             }
             Value::List(cells) => cells.iter().map(|it| (None, it.0, &it.1)).collect(),
             Value::Union(cases) => {
-                let name = |id| Some(self.spec.env.signature(id).name.symbol);
+                let name = |id| {
+                    Some(
+                        self.spec
+                            .aliases
+                            .value(self.spec.env.signature(id).name.symbol),
+                    )
+                };
                 cases.iter().map(|it| (name(it.0), it.1, &it.2)).collect()
             }
             Value::Reference(all) => all
                 .iter()
-                .map(|it| (Some(it.0), it.1, &Value::Unit))
+                .map(|it| (Some(self.spec.aliases.value(it.0)), it.1, &Value::Unit))
                 .collect(),
             Value::Enum(name, number) => {
                 self.pieces.push(Piece::Name(self.spec.label_of(*name)));

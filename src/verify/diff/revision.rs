@@ -64,11 +64,13 @@ impl<'e> Revision<'e> {
                 clauses.iter().for_each(|it| digester.include(&it.digest));
             }
             Node::Register(name) => {
-                digester.put(name);
+                digester.put(spec.aliases.value(name));
                 digester.input(spec.register_type(name)?);
             }
             Node::Signature(function, tag) => self.signature(function, tag, &mut digester),
-            Node::Input(name) => digester.put(spec.kind_of(name).map(discriminant)),
+            Node::Input(name) | Node::Fields(name) => {
+                digester.put(spec.kind_of(name).map(discriminant))
+            }
             Node::Constraints => {
                 let is_on_abstract = |var| spec.abstract_types.iter().any(|it| it.ghost == var);
                 let facts = spec.env.facts.iter().filter(|it| {
@@ -85,7 +87,7 @@ impl<'e> Revision<'e> {
                 for (part, ty) in spec.parts_of(name) {
                     digester.put(part);
                     match node {
-                        Node::Layout(_) => ty.into_iter().for_each(|it| digester.layouts(it)),
+                        Node::Layout(_) => ty.into_iter().for_each(|it| digester.all_layouts(it)),
                         _ => ty.into_iter().for_each(|it| digester.values(it)),
                     }
                 }
@@ -107,6 +109,30 @@ impl<'e> Revision<'e> {
         digester.finish()
     }
 
+    /// The digest of the numbers of the fields inside one field.
+    pub fn fields_in(&self, ty: Option<&Type>) -> Digest {
+        let mut digester = Digester::new(self.spec);
+        ty.into_iter().for_each(|it| digester.layouts(it));
+        digester.finish()
+    }
+
+    /// The function that goes by this alias.
+    pub fn function_called(&self, alias: Symbol) -> Option<FunctionId> {
+        let name = self.spec.aliases.original(alias);
+        self.spec.env.functions.get(&name).copied()
+    }
+
+    pub fn alias_of(&self, function: FunctionId) -> Symbol {
+        let spec = self.spec;
+        spec.aliases.value(spec.env.signature(function).name.symbol)
+    }
+
+    /// Whether any body may write the register with this alias.
+    pub fn writes(&self, register: Symbol) -> bool {
+        let mut clauses = self.bodies.iter().flatten().flatten();
+        clauses.any(|it| it.mentions.contains(&register))
+    }
+
     fn signature(&self, function: FunctionId, tag: Option<Symbol>, digester: &mut Digester<'_>) {
         let (env, scheme) = (self.spec.env, &self.spec.env.signature(function).scheme);
         digester.generics(&scheme.generics);
@@ -117,7 +143,7 @@ impl<'e> Revision<'e> {
                     digester.outline(ty);
                     let payload = env
                         .functions
-                        .get(&tag)
+                        .get(&self.spec.aliases.original(tag))
                         .map(|it| &env.signature(*it).scheme.parameters[0]);
                     digester.include(&self.part_of_input(name, payload));
                 }
@@ -157,7 +183,9 @@ impl<'e> Revision<'e> {
         }
         digester.put(discriminant(&signature.role));
         match signature.role {
-            Role::Constructor { .. } => digester.put(signature.name.symbol),
+            Role::Constructor { .. } => {
+                digester.put(self.spec.aliases.value(signature.name.symbol))
+            }
             Role::MakeBitfield(_) | Role::Assume | Role::Identity => {}
             Role::Accessor {
                 bitfield,

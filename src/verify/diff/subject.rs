@@ -19,6 +19,8 @@ pub struct Subject {
     pub name: Name,
     /// The function or register, and for one direction of a mapping, the mapping.
     pub whole: [Symbol; 2],
+    /// What the old revision calls those.
+    former: [Symbol; 2],
     pub constructor: Option<Symbol>,
     /// False for what is compared only if it is asked for, or for the sake of its callers.
     pub is_listed: bool,
@@ -32,6 +34,13 @@ impl Subject {
         Some([self.targets[0]?, self.targets[1]?])
     }
 
+    pub(super) fn functions(&self) -> Option<[FunctionId; 2]> {
+        match self.both()? {
+            [Target::Function(old), Target::Function(new)] => Some([old, new]),
+            _ => None,
+        }
+    }
+
     pub(super) fn nodes(&self) -> Option<[Node; 2]> {
         Some(self.both()?.map(|it| match it {
             Target::Function(id) => Node::Function(id, self.constructor),
@@ -41,12 +50,17 @@ impl Subject {
 
     /// The nodes for the inputs that it is compared on.
     pub(super) fn signatures(&self) -> Option<[Node; 2]> {
-        match self.both()? {
-            [Target::Function(old), Target::Function(new)] => {
-                Some([old, new].map(|it| Node::Signature(it, self.constructor)))
-            }
-            _ => None,
-        }
+        Some(
+            self.functions()?
+                .map(|it| Node::Signature(it, self.constructor)),
+        )
+    }
+
+    /// Whether it is the initial value of a register.
+    pub fn is_register(&self) -> bool {
+        self.targets
+            .iter()
+            .any(|it| matches!(it, Some(Target::Initial(..))))
     }
 
     /// Whether `--only` or `--accept` means it by this name.
@@ -55,7 +69,11 @@ impl Subject {
             .split_once('/')
             .map_or((name, None), |it| (it.0, Some(it.1)));
         self.name.symbol.as_str() == name
-            || self.whole.iter().any(|it| it.as_str() == whole)
+            || self
+                .whole
+                .iter()
+                .chain(&self.former)
+                .any(|it| it.as_str() == whole)
                 && part.is_none_or(|it| self.constructor.map(Symbol::as_str) == Some(it))
     }
 }
@@ -80,6 +98,7 @@ pub fn all(
             let subject = subjects.entry(name).or_insert(Subject {
                 name: Name { symbol: name, span },
                 whole,
+                former: whole.map(|it| revisions[0].spec.aliases.original(it)),
                 constructor,
                 is_listed: false,
                 targets: [None; 2],
@@ -90,20 +109,20 @@ pub fn all(
         };
         for function in env.function_ids() {
             let signature = env.signature(function);
-            let name = signature.name.symbol;
+            let name = revision.alias_of(function);
             let both = revisions
                 .each_ref()
-                .map(|it| Some((it, *it.spec.env.functions.get(&name)?)));
+                .map(|it| Some((it, it.function_called(name)?)));
             let is_defined =
                 |(it, id): &(&Revision<'_>, FunctionId)| it.clauses(*id).next().is_some();
             let mapping = match signature.role {
-                _ if env.functions.get(&name) != Some(&function)
+                _ if revision.function_called(name) != Some(function)
                     || !both.iter().flatten().any(is_defined) =>
                 {
                     continue;
                 }
                 Role::Direction { test: true, .. } | Role::Mapping { .. } => continue,
-                Role::Direction { mapping, .. } => env.signature(mapping).name.symbol,
+                Role::Direction { mapping, .. } => revision.alias_of(mapping),
                 _ => name,
             };
             let bodies = env.definition(function).iter().map(|it| env.body(*it));
@@ -149,7 +168,7 @@ pub fn all(
         let has_initial = |name: Symbol| {
             let mut entries = revisions
                 .iter()
-                .filter_map(|it| it.spec.env.values.get(&name));
+                .filter_map(|it| it.spec.env.values.get(&it.spec.aliases.original(name)));
             entries.any(|it| {
                 matches!(
                     it.item,
@@ -164,11 +183,12 @@ pub fn all(
             .spec
             .registers()
             .into_iter()
-            .filter(|it| has_initial(it.0))
+            .filter(|it| has_initial(revision.spec.aliases.value(it.0)))
         {
             let span = body.map_or(env.values[&name].span, |it| env.body(it).span);
+            let alias = revision.spec.aliases.value(name);
             add(
-                [Symbol::new(&format!("register {name}")), name],
+                [Symbol::new(&format!("register {alias}")), alias],
                 None,
                 Target::Initial(name, body),
                 span,

@@ -1,9 +1,9 @@
 //! Running two revisions in turn, from one start. Each has an executor, and they hand one path to and
 //! fro, so they share its terms and each input that has one identity.
 
-use super::host::{Opaque, RevisionHost, WORLD_BITS};
+use super::host::{Method, RevisionHost};
 use super::pairing::{Compared, Comparer};
-use super::unknown::Unknowns;
+use super::unknown::{Unknowns, WORLD_BITS};
 use crate::source::Symbol;
 use crate::verify::budget::Limits;
 use crate::verify::execute::{
@@ -41,20 +41,13 @@ impl<'e> Twin<'e> {
         specs: [&'e Specification<'e>; 2],
         new_path: impl Fn() -> Path<'e>,
         limits: &Limits,
-        opaque: Option<Opaque<'e>>,
-        has_trail: bool,
+        method: Method<'e>,
     ) -> Self {
         let unknowns = Rc::<RefCell<Unknowns>>::default();
-        let hosts = [OLD, NEW].map(|side| {
-            Rc::new(RevisionHost::new(
-                side,
-                unknowns.clone(),
-                opaque.clone(),
-                has_trail,
-            ))
-        });
+        let hosts = [OLD, NEW]
+            .map(|side| Rc::new(RevisionHost::new(side, unknowns.clone(), method.clone())));
         let options = Options {
-            is_observed: has_trail || opaque.is_some(),
+            is_observed: method.has_trail || method.opaque.is_some(),
             borrows_meanings: false,
             has_opaque_types: true,
             ..Options::unrolling(limits.unroll)
@@ -152,7 +145,7 @@ impl<'e> Twin<'e> {
         })
     }
 
-    /// The value of a register at the start, or with `observed` at the end. `None` if that side has none.
+    /// The value of the register with this alias at the start, or with `observed` at the end. `None` if that side has none.
     pub fn register_of(
         &mut self,
         side: usize,
@@ -160,6 +153,7 @@ impl<'e> Twin<'e> {
         name: Symbol,
     ) -> Run<Option<Value>> {
         let executor = self.side(side);
+        let name = executor.spec.aliases.original(name);
         match observed.and_then(|it| it.ending.state.registers.get(&name)) {
             Some(value) => Ok(Some(value.clone())),
             None if executor.spec.register_type(name).is_none() => Ok(None),
@@ -167,12 +161,11 @@ impl<'e> Twin<'e> {
         }
     }
 
-    /// The registers whose first values either side has needed.
+    /// The aliases of the registers whose first values either side has needed.
     pub fn started_registers(&self) -> indexmap::IndexSet<Symbol> {
         self.executors
             .iter()
-            .flat_map(|it| it.first_values())
-            .map(|it| it.0)
+            .flat_map(|side| side.first_values().map(|it| side.spec.aliases.value(it.0)))
             .collect()
     }
 

@@ -17,6 +17,15 @@ use crate::verify::symbolic::{Id, Key, Origin, TRUE, Terms, Value};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+pub const WORLD_BITS: u32 = 32;
+
+/// The state that one revision may no longer use, because it is in the world.
+#[derive(Default)]
+pub struct Hidden {
+    pub registers: FxHashSet<Symbol>,
+    pub memory: bool,
+}
+
 #[derive(Default)]
 pub struct Unknowns {
     /// By their arguments, written out.

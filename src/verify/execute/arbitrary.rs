@@ -404,7 +404,7 @@ impl<'x, 'e> Maker<'x, 'e> {
             )),
             TypeKind::Struct { fields, .. } => {
                 let fields = fields.iter().map(|(field, ty)| {
-                    self.inside(Part::Field(field.symbol), |it| {
+                    self.inside(Part::Field(spec.aliases.field(own, field.symbol)), |it| {
                         it.arbitrary(&instance.ty(ty))
                     })
                 });
@@ -427,7 +427,11 @@ impl<'x, 'e> Maker<'x, 'e> {
                         cases.push((
                             id,
                             when,
-                            self.arbitrary_if(when, Part::Case(signature.name.symbol), &payload)?,
+                            self.arbitrary_if(
+                                when,
+                                Part::Case(spec.aliases.value(signature.name.symbol)),
+                                &payload,
+                            )?,
                         ));
                     }
                 }

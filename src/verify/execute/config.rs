@@ -21,7 +21,7 @@ impl Scope<'_, '_> {
             let value = self.of_json(json, ty)?;
             return value.ok_or_else(|| self.path().cut(Cut::Config(dotted(parts).to_string())));
         }
-        let key = dotted(parts);
+        let key = spec.aliases.key(dotted(parts));
         if self.path().evaluation == Evaluation::Program {
             return Err(self.path().cut(Cut::Unset(format!("`config {key}`"))));
         }

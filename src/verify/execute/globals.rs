@@ -109,7 +109,10 @@ impl<'e> Executor<'e> {
             return Ok(value.clone());
         }
         let ty = self.spec.register_type(register);
-        let (ty, origin) = (self.path.expect(ty)?, Origin::Register(register));
+        let (ty, origin) = (
+            self.path.expect(ty)?,
+            Origin::Register(self.spec.aliases.value(register)),
+        );
         let (key, events) = (Key::from(origin.clone()), self.path.record.events.len());
         let make = |this: &mut Self| match this.host.clone().register(this, register) {
             Some(value) => Ok(value),

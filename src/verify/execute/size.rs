@@ -94,7 +94,7 @@ impl Path<'_> {
     }
 
     #[inline]
-    pub(super) fn size(&mut self, width: Id) -> Run<Size> {
+    pub fn size(&mut self, width: Id) -> Run<Size> {
         self.size_within(width, MAX_ROOM)
     }
 

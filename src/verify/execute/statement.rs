@@ -18,7 +18,7 @@ type Values = SmallVec<[Value; 4]>;
 
 impl<'e> Executor<'e> {
     /// The caller ends the scope of its variables.
-    pub(super) fn block(&mut self, block: &'e Block) -> Run<Value> {
+    pub fn block(&mut self, block: &'e Block) -> Run<Value> {
         for statement in &block.statements {
             self.statement(statement)?;
         }
@@ -58,6 +58,11 @@ impl<'e> Executor<'e> {
                 None => self.first_arm(&matching.arms, None)?,
                 Some((body, thrown)) => self.catch(body, *thrown, matching)?,
             },
+            step @ (Step::Loop(_) | Step::For(_))
+                if !self.path.is_concrete() && self.host.clone().whole_loop(self, step)? =>
+            {
+                Value::Unit
+            }
             Step::Loop(looping) => self.run_loop(looping)?,
             Step::For(looping) => self.run_foreach(looping)?,
         };
@@ -95,7 +100,7 @@ impl<'e> Executor<'e> {
     }
 
     #[inline]
-    pub(super) fn set(&mut self, slot: Slot, value: Value) {
+    pub fn set(&mut self, slot: Slot, value: Value) {
         self.frames.slots[self.frames.top.first_slot + slot.0 as usize] = value;
     }
 
@@ -108,7 +113,7 @@ impl<'e> Executor<'e> {
     }
 
     #[inline(always)]
-    pub(super) fn atom(&mut self, atom: Atom) -> Run<Value> {
+    pub fn atom(&mut self, atom: Atom) -> Run<Value> {
         match atom {
             Atom::Unit => Ok(Value::Unit),
             Atom::Slot(slot) => {

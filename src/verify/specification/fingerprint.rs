@@ -43,17 +43,26 @@ impl<'e> Specification<'e> {
         print.finish()
     }
 
-    /// The names and types of the fields, constructors or members of a type.
+    /// The aliases and types of the fields, constructors or members of a type.
     pub fn parts_of(&self, name: Symbol) -> Vec<(Symbol, Option<&'e Type>)> {
         match self.kind_of(name) {
-            Some(TypeKind::Struct { fields, .. }) => {
-                fields.iter().map(|it| (it.0.symbol, Some(&it.1))).collect()
-            }
-            Some(TypeKind::Enum(members)) => members.iter().map(|it| (it.0, None)).collect(),
+            Some(TypeKind::Struct { fields, .. }) => fields
+                .iter()
+                .map(|it| (self.aliases.field(name, it.0.symbol), Some(&it.1)))
+                .collect(),
+            Some(TypeKind::Enum(members)) => members
+                .iter()
+                .map(|it| (self.aliases.value(it.0), None))
+                .collect(),
             Some(TypeKind::Union(cases)) => {
                 let signatures = cases.iter().map(|it| self.env.signature(*it));
                 signatures
-                    .map(|it| (it.name.symbol, it.scheme.parameters.first()))
+                    .map(|it| {
+                        (
+                            self.aliases.value(it.name.symbol),
+                            it.scheme.parameters.first(),
+                        )
+                    })
                     .collect()
             }
             _ => Vec::new(),
