@@ -463,7 +463,6 @@ impl<'c, 'e> Search<'c, 'e> {
     }
 
     /// A replay in which `goal` happens, with the help of what has led another result to the same place.
-
     fn borrow_witness(
         &self,
         trial: &mut Trial<'e>,
