@@ -30,12 +30,12 @@ mod specification;
 mod symbolic;
 
 pub use accepted::Accepted;
-pub use audit::Encoding;
+pub use audit::{Encoding, table};
 pub use budget::{FOREVER, Limit, Limits, Spent};
 pub use execute::note_stack_size;
 pub use inquiry::Setting;
 pub use prove::{Harness, Machine, Proof, Property, Summaries, Verdict, Verifier};
 pub use query::{Options as QueryOptions, Prover};
-pub use run::{Console, Entry};
+pub use run::{Console, Elf, Entry};
 pub use show::line_of;
 pub use specification::{Code, Specification};

@@ -30,7 +30,7 @@ pub enum Format {
 
 impl Format {
     /// Whether a program reads it, from standard output.
-    fn is_for_machines(self) -> bool {
+    pub fn is_for_machines(self) -> bool {
         !matches!(self, Format::Human | Format::Short)
     }
 }

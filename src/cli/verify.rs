@@ -2,6 +2,7 @@
 
 mod machine;
 mod results;
+mod table;
 
 use super::accepted::{read_accepted, write_accepted};
 use super::check::{self, CheckFlags};
@@ -23,6 +24,8 @@ use std::time::Instant;
 enum Emit {
     /// What was inferred of a machine, as Sail
     Invariant,
+    /// Each `--encoding`, as JSON
+    Table,
 }
 
 #[derive(Args)]
@@ -66,6 +69,7 @@ pub struct Arguments {
         long,
         value_name = "FORM",
         requires_if("invariant", "reset"),
+        requires_if("table", "encoding"),
         help_heading = "Findings"
     )]
     emit: Option<Emit>,
@@ -77,6 +81,11 @@ pub struct Arguments {
 
 pub fn main(arguments: &Arguments) -> Ended {
     let (flags, start) = (&arguments.flags, Instant::now());
+    if arguments.emit == Some(Emit::Table) && arguments.accepted.is_some() {
+        return Err(CallError(
+            "a table has no findings, so leave out `--accepted`".into(),
+        ));
+    }
     let accepted = arguments
         .accepted
         .as_deref()
@@ -104,7 +113,10 @@ pub fn main(arguments: &Arguments) -> Ended {
                 queries: &queries,
             };
             has_doubts = checked.phases.time("verify", || {
-                if arguments.encoding.is_empty() {
+                if arguments.emit == Some(Emit::Table) {
+                    let names = (&arguments.encoding[..], arguments.printer.as_deref());
+                    table::emit(names, setting, &limits, (&flags.report, &mut reporter))
+                } else if arguments.encoding.is_empty() {
                     arguments.prove(
                         Verifier {
                             setting,
@@ -206,6 +218,7 @@ impl Arguments {
             encodings: &self.encoding,
             printer: self.printer.as_deref(),
             is_two_way_asked: report.optional_warnings().contains(&Code::OneWayEncoding),
+            is_ambiguity_asked: report.optional_warnings().contains(&Code::AmbiguousText),
             records: self.update_accepted,
         };
         let audits = verify::audit(&request, setting, limits, accepted.as_mut())?;

@@ -122,6 +122,7 @@ pub struct AuditRequest<'a> {
     pub encodings: &'a [String],
     pub printer: Option<&'a str>,
     pub is_two_way_asked: bool,
+    pub is_ambiguity_asked: bool,
     /// Whether new findings are recorded as accepted.
     pub records: bool,
 }
@@ -151,6 +152,7 @@ pub fn audit(
     let find = |name: &String| {
         let mut encoding = Encoding::find(setting.spec, name)?;
         encoding.is_two_way_asked = request.is_two_way_asked;
+        encoding.is_ambiguity_asked = request.is_ambiguity_asked;
         let printer = request
             .printer
             .map(|it| encoding.set_printer(setting.spec, it));

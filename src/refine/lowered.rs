@@ -39,6 +39,8 @@ pub struct ClauseSource {
     pub is_two_way: bool,
     pub whole: Span,
     pub pattern: Span,
+    /// Only for a mapping.
+    pub guard: Option<Span>,
     pub result: Span,
 }
 

@@ -73,6 +73,7 @@ codes! {
     BrokenRoundTrip = "broken-round-trip",
     OneWayEncoding = "one-way-encoding",
     UnprintableEncoding = "unprintable-encoding",
+    AmbiguousText = "ambiguous-text",
     ChangedBehaviour = "changed-behaviour",
 
     // The calculi
@@ -89,6 +90,7 @@ impl Code {
         Code::UnchangedVar,
         Code::Deprecated,
         Code::OneWayEncoding,
+        Code::AmbiguousText,
     ];
 }
 

@@ -5,9 +5,10 @@
 
 use crate::source::{Code, Diagnostic, Severity};
 
-const CODES: [Code; 7] = [
+const CODES: [Code; 8] = [
     Code::ReachableFault,
     Code::PossibleFault,
+    Code::AmbiguousText,
     Code::OneWayEncoding,
     Code::UnprintableEncoding,
     Code::OverlappingEncoding,

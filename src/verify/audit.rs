@@ -3,15 +3,20 @@
 //! Each clause runs alone on an arbitrary word or value. Registers and the configuration are
 //! arbitrary too, and the same for all clauses, so a finding holds in at least one state.
 
+mod ambiguity;
 mod cube;
 mod decoded;
+mod decoder;
+mod field;
 mod overlap;
 mod round_trip;
+pub mod table;
+mod text;
 
 use super::accepted::Keyed;
 use super::budget::Limits;
 use super::execute::{Evaluation, Executor, Mode, Plain, Run, Scope};
-use super::inquiry::{Constants, Doubt, Inquiry, Question, Setting};
+use super::inquiry::{Constants, Doubt, Example, Inquiry, Question, Setting};
 use super::show::Printer;
 use super::specification::{Clause, Specification};
 use super::symbolic::{FALSE, Id, Inputs, Origin, TRUE, Terms, Typing, Value};
@@ -30,6 +35,8 @@ pub struct Encoding<'e> {
     decode: Direction<'e>,
     /// Whether each word must come back from its value.
     pub is_two_way_asked: bool,
+    /// Whether no two constructors may print alike.
+    pub is_ambiguity_asked: bool,
     printer: Option<(Symbol, Direction<'e>)>,
 }
 
@@ -93,6 +100,7 @@ impl<'e> Encoding<'e> {
             encode,
             decode,
             is_two_way_asked: false,
+            is_ambiguity_asked: false,
             printer: None,
         })
     }
@@ -106,7 +114,9 @@ impl<'e> Encoding<'e> {
         ];
         let one_way = self.is_two_way_asked.then_some(Code::OneWayEncoding);
         let printing = self.printer.as_ref().map(|_| Code::UnprintableEncoding);
-        always.into_iter().chain(one_way).chain(printing).collect()
+        let alike = printing.and(self.is_ambiguity_asked.then_some(Code::AmbiguousText));
+        let asked = [one_way, printing, alike].into_iter().flatten();
+        always.into_iter().chain(asked).collect()
     }
 
     pub fn clause_count(&self) -> usize {
@@ -120,19 +130,12 @@ impl<'e> Encoding<'e> {
 
     pub fn audit(&self, setting: Setting<'e>, limits: &Limits) -> Vec<Keyed> {
         let _span = tracing::info_span!("encoding", name = %self.name).entered();
-        let inquiry = Inquiry::new(setting, self.name, Inputs::default(), Evaluation::Exact);
-        let executor = setting.executor(inquiry.path(limits.budget()), Rc::new(Plain), limits);
-        let mut audit = Audit {
-            encoding: self,
-            setting,
-            limits,
-            inquiry,
-            executor,
-            findings: Vec::new(),
-            doubts: Vec::new(),
-            unprintable: Vec::new(),
-        };
-        for pass in [Audit::audit_decoders, Audit::find_broken_round_trips] {
+        let mut audit = Audit::new(self, setting, limits);
+        for pass in [
+            Audit::audit_decoders,
+            Audit::find_broken_round_trips,
+            Audit::find_ambiguous_texts,
+        ] {
             let outcome = pass(&mut audit);
             audit.settle(self.name.span, outcome);
         }
@@ -254,10 +257,31 @@ struct Audit<'a, 'e> {
     doubts: Vec<Doubt>,
     /// The constructors that have been reported as that.
     unprintable: Vec<String>,
+    /// What is being made, for the message that it is incomplete.
+    product: &'static str,
 }
 
-impl<'e> Audit<'_, 'e> {
+impl<'a, 'e> Audit<'a, 'e> {
+    fn new(encoding: &'a Encoding<'e>, setting: Setting<'e>, limits: &'a Limits) -> Self {
+        let inquiry = Inquiry::new(setting, encoding.name, Inputs::default(), Evaluation::Exact);
+        Self {
+            encoding,
+            setting,
+            limits,
+            executor: setting.executor(inquiry.path(limits.budget()), Rc::new(Plain), limits),
+            inquiry,
+            findings: Vec::new(),
+            doubts: Vec::new(),
+            unprintable: Vec::new(),
+            product: "audit",
+        }
+    }
+
     fn ask(&mut self, condition: Id, span: Span, purpose: &str) -> Result<Option<Inputs>, Doubt> {
+        Ok(self.find(condition, span, purpose)?.map(|it| it.inputs))
+    }
+
+    fn find(&mut self, condition: Id, span: Span, purpose: &str) -> Result<Option<Example>, Doubt> {
         self.executor.path.budget = self.limits.budget();
         let question = Question {
             subject: Name {
@@ -267,10 +291,8 @@ impl<'e> Audit<'_, 'e> {
             purpose,
             cases: &[(condition, span)],
         };
-        Ok(self
-            .inquiry
-            .decide(&mut self.executor, &question, self.limits)?
-            .map(|it| it.inputs))
+        self.inquiry
+            .decide(&mut self.executor, &question, self.limits)
     }
 
     fn run<T>(&mut self, work: impl FnOnce(&mut Executor<'e>) -> Run<T>) -> Result<T, Doubt> {
@@ -312,7 +334,10 @@ impl<'e> Audit<'_, 'e> {
                 ..self.encoding.name
             };
             self.findings.push(Keyed {
-                diagnostic: doubt.diagnostic(name, format!("the audit of `{name}` is incomplete")),
+                diagnostic: doubt.diagnostic(
+                    name,
+                    format!("the {} of `{name}` is incomplete", self.product),
+                ),
                 key: None,
             });
             self.doubts.push(doubt);
@@ -360,15 +385,13 @@ impl<'e> Audit<'_, 'e> {
         } else {
             [source.result, source.pattern]
         };
-        spans.map(|span| {
-            self.setting
-                .spec
-                .sources
-                .text(span)
-                .split_whitespace()
-                .collect::<Vec<_>>()
-                .join(" ")
-        })
+        spans.map(|span| self.written(span))
+    }
+
+    /// Some source text, on one line.
+    fn written(&self, span: Span) -> String {
+        let words = self.setting.spec.sources.text(span).split_whitespace();
+        words.collect::<Vec<_>>().join(" ")
     }
 
     fn title(&self, clause: &Clause<'_>, encodes: bool) -> String {

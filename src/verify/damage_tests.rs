@@ -166,10 +166,7 @@ fn damage(lowered: &mut Lowered, damage: Damage, dice: &mut TestRng) -> bool {
 
 /// Whether some run goes out of bounds, uses a value that is not there, or breaks the result's type.
 fn goes_wrong<'e>(spec: &'e Specification<'e>, id: FunctionId, lowered: &'e Lowered) -> bool {
-    let clauses = [Clause {
-        code: &lowered.clauses[0],
-        constants: &lowered.constants,
-    }];
+    let clauses = [Clause::new(&lowered.clauses[0], &lowered.constants)];
     let mut pairs = (-2..10).flat_map(|i| (-2..10).map(move |j| [i, j]));
     pairs.any(|pair| {
         let arguments = pair.map(|it| Value::Int(Id::Small(it)));

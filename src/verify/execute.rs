@@ -34,6 +34,7 @@ mod operation;
 mod path;
 mod primitive;
 mod profile;
+mod recall;
 mod size;
 mod split;
 mod stack;
@@ -160,6 +161,8 @@ pub struct Options {
     pub is_observed: bool,
     /// Whether [`Host::call`] is asked in a run on constants too.
     pub has_stubs: bool,
+    /// Whether a call may be skipped if it repeats an earlier one. Only for a program that nothing observes.
+    pub skips_repeats: bool,
     /// Whether an external function that only another back end gives a known name has that meaning.
     pub borrows_meanings: bool,
     /// Whether a type variable has arbitrary values, which are told apart as integers are.
@@ -174,6 +177,7 @@ impl Options {
             depth: 4096,
             is_observed: false,
             has_stubs: false,
+            skips_repeats: false,
             borrows_meanings: true,
             has_opaque_types: false,
         }
@@ -191,6 +195,7 @@ pub struct Executor<'e> {
     frames: frames::Frames<'e>,
     globals: globals::Globals,
     memo: memo::Memo,
+    recall: recall::Recall,
 }
 
 impl<'e> Executor<'e> {
@@ -201,6 +206,11 @@ impl<'e> Executor<'e> {
         options: Options,
     ) -> Self {
         Self {
+            recall: if options.skips_repeats {
+                recall::Recall::new(spec.env.function_ids().count())
+            } else {
+                recall::Recall::default()
+            },
             spec,
             path,
             state: State::default(),

@@ -1,27 +1,51 @@
 //! Running a specification as a program, on the executor that proofs use.
 
 mod console;
+mod elf;
 
 pub use console::Console;
+pub use elf::Elf;
 
 use super::budget::Limits;
 use super::execute::{
-    Cut, Defaults, Event, EventKind, Executor, Fault, Mode, Options, Path, Run, Stop,
+    Cut, Defaults, Evaluation, Event, EventKind, Executor, Fault, Mode, Options, Path, Run, Source,
+    Stop,
 };
 use super::inquiry::Doubt;
 use super::show::{Printer, with_stack};
 use super::specification::Specification;
-use super::symbolic::Value;
+use super::symbolic::{Constant, Key, Range, Sort, Space, Value};
 use crate::base::Con;
 use crate::refine::env::{FunctionId, Work};
-use crate::source::{Code, Diagnostic, Symbol, spelling};
+use crate::source::{Code, Diagnostic, Name, Symbol, spelling};
 use std::rc::Rc;
 
 /// Deeper calls are taken to have no end.
 const MAX_DEPTH: usize = 50_000;
 
+/// [`Defaults`], with an ELF file in memory.
+struct Loader<'e>(Option<&'e Elf>);
+
+impl Source for Loader<'_> {
+    fn evaluation(&self) -> Evaluation {
+        Defaults.evaluation()
+    }
+
+    fn value(&self, key: &Key, sort: Sort, range: &Range) -> Option<Constant> {
+        Defaults.value(key, sort, range)
+    }
+
+    fn loaded(&self, space: Space, address: u64) -> u8 {
+        let elf = self.0.filter(|_| space == Space::Data);
+        elf.map_or(0, |it| it.byte(address))
+    }
+}
+
 /// A function from `unit` that has a body.
-pub struct Entry(pub FunctionId);
+pub struct Entry {
+    pub function: FunctionId,
+    name: Name,
+}
 
 impl Entry {
     /// The error is a sentence about the call.
@@ -37,32 +61,55 @@ impl Entry {
             };
             return Err(format!("there is no function `{name}` to run: {hint}"));
         };
-        let signature = env.signature(id);
+        Self::of(spec, id)
+    }
+
+    fn of(spec: &Specification<'_>, function: FunctionId) -> Result<Self, String> {
+        let signature = spec.env.signature(function);
+        let name = signature.name;
         match &signature.scheme.parameters[..] {
             _ if signature.bodies.is_empty() => Err(format!("`{name}` has no body to run")),
-            [only] if only.con() == Some(Con::Unit) => Ok(Self(id)),
+            [only] if only.con() == Some(Con::Unit) => Ok(Self { function, name }),
             _ => Err(format!(
                 "`{name}` takes arguments, so a run cannot start there"
             )),
         }
     }
 
-    /// Gives what stopped the program, if it did not reach its end.
+    /// The functions that are marked `$[test]`, in order. One that cannot be run has failed already.
+    pub fn tests(spec: &Specification<'_>) -> Vec<(Name, Result<Self, Diagnostic>)> {
+        let test = |function| {
+            let signature = Some(spec.env.signature(function)).filter(|it| it.is_test)?;
+            let name = signature.name;
+            let entry = match signature.scheme.result.con() {
+                Some(Con::Unit) => Self::of(spec, function),
+                _ => Err(format!(
+                    "`{name}` gives a result, which a test may not: `assert` what must hold"
+                )),
+            };
+            let refusal = |message| Diagnostic::error(Code::RunTime, name.span, message);
+            Some((name, entry.map_err(refusal)))
+        };
+        spec.env.function_ids().filter_map(test).collect()
+    }
+
+    /// Runs it from a fresh state. Gives what stopped the program, if it did not reach its end.
     pub fn run<'e>(
         &self,
         spec: &'e Specification<'e>,
-        console: Console,
+        console: Console<'e>,
     ) -> std::io::Result<Option<Diagnostic>> {
-        let (name, console) = (spec.env.signature(self.0).name, Rc::new(console));
-        let path = Path::new(Rc::new(Defaults), Limits::none().budget(), name.span);
+        let (name, source, console) = (self.name, Loader(console.elf), Rc::new(console));
+        let path = Path::new(Rc::new(source), Limits::none().budget(), name.span);
         let options = Options {
             rounds: usize::MAX,
             depth: MAX_DEPTH,
+            skips_repeats: true,
             ..Options::unrolling(usize::MAX)
         };
         let mut executor = Executor::new(spec, path, console.clone(), options);
         let outcome = executor.attempt(|it| self.start(it));
-        console.flush()?;
+        console.finish()?;
         match outcome {
             Ok(_) => Ok(executor
                 .path
@@ -90,8 +137,8 @@ impl Entry {
             executor.top_level(id)?;
         }
         executor.initialise_registers()?;
-        let clauses = executor.spec.clauses(self.0).unwrap_or_default();
-        executor.invoke(self.0, clauses, &[Value::Unit], Mode::Total)
+        let clauses = executor.spec.clauses(self.function).unwrap_or_default();
+        executor.invoke(self.function, clauses, &[Value::Unit], Mode::Total)
     }
 }
 

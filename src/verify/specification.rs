@@ -14,7 +14,9 @@ use super::symbolic::{self, Origin};
 use crate::base::{Con, Shape};
 use crate::logic::Var;
 use crate::refine::env::{BodyId, Entry, FunctionId, Holder, TypeKind, Value};
-use crate::refine::lowered::{self, Atom, Call, Constant, Lowered, Operation, Slot, Step, Test};
+use crate::refine::lowered::{
+    self, Atom, Call, Constant, Lowered, Operation, Otherwise, Slot, Step, Test,
+};
 use crate::refine::term::Order;
 use crate::refine::ty::Type;
 use crate::refine::{Checker, Env, Keep, known};
@@ -99,9 +101,25 @@ pub fn dotted(key: &[Symbol]) -> Symbol {
 pub struct Clause<'e> {
     pub code: &'e lowered::Clause,
     pub constants: &'e [Constant],
+    /// [`Self::constructor`], if nothing runs before that test.
+    pub first_case: Option<FunctionId>,
 }
 
-impl Clause<'_> {
+impl<'e> Clause<'e> {
+    pub(super) fn new(code: &'e lowered::Clause, constants: &'e [Constant]) -> Self {
+        let first_case = match code.arm.tests.first().map(|it| &it.step) {
+            Some(Step::Apply(Operation::Test(Test::Case(case), Otherwise::NextArm), operands)) => {
+                (operands[..] == [Atom::Slot(Slot(0))]).then_some(*case)
+            }
+            _ => None,
+        };
+        Self {
+            code,
+            constants,
+            first_case,
+        }
+    }
+
     pub fn span(&self) -> Span {
         self.code.source.whole
     }
@@ -181,7 +199,7 @@ impl<'e> Specification<'e> {
         let Lowered {
             clauses, constants, ..
         } = self.code.lowered(body)?;
-        Some(clauses.iter().map(|code| Clause { code, constants }))
+        Some(clauses.iter().map(|code| Clause::new(code, constants)))
     }
 
     /// The clauses that a call runs, in order. `None` if one does not check.

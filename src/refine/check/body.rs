@@ -252,6 +252,7 @@ pub(super) fn one_way(whole: Span, pattern: Span, result: Span) -> ClauseSource 
         is_two_way: false,
         whole,
         pattern,
+        guard: None,
         result,
     }
 }

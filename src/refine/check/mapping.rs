@@ -37,6 +37,7 @@ impl Inference<'_, '_> {
         };
         let source = ClauseSource {
             is_forwards,
+            guard: arm.guard.as_ref().map(|it| it.span),
             ..one_way(clause.span, arm.pattern.span, arm.body.span)
         };
         let arm = self.check_arm(arm, from, to)?;
@@ -86,6 +87,7 @@ impl Inference<'_, '_> {
             let source = ClauseSource {
                 is_forwards,
                 is_two_way: true,
+                guard: from.0.guard.as_ref().map(|it| it.span),
                 ..one_way(clause.span, from.0.pattern.span, to.0.pattern.span)
             };
             let body = result?;

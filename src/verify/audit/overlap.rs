@@ -1,6 +1,5 @@
 //! Clauses that match the same word, and those that earlier ones leave no word.
 
-use super::cube::Cover;
 use super::{Applied, Audit, Encoding, apply, arbitrary, context};
 use crate::source::{Code, Diagnostic};
 use crate::verify::inquiry::Doubt;
@@ -38,36 +37,23 @@ impl Overlap {
 
 impl<'e> Audit<'_, 'e> {
     pub(super) fn audit_decoders(&mut self) -> Result<(), Doubt> {
-        let decode = &self.encoding.decode;
-        let word = self.run(|executor| arbitrary(executor, decode, "word"))?;
-        let Value::Bits(bits) = word else {
+        let (clauses, mut decoder) = (self.encoding.decode.clauses, self.decoder("word")?);
+        let Value::Bits(_) = decoder.word else {
             return Ok(());
         };
-        let mut earlier: Vec<(&Clause<'e>, Id, Cover)> = Vec::new();
-        for (at, clause) in decode.clauses.iter().enumerate() {
-            let outcome = self
-                .run(|executor| apply(executor, decode, clause, &word))
-                .and_then(|applied| {
-                    let cover = Cover::of(&self.executor.path.terms, applied.takes, bits.term);
-                    let rivals: Vec<_> = earlier
-                        .iter()
-                        .filter(|it| it.2.meets(&cover))
-                        .map(|it| (it.0, it.1))
-                        .collect();
-                    earlier.push((clause, applied.takes, cover));
-                    let taken = self.executor.path.terms.any(rivals.iter().map(|it| it.1));
-                    let is_used = self.executor.path.terms.and_not(applied.matches, taken);
-                    self.audit_decoded(clause, &word, is_used, &applied.result)?;
-                    let misses = self.executor.path.terms.not(applied.takes);
-                    if at + 1 == decode.clauses.len()
-                        && self
-                            .ask(misses, clause.span(), "the last clause matches every word")?
-                            .is_none()
-                    {
-                        return Ok(());
-                    }
-                    self.compare(clause, &applied, &rivals)
-                });
+        for (at, clause) in clauses.iter().enumerate() {
+            let outcome = self.decode(&mut decoder, clause).and_then(|it| {
+                self.audit_decoded(clause, &decoder.word, it.is_used, &it.applied.result)?;
+                let misses = self.executor.path.terms.not(it.applied.takes);
+                if at + 1 == clauses.len()
+                    && self
+                        .ask(misses, clause.span(), "the last clause matches every word")?
+                        .is_none()
+                {
+                    return Ok(());
+                }
+                self.compare(clause, &it.applied, &it.rivals)
+            });
             self.settle(clause.span(), outcome);
         }
         Ok(())

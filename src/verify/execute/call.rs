@@ -96,6 +96,12 @@ impl<'e> Executor<'e> {
                 this.invoke(function, clauses, arguments, mode)
             });
         }
+        // A `let` runs apart from the registers.
+        if self.recall.is_on() && self.is_outermost() {
+            return self.recalled(function, arguments, |this| {
+                this.invoke(function, clauses, arguments, mode)
+            });
+        }
         self.observe(Observation::Enters(signature.name.symbol, arguments))?;
         let outcome = self.invoke(function, clauses, arguments, mode);
         self.observe(Observation::Leaves(outcome.as_ref().ok()))?;
@@ -195,7 +201,17 @@ impl<'e> Executor<'e> {
     /// Each clause starts from the same first slots, which hold the arguments.
     fn first_clause(&mut self, clauses: &[Clause<'e>], mode: Mode) -> Run<Value> {
         let span = self.path.span;
+        let only_case = match self.frames.slots.get(self.frames.top.first_slot) {
+            Some(Value::Union(cases)) if cases.len() == 1 => Some(cases[0].0),
+            _ => None,
+        };
         for (at, clause) in clauses.iter().enumerate() {
+            if only_case
+                .zip(clause.first_case)
+                .is_some_and(|(a, b)| a != b)
+            {
+                continue;
+            }
             let slots = self.frames.top.first_slot + clause.code.slots as usize;
             self.frames
                 .slots

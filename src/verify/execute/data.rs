@@ -2,6 +2,7 @@
 
 use super::event::Run;
 use super::path::Path;
+use super::primitive::word_slice;
 use crate::source::Symbol;
 use crate::verify::symbolic::{Bits, FALSE, Id, Size, TRUE, Value};
 
@@ -62,6 +63,14 @@ pub fn split(
     let (length, mut pieces) = (length_of(path, whole)?, Vec::with_capacity(widths.len()));
     let mut after = length;
     for &width in widths {
+        if let (Value::Bits(bits), Id::Small(end @ 1..), Id::Small(count @ 1..)) =
+            (whole, after, width)
+            && let Some(piece) = word_slice(*bits, Id::Small(end - 1), Id::Small(end - count))
+        {
+            pieces.push(Value::Bits(piece));
+            after = Id::Small(end - count);
+            continue;
+        }
         let before = path.terms.sub(length, after);
         after = path.terms.sub(after, width);
         pieces.push(match whole {
@@ -174,6 +183,9 @@ pub fn subrange(
     last: Id,
     is_increasing: bool,
 ) -> Run<Bits> {
+    if !is_increasing && let Some(part) = word_slice(bits, first, last) {
+        return Ok(part);
+    }
     let (low, count) = locate(path, bits, first, last, is_increasing)?;
     let size: Size = path.size_within(count, path.terms.width(bits.term))?;
     Ok(path.terms.slice(bits, low, size))

@@ -15,6 +15,12 @@ use crate::verify::symbolic::{Key, Origin, Part, Range, Sort, Space, TRUE, Typin
 impl<'e> Executor<'e> {
     pub(super) fn external(&mut self, call: &Call, arguments: &[Value]) -> Run<Value> {
         let meaning = self.spec.meaning(call.function);
+        if let Some(&Primitive::Function(function, false)) = meaning.primitives.first()
+            && !meaning.is_borrowed
+            && let Some(value) = primitive::on_words(function, arguments)
+        {
+            return Ok(value);
+        }
         if !meaning.is_borrowed || self.options.borrows_meanings {
             for primitive in &meaning.primitives {
                 let value = match *primitive {
@@ -37,6 +43,7 @@ impl<'e> Executor<'e> {
                 }
             }
         }
+        self.recall.note_change();
         self.host.clone().external(self, call, arguments)
     }
 
@@ -226,9 +233,13 @@ impl<'e> Executor<'e> {
                 self.set_tag(*address, tag).map(|()| done)?
             }
             (Effect::Cycles | Effect::Random, _) => {
+                self.recall.note_change();
                 self.host.clone().effect(self, effect, arguments)?
             }
             _ if effect.is_output() && result == Some(Con::Unit) => {
+                if effect != Effect::Notice {
+                    self.recall.note_change();
+                }
                 self.host.clone().effect(self, effect, arguments)?
             }
             _ => None,

@@ -318,7 +318,8 @@ impl<'e> Executor<'e> {
             .slots
             .iter()
             .chain(variables)
-            .chain(self.state.registers.values());
+            .chain(self.state.registers.values())
+            .chain(self.recall.values());
         let (mut live, mut leaves) = (FxHashSet::default(), 0);
         for value in running.chain(made.map(|it| &it.value)).chain(carried) {
             value.each_leaf(&mut |id| {

@@ -6,6 +6,7 @@
 
 use super::event::Run;
 use super::path::{Evaluation, Path};
+use super::recall::Place;
 use super::size::MAX_ROOM;
 use super::{Executor, Observation};
 use crate::verify::symbolic::{
@@ -62,6 +63,18 @@ impl Memory {
         addresses
     }
 
+    /// The byte that a run on constants has written at an address.
+    pub(super) fn written_at(&self, space: Space, address: u64) -> Option<Id> {
+        let mut memory = self;
+        while let Some(Layer::Written((_, own), bytes, below)) = memory.0.as_deref() {
+            if let Some(byte) = bytes.get(&address).filter(|_| *own == space) {
+                return Some(*byte);
+            }
+            memory = below;
+        }
+        None
+    }
+
     pub fn either(test: Id, yes: &Memory, no: &Memory) -> Memory {
         if yes.is(no) {
             return yes.clone();
@@ -69,10 +82,20 @@ impl Memory {
         Memory(Some(Rc::new(Layer::Either(test, yes.clone(), no.clone()))))
     }
 
-    fn write(&mut self, Address(base, offset, space): Address, byte: Id) {
+    fn has_on_top(&self, base: (Id, Space)) -> bool {
+        matches!(self.0.as_deref(), Some(Layer::Written(own, ..)) if *own == base)
+    }
+
+    fn write(&mut self, address @ Address(base, offset, space): Address, byte: Id) {
         let base = (base, space);
-        let is_on_top = matches!(self.0.as_deref(), Some(Layer::Written(own, ..)) if *own == base);
-        if !is_on_top {
+        // Data and tags do not meet, so writing them by turns need not pile up layers.
+        let belongs_below = matches!(self.0.as_deref(),
+            Some(Layer::Written((_, other), _, below)) if *other != space && below.has_on_top(base));
+        if belongs_below && let Some(Layer::Written(.., below)) = self.0.as_mut().map(Rc::make_mut)
+        {
+            return below.write(address, byte);
+        }
+        if !self.has_on_top(base) {
             let below = std::mem::take(self);
             self.0 = Some(Rc::new(Layer::Written(base, FxHashMap::default(), below)));
         }
@@ -132,6 +155,7 @@ impl Executor<'_> {
         self.memo.state_reads += 1;
         for at in 0..count.room {
             self.path.step()?;
+            self.recall.note_read(Place::Byte(space, start.plus(at).1));
             let byte = self.path.byte(
                 &self.state.memory,
                 start.plus(at),
@@ -150,6 +174,7 @@ impl Executor<'_> {
             .size_within(data.width, self.path.terms.width(data.term))?;
         let start = Address::of(&mut self.path.terms, address.term, space);
         self.use_memory()?;
+        self.recall.note_change();
         for at in 0..size.room / 8 {
             self.path.step()?;
             let (mut byte, low) = (
@@ -255,6 +280,9 @@ impl Path<'_> {
     }
 
     fn first_byte(&mut self, address: Address) -> Id {
+        if self.evaluation == Evaluation::Program {
+            return Id::Word(8, self.source.loaded(address.2, address.1).into());
+        }
         if let Some(byte) = self.record.first_bytes.get(&address.pair()) {
             return *byte;
         }
@@ -267,9 +295,7 @@ impl Path<'_> {
             ),
             _ => self.fresh(Origin::Auxiliary("memory"), Sort::Bits(8), Range::ALL),
         };
-        if self.evaluation != Evaluation::Program {
-            self.record.first_bytes.insert(address.pair(), byte);
-        }
+        self.record.first_bytes.insert(address.pair(), byte);
         byte
     }
 

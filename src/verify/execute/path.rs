@@ -32,7 +32,7 @@ pub enum Evaluation {
     Smashing,
     /// Every input is a constant.
     Replay,
-    /// The same, for a program that runs as under an emulator: what is not given is an error, and memory is zero.
+    /// The same, for a program that runs as under an emulator: what is not given is an error.
     Program,
 }
 
@@ -57,6 +57,11 @@ pub trait Source {
 
     /// `None` leaves the input unknown.
     fn value(&self, key: &Key, sort: Sort, range: &Range) -> Option<Constant>;
+
+    /// What memory starts with under [`Evaluation::Program`].
+    fn loaded(&self, _: Space, _address: u64) -> u8 {
+        0
+    }
 
     /// Whether all `assertions` can hold.
     fn satisfy(&self, _: &mut Terms, _assertions: &[Id], _: &Budget) -> Possibility {
@@ -529,6 +534,9 @@ impl<'e> Path<'e> {
     }
 
     pub fn same(&mut self, left: &Value, right: &Value) -> Run<Id> {
+        if let Some(same) = super::primitive::same_words(left, right) {
+            return Ok(Id::Bool(same));
+        }
         self.traverse(left)?;
         let same = self.terms.equal(left, right);
         self.expect(same)

@@ -2,8 +2,10 @@
 
 mod bits;
 mod numbers;
+mod word;
 
 pub use numbers::compute;
+pub use word::{on_words, same_words, word_slice};
 
 use super::data;
 use super::event::Run;

@@ -2,6 +2,7 @@
 
 use super::event::{Run, Stop};
 use super::memory::Memory;
+use super::recall::Place;
 use super::{Executor, Observation};
 use crate::base::{Con, Shape};
 use crate::source::Symbol;
@@ -173,6 +174,7 @@ impl<'e> Executor<'e> {
         self.require_started()?;
         self.observe(Observation::Reads(name))?;
         self.memo.state_reads += 1;
+        self.recall.note_read(Place::Register(name));
         match self.state.registers.get(&name) {
             Some(value) => Ok(self.pruned(value.clone())),
             None => self.initial_value(name),
@@ -224,6 +226,7 @@ impl<'e> Executor<'e> {
             *bits = self.with_declared_width(name, *bits)?;
         }
         self.observe(Observation::Writes(name, &value))?;
+        self.recall.note_change();
         Rc::make_mut(&mut self.state.registers).insert(name, value);
         Ok(())
     }

@@ -1,5 +1,8 @@
-//! The host of a running program: where it prints, and its clock.
+//! The host of a running program: where it prints, its clock, and the addresses of its ELF file.
 
+use super::Elf;
+use crate::base::Con;
+use crate::refine::lowered::Call;
 use crate::source::Symbol;
 use crate::verify::execute::{Executor, Host, Path, Run, Stop};
 use crate::verify::show::Printer;
@@ -9,22 +12,39 @@ use crate::verify::symbolic::{Constant, Id, Origin, Rational, Typing, Value};
 use std::cell::{Cell, RefCell};
 use std::io::{self, Write};
 
-pub struct Console {
+pub struct Console<'e> {
     out: RefCell<Box<dyn Write>>,
     error: RefCell<Box<dyn Write>>,
     cycles: Cell<i64>,
+    pub(super) elf: Option<&'e Elf>,
+    ends_last_line: bool,
+    is_within_line: Cell<bool>,
 }
 
-impl Console {
-    pub fn new(out: Box<dyn Write>, error: Box<dyn Write>) -> Self {
+impl<'e> Console<'e> {
+    pub fn new(out: Box<dyn Write>, error: Box<dyn Write>, elf: Option<&'e Elf>) -> Self {
         Self {
             out: out.into(),
             error: error.into(),
             cycles: Cell::new(0),
+            elf,
+            ends_last_line: false,
+            is_within_line: Cell::new(false),
         }
     }
 
-    pub(super) fn flush(&self) -> io::Result<()> {
+    /// The same console, for output that other lines will follow.
+    pub fn ending_last_line(self) -> Self {
+        Self {
+            ends_last_line: true,
+            ..self
+        }
+    }
+
+    pub(super) fn finish(&self) -> io::Result<()> {
+        if self.ends_last_line && self.is_within_line.get() {
+            self.out.borrow_mut().write_all(b"\n")?;
+        }
         self.out
             .borrow_mut()
             .flush()
@@ -61,13 +81,41 @@ impl Console {
         let stream = if matches!(effect, Effect::Complain | Effect::ComplainLine) {
             &self.error
         } else {
+            self.is_within_line
+                .update(|was| bytes.last().map_or(was, |it| *it != b'\n'));
             &self.out
         };
         stream.borrow_mut().write_all(&bytes)
     }
 }
 
-impl<'e> Host<'e> for Console {
+impl<'e> Host<'e> for Console<'e> {
+    fn external(
+        &self,
+        executor: &mut Executor<'e>,
+        call: &Call,
+        arguments: &[Value],
+    ) -> Run<Value> {
+        let (spec, path) = (executor.spec, &mut executor.path);
+        let bound = spec.meaning(call.function).bound.as_str();
+        let result = spec.env.signature(call.function).scheme.result.skeleton();
+        let address = match (bound.trim_start_matches("Elf_loader."), self.elf) {
+            _ if result.con() != Some(Con::Int) => None,
+            ("elf_entry" | "elf_tohost", None) => {
+                return Err(path.unsupported("an address of the ELF file, and `--elf` names none"));
+            }
+            ("elf_entry", Some(elf)) => Some(elf.entry),
+            ("elf_tohost", Some(elf)) => Some(elf.tohost.ok_or_else(|| {
+                path.unsupported("`elf_tohost`, and the ELF file has no symbol `tohost`")
+            })?),
+            _ => None,
+        };
+        match address {
+            Some(address) => Ok(Value::Int(path.terms.int(address))),
+            None => executor.arbitrary_external(call, arguments),
+        }
+    }
+
     fn effect(
         &self,
         executor: &mut Executor<'e>,

@@ -1,7 +1,7 @@
 //! Operations on bitvectors whose widths may be symbolic. With constant widths, the masks and
 //! shifts here fold to plain slices.
 
-use super::{Bits, Id, Op, Terms};
+use super::{Bits, Id, Op, Terms, word};
 
 /// A width, with a constant that it does not exceed.
 #[derive(Clone, Copy, Debug)]
@@ -16,6 +16,24 @@ impl Bits {
         match self.term {
             Id::Word(room @ 1.., _) if self.width == Id::Small(room.into()) => Some(room),
             _ => None,
+        }
+    }
+
+    /// The width and the value of such a constant.
+    #[inline]
+    pub fn as_word(self) -> Option<(u32, u64)> {
+        match self.term {
+            Id::Word(_, value) => Some((self.word_width()?, value)),
+            _ => None,
+        }
+    }
+
+    /// The low `width` bits of `value`, which are at most 64.
+    #[inline]
+    pub fn word(width: u32, value: u64) -> Bits {
+        Bits {
+            term: Id::Word(width, value & word::mask(width)),
+            width: Id::Small(width.into()),
         }
     }
 }

@@ -3,6 +3,7 @@
 use super::{FALSE, Id, Op, Sort, TRUE, Terms};
 use crate::refine::env::FunctionId;
 use crate::source::Symbol;
+use smallvec::SmallVec;
 use std::rc::Rc;
 
 /// A bitvector whose width may depend on the inputs. `term` has room for the largest width, and
@@ -317,7 +318,7 @@ impl Terms {
     /// Structural equality. `None` for values of different types.
     pub fn equal(&mut self, left: &Value, right: &Value) -> Option<Id> {
         use Value::*;
-        let mut parts = Vec::new();
+        let mut parts = SmallVec::<[Id; 4]>::new();
         match (left, right) {
             (Unit, Unit) => {}
 
