@@ -42,6 +42,8 @@ pub struct Recall {
     /// What has been read since the last change.
     log: Vec<Place>,
     changes: u64,
+    /// The tests of patterns so far. They are no steps, and yet a long list of clauses is little else.
+    pub tests: u64,
     /// Of all that is kept.
     leaves: usize,
 }
@@ -140,9 +142,9 @@ impl Executor<'_> {
             return Ok(value);
         }
         let (changes, first_read) = (self.recall.changes, self.recall.log.len());
-        let start = self.path.steps;
+        let start = self.path.steps + self.recall.tests;
         let value = run(self)?;
-        let steps = self.path.steps - start;
+        let steps = self.path.steps + self.recall.tests - start;
         if steps >= MIN_STEPS && changes == self.recall.changes {
             self.keep(at, arguments, &value, steps, first_read);
         }

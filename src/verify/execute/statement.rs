@@ -225,6 +225,7 @@ impl<'e> Executor<'e> {
             match &statement.step {
                 Step::Apply(Operation::Test(test, Otherwise::NextArm), operands) => {
                     self.path.span = statement.span;
+                    self.recall.tests += 1;
                     let values = self.atoms(operands)?;
                     let (passes, part) = self.test(*test, &values, holds)?;
                     let passes = self.path.decided(passes);
